@@ -1,0 +1,67 @@
+#pragma once
+
+// What is simulated. Units: ħ = m = e = 1.
+
+#include <array>
+#include <string>
+#include <vector>
+
+namespace driftwalk {
+
+enum class Statistics { fermions, bosons };
+
+inline constexpr int kMaxFermions = 1000;
+inline constexpr int kMaxBosons = 10000;
+
+/// The Hamiltonian and its particles.
+struct System {
+  std::string confinement = "trap";  ///< "trap" or "atom"
+  int particles = 2;
+  int dim = 2;
+  std::array<double, 3> omega{1, 1, 1};  ///< trap frequency along each axis
+  int charge = 0;                        ///< of an atom's nucleus
+  Statistics statistics = Statistics::fermions;
+  int spin = 0;                         ///< number up minus number down
+  std::string interaction = "coulomb";  ///< "coulomb", "hard-sphere" or "none"
+  double hard_core = 0;                 ///< diameter of the hard spheres
+
+  bool is_atom() const { return confinement == "atom"; }
+  bool is_fermionic() const { return statistics == Statistics::fermions; }
+  /// Particles [0, up()) have spin up. Bosons all count as up.
+  int up() const { return is_fermionic() ? (particles + spin) / 2 : particles; }
+  int down() const { return particles - up(); }
+
+  /// The geometric mean of the trap frequencies; Z for an atom.
+  double energy_scale() const;
+  /// The oscillator length that belongs to energy_scale().
+  double length_scale() const;
+  /// About 1 / (lowest excitation energy), and 1 / (highest one-particle frequency).
+  double relaxation_time() const;
+  double shortest_time() const;
+
+  bool operator==(const System&) const = default;
+};
+
+/// Orbitals scaled by alpha, times a Jastrow factor.
+struct TrialFunction {
+  std::string jastrow = "pade";  ///< "pade", "flexible", "hard-sphere" or "none"
+  double alpha = 1;
+  double beta = 0.4;                 ///< for the Jastrow factors that have one
+  std::vector<double> coefficients;  ///< the Jastrow factor's further parameters
+};
+
+/// Throws InputError, naming the setting at fault, unless the pair can be sampled.
+void validate(const System& system, const TrialFunction& trial);
+
+/// What is allowed but makes the results doubtful.
+std::vector<std::string> cautions(const System& system, const TrialFunction& trial);
+
+/// A starting point for the system; an empty `jastrow` picks the one that suits the interaction.
+TrialFunction default_trial(const System& system, const std::string& jastrow = "");
+
+/// The variational parameters as one list: alpha, beta if it is in use, then the coefficients.
+std::vector<std::string> parameter_names(const System& system, const TrialFunction& trial);
+std::vector<double> parameter_values(const TrialFunction& trial);
+TrialFunction with_parameters(TrialFunction trial, const std::vector<double>& values);
+
+}  // namespace driftwalk

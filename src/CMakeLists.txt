@@ -1,0 +1,55 @@
+# The compute core knows nothing of MPI, HDF5, options or printing.
+add_library(driftwalk_core STATIC
+  random/streams.cpp
+  model/filling.cpp model/scales.cpp
+  hamiltonian/catalogue.cpp hamiltonian/validation.cpp
+  sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
+  statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
+  statistics/extrapolation.cpp statistics/histograms.cpp statistics/series.cpp
+  optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp
+  optimization/optimizer.cpp
+  methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
+  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/vmc.cpp)
+add_library(driftwalk::core ALIAS driftwalk_core)
+set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
+target_compile_features(driftwalk_core PUBLIC cxx_std_20)
+target_include_directories(driftwalk_core PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp)
+driftwalk_kernel_definitions(portable_definitions portable)
+set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
+  COMPILE_DEFINITIONS "${portable_definitions}")
+
+add_library(driftwalk_app STATIC
+  text/cells.cpp text/column.cpp text/ini_file.cpp text/line_reader.cpp text/number.cpp
+  text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp text/values.cpp
+  parallel/signals.cpp parallel/world.cpp
+  io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
+  io/sample_set.cpp io/sample_store.cpp
+  drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp drivers/plot.cpp
+  drivers/progress.cpp drivers/result_directory.cpp drivers/scan_task.cpp drivers/summary.cpp
+  drivers/vmc_tasks.cpp
+  cli/commands.cpp cli/options.cpp cli/report.cpp cli/request.cpp cli/resolve.cpp)
+target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
+                      PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_CXX)
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)
+target_compile_definitions(driftwalk_app PRIVATE DRIFTWALK_VERSION="${PROJECT_VERSION}"
+                                                 DRIFTWALK_DATA_FROM_BIN="${data_from_bin}")
+
+# Most of the compile time goes into library headers, so sources are compiled in batches.
+set_target_properties(driftwalk_core driftwalk_app PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+
+# Neither the optimiser's small matrices nor the application layers are worth -O3's compile time.
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT DRIFTWALK_SANITIZE)
+  set_source_files_properties(optimization/geometry.cpp optimization/methods.cpp
+    optimization/optimizer.cpp PROPERTIES COMPILE_OPTIONS -Og)
+  target_compile_options(driftwalk_app PRIVATE -O1)
+endif()
+
+add_executable(driftwalk cli/main.cpp)
+target_link_libraries(driftwalk PRIVATE driftwalk_app)
+set_target_properties(driftwalk PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

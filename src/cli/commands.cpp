@@ -1,0 +1,175 @@
+#include "cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdio>
+#include <random>
+
+#include "cli/options.hpp"
+#include "cli/report.hpp"
+#include "cli/request.hpp"
+#include "cli/resolve.hpp"
+#include "drivers/analyze.hpp"
+#include "drivers/check.hpp"
+#include "drivers/job.hpp"
+#include "drivers/plot.hpp"
+#include "drivers/summary.hpp"
+#include "parallel/signals.hpp"
+#include "text/values.hpp"
+
+namespace driftwalk {
+namespace {
+
+void print(const std::string& text) {
+  if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+    if (errno != EPIPE) throw std::runtime_error("cannot write to standard output");
+  }
+}
+
+/// Only rank 0 needs to see the files that a request names. CBOR carries any bytes of a path.
+template <class Work>
+Json json_from_root(World& world, Work work) {
+  return Json::from_cbor(world.from_root([&] {
+    std::string bytes;
+    Json::to_cbor(work(), bytes);
+    return bytes;
+  }));
+}
+
+std::uint64_t seed_from_system() {
+  std::random_device device;
+  return std::uint64_t{device()} << 32 | device();
+}
+
+std::vector<std::string> unused_options(const Request& request, const OptionValues& resolved) {
+  std::vector<std::string> warnings;
+  for (const auto& [name, value] : request.options) {
+    const bool applies = option_named(name, name).applies_to(request.command);
+    const bool is_never_recorded =
+        resolved.empty() || name == "output" || name == "json" || name == "max-time";
+    if (applies && (is_never_recorded || resolved.contains(name))) continue;
+    warnings.push_back(
+        fmt::format("--{} has no effect {}", name,
+                    applies ? "with the other settings" : "on '" + request.command + "'"));
+  }
+  return warnings;
+}
+
+/// Warnings before `first_new_warning` were shown at the start.
+void present(const Request& request, const Json& summary, std::size_t first_new_warning = 0) {
+  print(request.has_flag("json") ? to_text(summary) : report(summary));
+  for (std::size_t k = first_new_warning; k < summary["warnings"].size(); ++k)
+    tell("warning", summary["warnings"][k]);
+}
+
+std::string version_text() {
+  const std::vector<std::string> sets = instruction_sets();
+  return fmt::format("driftwalk {}\n{}\n{}\ninstruction set: {} (available: {})\n",
+                     DRIFTWALK_VERSION, World::library_version(), hdf5_version(), sets[0],
+                     fmt::join(sets, ", "));
+}
+
+/// The commands that take moments and save no state run on rank 0 alone.
+int run_alone(const Request& request, std::uint64_t seed) {
+  if (request.command == "help" || request.command == "version") {
+    print(request.command == "help" ? help_text(request.path) : version_text());
+    return kDone;
+  }
+  if (request.command == "check") {
+    Settings settings = resolve("check", request.options, 1, seed);
+    for (const std::string& warning : unused_options(request, settings.resolved))
+      settings.warnings.push_back(warning);
+    const Json summary = check(settings);
+    present(request, summary);
+    return summary["passed"] ? kDone : kFailed;
+  }
+  if (request.command == "plot") {
+    for (const std::string& warning : unused_options(request, {})) tell("warning", warning);
+    return plot(request.path, request.value_or("format", "png"), request.has_flag("json"));
+  }
+  Json summary = analyze(request.path, {request.value_or("column", ""),
+                                        parse_count(request.value_or("skip", "0"), "--skip")});
+  add_warnings(summary, unused_options(request, {}));
+  present(request, summary);
+  return kDone;
+}
+
+int execute_job(World& world, const Request& request, const Settings& settings, Job& job) {
+  if (world.is_root()) {
+    for (const std::string& warning : settings.warnings) tell("warning", warning);
+    if (groups_for(settings.ensemble.chains) < static_cast<std::uint64_t>(world.size())) {
+      tell("note",
+           fmt::format(
+               "ranks take {0} chains at a time, so some are idle; {1} ranks need {2} chains",
+               kGroupSize, world.size(), kGroupSize * world.size()));
+    }
+    tell("results", printable(job.directory().string()));
+  }
+  const Json summary = job.execute();
+  const bool finished = summary["status"] == "finished";
+  if (world.is_root()) {
+    present(request, summary, settings.warnings.size());
+    if (!finished) {
+      tell("interrupted",
+           fmt::format("stopped by {}; go on with: driftwalk resume {}",
+                       summary["stopped_by"].get<std::string>(), shell_word(job.directory())));
+    }
+  }
+  world.barrier();  // launchers kill the other ranks once one has left with a code other than 0
+  return finished ? kDone : kResumable;
+}
+
+int start_job(World& world, const Request& request, std::uint64_t seed) {
+  Settings settings;
+  world.together([&] { settings = resolve(request.command, request.options, world.size(), seed); });
+  for (const std::string& warning : unused_options(request, settings.resolved))
+    settings.warnings.push_back(warning);
+  ResultDirectory claim;
+  const fs::path directory = world.from_root([&] {
+    require_room(settings, world.size(), request.value_or("output", ""));
+    claim.create(request.value_or("output", ""), {settings.command, settings.resolved});
+    return claim.path().string();
+  });
+  Job job(world, settings, directory, claim);
+  return execute_job(world, request, settings, job);
+}
+
+int resume_job(World& world, const Request& request) {
+  ResultDirectory claim;
+  const Json record = json_from_root(world, [&] {
+    const JobRecord job = claim.reopen(request.path);
+    return Json::array({job.command, job.options});
+  });
+  const JobRecord stored{record[0], record[1]};
+  Settings settings;
+  world.together([&] {
+    settings =
+        resolve(stored.command, resumed_options(stored.options, request.options), world.size(), 0);
+  });
+  Job job(world, settings, request.path, claim);
+  job.resume(request.has_flag("previous"));
+  if (world.is_root()) claim.extend(stored, {settings.command, settings.resolved});
+  return execute_job(world, request, settings, job);
+}
+
+}  // namespace
+
+void tell(const std::string& kind, const std::string& text) {
+  std::fputs(fmt::format("driftwalk: {}: {}\n", kind, text).c_str(), stderr);
+}
+
+int run_command(World& world, const std::vector<std::string>& words) {
+  world.require_one_job();
+  const Json shared = json_from_root(world, [&] {
+    const Request request = read_request(words);
+    return Json::array({request.command, request.path, request.options, seed_from_system()});
+  });
+  const Request request{shared[0], shared[1], shared[2]};
+  if (request.command == "resume") return resume_job(world, request);
+  if (option_named("output", "").applies_to(request.command))
+    return start_job(world, request, shared[3]);
+  release_stop_signals();
+  return json_from_root(world, [&] { return Json(run_alone(request, shared[3])); });
+}
+
+}  // namespace driftwalk

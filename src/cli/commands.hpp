@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "parallel/world.hpp"
+
+namespace driftwalk {
+
+enum ExitCode { kDone = 0, kFailed = 1, kBadInput = 2, kResumable = 75 };
+
+/// Carries out a command line on all ranks. InputError is thrown on all of them alike; any other
+/// exception is one rank's alone.
+int run_command(World& world, const std::vector<std::string>& words);
+
+/// Writes "driftwalk: kind: text" to standard error.
+void tell(const std::string& kind, const std::string& text);
+
+}  // namespace driftwalk

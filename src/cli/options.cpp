@@ -1,0 +1,238 @@
+#include "cli/options.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "driftwalk/error.hpp"
+#include "hamiltonian/catalogue.hpp"
+#include "optimization/plan.hpp"
+#include "text/suggest.hpp"
+#include "text/values.hpp"
+
+namespace driftwalk {
+namespace {
+
+template <class Entry>
+std::vector<std::string> table_names(const std::vector<Entry>& table) {
+  std::vector<std::string> names;
+  names.reserve(table.size());
+  for (const Entry& entry : table) names.push_back(entry.name);
+  return names;
+}
+
+std::string choices(const std::string& word, const std::vector<std::string>& words) {
+  const auto near = nearest_name(word, words);
+  return near ? fmt::format("did you mean '{}'?", *near)
+              : fmt::format("choose from {}", fmt::join(words, ", "));
+}
+
+void check_syntax(Syntax syntax, const std::string& value, const std::string& what) {
+  if (syntax == Syntax::count) parse_count(value, what);
+  if (syntax == Syntax::integer) parse_integer(value, what);
+  if (syntax == Syntax::real) parse_real(value, what);
+  if (syntax == Syntax::duration) parse_duration(value, what);
+  if (syntax == Syntax::range) parse_range(value, what);
+  if (syntax == Syntax::list) parse_list(value, what);
+}
+
+}  // namespace
+
+const std::vector<CommandInfo>& command_table() {
+  static const std::vector<CommandInfo> table{
+      {"run",
+       "[INPUT.ini]",
+       "the variational energy and observables at fixed parameters",
+       {"driftwalk run --alpha 1 --beta 0.4 --samples 1e8",
+        "mpirun -n 2 driftwalk run --particles 6 --alpha 0.9243 --beta 0.5571 --target-error 1e-4",
+        "driftwalk run --system atom --charge 2 --histograms"}},
+      {"scan",
+       "[INPUT.ini]",
+       "the energy over a grid of alpha and beta",
+       {"driftwalk scan --alpha 0.925:1.15:10 --beta 0.21:0.30:10 --samples 1e5"}},
+      {"optimize",
+       "[INPUT.ini]",
+       "the best parameters, then a run at them on fresh samples",
+       {"driftwalk optimize --particles 6 --output best6",
+        "driftwalk optimize --particles 6 --jastrow flexible"}},
+      {"dmc",
+       "[INPUT.ini]",
+       "fixed-node diffusion Monte Carlo",
+       {"driftwalk dmc --time-step 0.04,0.02,0.01",
+        "driftwalk dmc --parameters best6 --target-error 1e-3"}},
+      {"resume",
+       "DIR",
+       "go on with an interrupted job, or extend a finished one",
+       {"driftwalk resume best6", "driftwalk resume best6 --samples 1e8"}},
+      {"analyze",
+       "PATH",
+       "blocking analysis of a result directory, a sample file or a text column",
+       {"driftwalk analyze best6", "driftwalk analyze energies.txt --column 2 --skip 1000"}},
+      {"check",
+       "[INPUT.ini]",
+       "compare the analytic derivatives with finite differences",
+       {"driftwalk check --particles 12 --jastrow flexible"}},
+      {"plot",
+       "DIR",
+       "figures for a result directory or a scaling study",
+       {"driftwalk plot best6 --format pdf"}}};
+  return table;
+}
+
+const std::vector<OptionInfo>& option_table() {
+  using enum Syntax;
+  static const std::string model = "run scan optimize dmc check";
+  static const std::string vmc = "run scan optimize";
+  static const std::string jobs = "run scan optimize dmc";
+  static const std::vector<OptionInfo> table{
+      {"system", word, model, "what holds the particles (default trap)",
+       names_of(catalogue().confinements)},
+      {"particles", count, model, "how many (default 2; an atom is neutral)"},
+      {"dim", count, model, "1, 2 or 3 dimensions (default 2; an atom has 3)"},
+      {"omega", real, model, "trap frequency (default 1)"},
+      {"omega-y", real, model, "trap frequency along y (default omega)"},
+      {"omega-z", real, model, "trap frequency along z (default omega)"},
+      {"charge", count, model, "of an atom's nucleus, 1 to 10 (default: the number of particles)"},
+      {"statistics", word, model, "of the particles (default fermions)", {"fermions", "bosons"}},
+      {"spin", integer, model, "number up minus number down (default: particles mod 2)"},
+      {"interaction", word, model, "between the particles (default coulomb)",
+       names_of(catalogue().interactions)},
+      {"hard-core", real, model, "diameter of the hard spheres"},
+      {"jastrow", word, model, "correlation factor (default: the one that suits the interaction)",
+       names_of(catalogue().jastrows)},
+      {"alpha", range, model, "scale of the orbitals (default 1); scan takes FIRST:LAST:COUNT"},
+      {"beta", range, model,
+       "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},
+      {"coefficients", list, model,
+       "of the flexible Jastrow factor, with commas between (default 0)"},
+      {"parameters", text, model,
+       "take the system and trial function from this directory of an optimize"},
+      {"sampler", word, vmc, "how particles move (default langevin)", {"langevin", "metropolis"}},
+      {"time-step",
+       list,
+       jobs,
+       "of the Langevin move (default auto: tuned in warm-up); dmc takes several, with commas "
+       "between, and extrapolates to zero",
+       {"auto"}},
+      {"step-length", real, vmc, "edge of the box of Metropolis moves (default auto)", {"auto"}},
+      {"friction",
+       real,
+       vmc,
+       "of the Langevin move (default: the square root of omega); inf is the overdamped walk",
+       {"inf"}},
+      {"samples", count, jobs + " resume",
+       "local energies over all chains, for each grid point or time step (default: seconds of "
+       "work)"},
+      {"target-error", real, jobs + " resume",
+       "stop at this error of the energy; --samples is then the cap"},
+      {"chains", count, vmc,
+       "Markov chains in total (default 8 to 32 per rank); if given, results do not depend on the "
+       "ranks"},
+      {"walkers", count, "dmc",
+       "population in total, rounded up to a multiple of 8 (default 1024, or 256 per rank)"},
+      {"warmup", count, jobs, "sweeps discarded per chain (default auto)", {"auto"}},
+      {"seed", count, model, "64 bits (default: from the system, and recorded)"},
+      {"bin",
+       count,
+       "run optimize dmc",
+       "sweeps averaged per stored row (default auto); 1 stores every sample",
+       {"auto"}},
+      {"histograms", flag, "run optimize", "also measure the densities and the pair distribution"},
+      {"histogram-bins", count, "run optimize", "bins of the histograms (default 100)"},
+      {"histogram-range", real, "run optimize", "their largest radius (default auto)", {"auto"}},
+      {"method", word, "optimize", "of the optimiser (default " + OptimizerPlan().method + ")",
+       method_names()},
+      {"objective", word, "optimize", "what to minimise (default energy)", {"energy", "variance"}},
+      {"max-iterations", count, "optimize", "of the optimiser (default 500)"},
+      {"max-time", duration, jobs + " resume",
+       "checkpoint and stop before this, in seconds or HH:MM:SS (default: Slurm's limit)"},
+      {"checkpoint-every", duration, jobs + " resume", "seconds between checkpoints (default 300)"},
+      {"previous", flag, "resume", "go back to the checkpoint before the newest"},
+      {"simd",
+       word,
+       model + " resume",
+       "instruction set (default auto: the fastest)",
+       {"auto", "avx512", "avx2", "portable"}},
+      {"column", text, "analyze", "of a text file: its number from 1, or its name"},
+      {"skip", count, "analyze", "rows of data to drop from the start (default 0)"},
+      {"format", word, "plot", "of the figures (default png)", {"png", "pdf", "svg"}},
+      {"output", text, jobs,
+       "result directory (default: a new one); results are never overwritten"},
+      {"json", flag, model + " resume analyze plot", "print the summary as JSON"},
+      {"help", flag, "", "show the options and examples"}};
+  return table;
+}
+
+bool OptionInfo::applies_to(const std::string& command) const {
+  return (" " + commands + " ").find(" " + command + " ") != std::string::npos;
+}
+
+const CommandInfo& command_named(const std::string& name) {
+  const auto found = std::ranges::find(command_table(), name, &CommandInfo::name);
+  if (found != command_table().end()) return *found;
+  throw InputError(fmt::format("'{}' is not a command; {}", printable(name),
+                               choices(name, table_names(command_table()))));
+}
+
+const OptionInfo& option_named(const std::string& name, const std::string& what) {
+  const auto found = std::ranges::find(option_table(), name, &OptionInfo::name);
+  if (found != option_table().end()) return *found;
+  const auto near = nearest_name(name, table_names(option_table()));
+  const char* dashes = what.starts_with("-") ? "--" : "";
+  throw InputError(fmt::format(
+      "{} is not an option; {}", what,
+      near ? fmt::format("did you mean {}{}?", dashes, *near) : "see 'driftwalk COMMAND --help'"));
+}
+
+std::string checked_value(const OptionInfo& option, const std::string& value,
+                          const std::string& what) {
+  if (option.syntax == Syntax::flag) return parse_flag(value, what) ? "true" : "false";
+  if (trim(value).empty())
+    throw InputError(what + ": the value is empty; give one, or leave the option out");
+  if (option.syntax == Syntax::text) return value;
+  std::string word = lower_case(trim(value));
+  if (std::ranges::find(option.words, word) != option.words.end()) return word;
+  if (option.syntax == Syntax::word) {
+    throw InputError(fmt::format("{}: '{}' is unknown; {}", what, printable(value),
+                                 choices(word, option.words)));
+  }
+  try {
+    check_syntax(option.syntax, value, what);
+  } catch (const InputError& error) {
+    if (option.words.empty()) throw;
+    throw InputError(fmt::format("{} (or give '{}')", error.what(), option.words[0]));
+  }
+  return value;
+}
+
+std::vector<double> parse_range(const std::string& text, const std::string& what) {
+  const std::vector<std::string> parts = split(text, ':');
+  if (parts.size() == 1) return {parse_real(text, what)};
+  if (parts.size() != 3) {
+    throw InputError(fmt::format("{}: '{}' is not a range; write FIRST:LAST:COUNT, as in 0.9:1.1:5",
+                                 what, printable(text)));
+  }
+  const double first = parse_real(parts[0], what), last = parse_real(parts[1], what);
+  const std::uint64_t count = parse_count(parts[2], what);
+  if (count < 1 || count > 1000 || (count == 1) != (first == last)) {
+    throw InputError(fmt::format(
+        "{}: '{}' is not a usable range; give two different ends and a COUNT from 2 to 1000", what,
+        printable(text)));
+  }
+  std::vector<double> values;
+  for (std::uint64_t k = 0; k + 1 < count; ++k) {
+    // Rounded, so that 0.9:1.1:5 holds 0.95 and not 0.9500000000000001.
+    values.push_back(
+        parse_real(fmt::format("{:.15g}", first + (last - first) * k / (count - 1)), what));
+  }
+  values.push_back(last);
+  return values;
+}
+
+std::vector<double> parse_list(const std::string& text, const std::string& what) {
+  std::vector<double> values;
+  for (const std::string& part : split(text, ',')) values.push_back(parse_real(part, what));
+  return values;
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,46 @@
+#pragma once
+
+// The one table of commands and the one of options. They feed parsing, the checks of single values,
+// --help and input.ini.
+
+#include <string>
+#include <vector>
+
+namespace driftwalk {
+
+struct CommandInfo {
+  std::string name;
+  std::string argument;
+  std::string summary;
+  std::vector<std::string> examples;
+};
+
+enum class Syntax { flag, text, word, count, integer, real, duration, range, list };
+
+struct OptionInfo {
+  std::string name;
+  Syntax syntax;
+  std::string commands;  ///< that it may have an effect on, with spaces between
+  std::string help;
+  std::vector<std::string> words{};  ///< that it takes, besides what its syntax allows
+
+  bool applies_to(const std::string& command) const;
+};
+
+const std::vector<CommandInfo>& command_table();
+const std::vector<OptionInfo>& option_table();
+
+/// These throw InputError, with the near miss. `what` starts the message.
+const CommandInfo& command_named(const std::string& name);
+const OptionInfo& option_named(const std::string& name, const std::string& what);
+
+/// Returns the value in its standard spelling, or throws InputError if it has the wrong syntax.
+std::string checked_value(const OptionInfo& option, const std::string& value,
+                          const std::string& what);
+
+/// "first:last:count", or one number.
+std::vector<double> parse_range(const std::string& text, const std::string& what);
+/// Numbers with commas between.
+std::vector<double> parse_list(const std::string& text, const std::string& what);
+
+}  // namespace driftwalk

@@ -1,0 +1,240 @@
+#include "cli/report.hpp"
+
+#include <fmt/format.h>
+
+namespace driftwalk {
+namespace {
+
+constexpr std::pair<const char*, const char*> kObservableLabels[] = {
+    {"kinetic", "kinetic"},
+    {"external", "external"},
+    {"interaction", "interaction"},
+    {"radius_square", "mean r^2"},
+    {"pair_distance", "pair distance"},
+    {"virial_ratio", "virial ratio"}};
+
+std::string estimate_text(const Json& json) { return to_string(json.get<Estimate>()); }
+double number_at(const Json& json, const char* key) { return json.at(key).get<double>(); }
+std::string text_at(const Json& json, const char* key) { return json.at(key).get<std::string>(); }
+std::uint64_t count_at(const Json& json, const char* key) {
+  return json.at(key).get<std::uint64_t>();
+}
+
+std::string labelled(const std::string& label, const std::string& text) {
+  return fmt::format("{:<15}{}\n", label, text);
+}
+
+/// Breaks a long list into lines under its label.
+std::string labelled_list(const std::string& label, const std::vector<std::string>& items) {
+  std::string text, line;
+  for (const std::string& item : items) {
+    if (line.size() + item.size() > 80)
+      text += labelled(text.empty() ? label : "", std::exchange(line, ""));
+    line += (line.empty() ? "" : " ") + item;
+  }
+  return text + labelled(text.empty() ? label : "", line.empty() ? "none" : line);
+}
+
+std::string system_section(const Json& summary) {
+  const Json& system = summary["system"];
+  std::string what =
+      fmt::format("{} {}", count_at(system, "particles"), text_at(system, "statistics"));
+  if (system.contains("charge")) {
+    what += fmt::format(" in an atom of charge {}", count_at(system, "charge"));
+  } else {
+    what += fmt::format(" in a {}D {}, omega {}", count_at(system, "dim"), text_at(system, "kind"),
+                        fmt::join(system["omega"].get<std::vector<double>>(), " x "));
+  }
+  what += ", interaction " + text_at(system, "interaction");
+  if (system.contains("hard_core"))
+    what += fmt::format(" of diameter {}", number_at(system, "hard_core"));
+  std::string text = labelled("system", what);
+  if (system.contains("orbitals")) {
+    const Json& orbitals = system["orbitals"];
+    if (orbitals["up"] == orbitals["down"]) {
+      text += labelled_list("orbitals, each", orbitals["up"]);
+    } else {
+      text += labelled_list("orbitals, up", orbitals["up"]) +
+              labelled_list("orbitals, down", orbitals["down"]);
+    }
+    if (system["open_shell"])
+      text += labelled("", "an open shell: these need not have the ground state's symmetry");
+  }
+  std::vector<std::string> trial{"jastrow=" + text_at(system, "jastrow")};
+  const Json parameters = summary.value("parameters", Json::object());
+  for (const auto& item : parameters.items()) {
+    if (!item.value().is_null())
+      trial.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
+  }
+  return text + labelled_list("trial function", trial);
+}
+
+std::string parameter_columns(const Json& parameters) {
+  const Json& beta = parameters["beta"];
+  return fmt::format("{:>10.6g} {:>10}", number_at(parameters, "alpha"),
+                     beta.is_null() ? "-" : fmt::format("{:.6g}", beta.get<double>()));
+}
+
+std::string history_section(const Json& summary) {
+  std::string text = fmt::format("\n{:>5} {:>10} {:>10}  {:<18} {:>10} {:>10}\n", "step", "alpha",
+                                 "beta", "energy", "variance", "samples");
+  const Json& history = summary["history"];
+  for (std::size_t k = 0; k < history.size(); ++k) {
+    if (k >= 10 && k + 10 < history.size()) {
+      if (k == 10) text += "  ...\n";
+      continue;
+    }
+    const Json& step = history[k];
+    text += fmt::format("{:>5} {}  {:<18} {:>10.4g} {:>10}{}\n", k + 1,
+                        parameter_columns(step["parameters"]), estimate_text(step["energy"]),
+                        step["variance"].get<Estimate>().mean, count_at(step, "samples"),
+                        step["undone"] ? "  undone" : "");
+  }
+  return text + labelled("optimisation",
+                         fmt::format("{} on the {}: {}", text_at(summary, "method"),
+                                     text_at(summary, "objective"),
+                                     summary["converged"] ? "converged" : "NOT converged"));
+}
+
+std::string scan_section(const Json& summary) {
+  std::string text =
+      fmt::format("\n{:>10} {:>10}  {:<18} {:>10}\n", "alpha", "beta", "energy", "variance");
+  for (std::size_t k = 0; k < summary["points"].size(); ++k) {
+    const Json& point = summary["points"][k];
+    text += fmt::format("{}  {:<18} {:>10.4g}{}\n", parameter_columns(point["parameters"]),
+                        estimate_text(point["energy"]), number_at(point["energy"], "variance"),
+                        summary["minimum"] == k ? "  <- minimum" : "");
+  }
+  return text;
+}
+
+std::string dmc_section(const Json& summary) {
+  constexpr const char* kRow = "{:>10}  {:<18} {:>7.4} {:>10.6} {:>10.2} {:>8} {:>6} {:>6}\n";
+  std::string text =
+      fmt::format("\n{:>10}  {:<18} {:>7} {:>10} {:>10} {:>8} {:>6} {:>6}\n", "time step", "energy",
+                  "tau", "acceptance", "pop. bias", "clipped", "stuck", "swings");
+  for (const Json& point : summary["points"]) {
+    text += fmt::format(fmt::runtime(kRow), fmt::format("{:g}", number_at(point, "time_step")),
+                        estimate_text(point["energy"]), number_at(point["energy"], "tau"),
+                        number_at(point, "acceptance"), number_at(point, "population_bias"),
+                        count_at(point, "clipped_weights"), count_at(point, "stuck_walkers"),
+                        count_at(point, "population_swings"));
+  }
+  return text;
+}
+
+std::string blocking_section(const Json& result) {
+  std::string text = result.contains("time_step")
+                         ? fmt::format("\ntime step {}: {}\n", number_at(result, "time_step"),
+                                       estimate_text(result["energy"]))
+                         : "";
+  text += fmt::format("{:>12} {:>12} {:>12} {:>15}\n", "block size", "blocks", "error",
+                      "error of error");
+  const Json& blocking = result["blocking"];
+  for (std::size_t k = 0; k < blocking["levels"].size(); ++k) {
+    const Json& level = blocking["levels"][k];
+    text += fmt::format("{:>12} {:>12} {:>12.4e} {:>15.1e}{}\n", count_at(level, "block_size"),
+                        count_at(level, "blocks"), number_at(level, "error"),
+                        number_at(level, "error_of_error"),
+                        blocking["chosen"] == k ? "  <- chosen" : "");
+  }
+  return text;
+}
+
+std::string energy_section(const Json& summary) {
+  const Json& energy = summary["energy"];
+  std::string remark = summary.contains("minimum") ? "  the lowest on the grid" : "";
+  if (summary.contains("fit")) {
+    remark =
+        fmt::format("  at zero time step; slope {}, chi-square {:.2f} for {} d.o.f.",
+                    estimate_text(summary["fit"]["slope"]), number_at(summary["fit"], "chi_square"),
+                    count_at(summary["fit"], "degrees_of_freedom"));
+  }
+  std::string text = "\n" + labelled("energy", estimate_text(energy) + remark);
+  if (summary.contains("variational_energy"))
+    text += labelled("VMC energy", estimate_text(summary["variational_energy"]));
+  text += labelled("variance", fmt::format("{:.5g}", number_at(energy, "variance")));
+  if (summary.contains("r_hat")) {
+    text += labelled("tau", fmt::format("{:.4g}", number_at(energy, "tau")));
+    text += labelled("split R-hat", fmt::format("{:.4f}", number_at(summary, "r_hat")));
+  }
+  if (summary.contains("kinetic")) text += "\n";
+  for (const auto& [key, label] : kObservableLabels) {
+    if (!summary.contains(key)) continue;
+    const Json& value = summary[key];
+    text += labelled(label, !value.contains("extrapolated")
+                                ? estimate_text(value)
+                                : fmt::format("mixed {:<16} extrapolated {}", estimate_text(value),
+                                              estimate_text(value["extrapolated"])));
+  }
+  return text;
+}
+
+std::string job_section(const Json& summary) {
+  std::string text = "\n";
+  if (summary.contains("sampler")) {
+    const std::string step =
+        summary.contains("step_length")
+            ? fmt::format("step length {:.4g}", number_at(summary, "step_length"))
+            : fmt::format(
+                  "time step {:.4g}, friction {:.4g}", number_at(summary, "time_step"),
+                  summary["friction"].is_number() ? number_at(summary, "friction") : HUGE_VAL);
+    text += labelled("sampler", fmt::format("{}, {}, acceptance {:.1f}%, {} sweeps of warm-up",
+                                            text_at(summary, "sampler"), step,
+                                            100 * number_at(summary, "acceptance"),
+                                            count_at(summary, "warmup_sweeps")));
+  }
+  text += labelled("samples", fmt::format("{} from {} {}, seed {}", count_at(summary, "samples"),
+                                          count_at(summary, "chains"),
+                                          summary.contains("walkers") ? "walkers" : "chains",
+                                          text_at(summary, "seed")));
+  const std::uint64_t ranks = count_at(summary, "ranks");
+  text += labelled("speed", fmt::format("{:.3g} samples/s on {} rank{} ({})",
+                                        number_at(summary, "samples_per_second"), ranks,
+                                        ranks == 1 ? "" : "s", text_at(summary, "simd")));
+  const Json& timing = summary["timing"];
+  const double search = number_at(timing, "optimization");
+  return text + labelled("seconds",
+                         fmt::format("{}warm-up {:.2f}, sampling {:.2f}, communication {:.2f}, I/O "
+                                     "{:.2f}; imbalance {:.1f}%",
+                                     search > 0 ? fmt::format("optimisation {:.2f}, ", search) : "",
+                                     number_at(timing, "warmup"), number_at(timing, "sampling"),
+                                     number_at(timing, "communication"), number_at(timing, "io"),
+                                     100 * number_at(timing, "imbalance")));
+}
+
+std::string check_section(const Json& summary) {
+  std::string text = fmt::format("\n{:<32} {:>10}\n", "quantity", "deviation");
+  for (const Json& check : summary["checks"]) {
+    text += fmt::format("{:<32} {:>10.1e}  {}\n", text_at(check, "quantity"),
+                        number_at(check, "deviation"), check["passed"] ? "ok" : "MISMATCH");
+  }
+  return text + fmt::format("\n{} at {} positions (seed {})\n",
+                            summary["passed"] ? "All derivatives agree with finite differences"
+                                              : "The check FAILED",
+                            count_at(summary, "positions"), text_at(summary, "seed"));
+}
+
+}  // namespace
+
+std::string report(const Json& summary) {
+  const std::string command = summary["command"];
+  if (command == "check") return system_section(summary) + check_section(summary);
+  if (command == "analyze") {
+    std::string text;
+    for (const Json& result : summary.value("points", Json::array({summary})))
+      text += blocking_section(result);
+    return text + energy_section(summary) +
+           labelled("samples", std::to_string(count_at(summary, "samples")));
+  }
+  std::string text = system_section(summary);
+  if (command == "optimize") text += history_section(summary);
+  if (summary.contains("energy")) {
+    if (command == "scan") text += scan_section(summary);
+    if (command == "dmc") text += dmc_section(summary);
+    text += energy_section(summary);
+  }
+  return text + job_section(summary);
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "io/json.hpp"
+
+namespace driftwalk {
+
+/// A summary of any command, as text for people.
+std::string report(const Json& summary);
+
+}  // namespace driftwalk

@@ -1,0 +1,192 @@
+#include "drivers/analyze.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "driftwalk/error.hpp"
+#include "drivers/summary.hpp"
+#include "io/sample_set.hpp"
+#include "statistics/analysis.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// Calls take(rows, first, bin) for each row after the first `skip`; `first` is where it starts.
+template <class Take>
+void for_each_row(const SampleSet& set, Share columns, std::uint64_t skip, Take take) {
+  for (const SamplePart& part : set.parts) {
+    set.read(part, columns, [&](const SampleRows& rows, std::uint64_t bin) {
+      for (std::size_t first = 0; first < rows.energy.size(); first += columns.size()) {
+        if (skip > 0) {
+          --skip;
+        } else {
+          take(rows, first, bin);
+        }
+      }
+    });
+  }
+}
+
+std::optional<EnergyAnalysis> analyze_chains(const SampleSet& set, std::uint64_t skip) {
+  constexpr std::uint64_t kColumnsAtOnce = 1024;
+  ExactSums tally(TallyLayout::size(1));
+  std::optional<double> shift;
+  for (std::uint64_t start = 0; start < set.columns; start += kColumnsAtOnce) {
+    const Share columns{start, std::min(start + kColumnsAtOnce, set.columns)};
+    std::vector<Series> groups(groups_for(columns.size()));
+    const auto chains_in = [&](std::size_t g) {
+      return static_cast<int>(std::min<std::size_t>(kGroupSize, columns.size() - g * kGroupSize));
+    };
+    for_each_row(set, columns, skip,
+                 [&](const SampleRows& rows, std::size_t next, std::uint64_t bin) {
+                   if (!shift) shift = rows.energy[next];
+                   for (std::size_t g = 0; g < groups.size(); ++g) {
+                     Lanes mean{}, spread{};
+                     for (int l = 0; l < chains_in(g); ++l, ++next) {
+                       mean[l] = rows.energy[next] - *shift;
+                       spread[l] = rows.variance[next];
+                     }
+                     groups[g].add_row({&mean, 1}, spread, bin);
+                   }
+                 });
+    for (std::size_t g = 0; g < groups.size(); ++g) groups[g].tally(chains_in(g), tally);
+  }
+  const Analysis analysis(tally, 1);
+  if (!analysis.has_result()) return {};
+  return analysis.energy(*shift);
+}
+
+/// Branching ties the walkers together, so all columns form one weighted series.
+std::optional<EnergyAnalysis> analyze_population(const SampleSet& set, std::uint64_t skip) {
+  Series series;
+  std::optional<double> shift;
+  for_each_row(set, {0, set.columns}, skip,
+               [&](const SampleRows& rows, std::size_t first, std::uint64_t bin) {
+                 if (!shift) shift = rows.energy[first];
+                 std::array<Lanes, 3> means{};
+                 for (std::size_t k = first; k < first + set.columns; ++k) {
+                   const double weight = rows.weight[k] / static_cast<double>(set.columns);
+                   const double energy = rows.energy[k] - *shift;
+                   means[0][0] += weight * energy;
+                   means[1][0] += weight * (energy * energy + rows.variance[k]);
+                   means[2][0] += weight;
+                 }
+                 series.add_row(means, {}, bin);
+               });
+  ExactSums tally(TallyLayout::size(3));
+  series.tally(1, tally);
+  const Analysis analysis(tally, 3);
+  if (!analysis.has_result()) return {};
+  return analysis.weighted_energy(*shift, set.columns * kGroupSize);
+}
+
+[[noreturn]] void fail_as_too_short(const fs::path& path) {
+  throw InputError(fmt::format(
+      "{} is too short to analyse: an error bar needs two values; lower --skip, or wait for a "
+      "running job's first checkpoint (a scan stores no samples)",
+      quoted(path)));
+}
+
+Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, std::uint64_t skip) {
+  Json summary = new_summary("analyze", "finished");
+  std::vector<double> steps;
+  std::vector<Estimate> energies;
+  for (const SampleSet& set : sets) {
+    const bool weighted = set.time_step > 0;
+    const auto energy = weighted ? analyze_population(set, skip) : analyze_chains(set, skip);
+    if (!energy) continue;
+    if (!std::isfinite(energy->mean)) {
+      throw InputError(quoted(path) +
+                       " holds samples that are not finite; restore it from a backup");
+    }
+    add_warnings(summary, energy->warnings);
+    if (!weighted) {
+      add_energy(summary, *energy);
+      summary["chains"] = set.columns;
+      return summary;
+    }
+    Json point = {{"time_step", set.time_step}};
+    add_energy(point, *energy);
+    point.erase("r_hat");
+    summary["points"].push_back(point);
+    steps.push_back(set.time_step);
+    energies.push_back(*energy);
+  }
+  if (steps.empty()) fail_as_too_short(path);
+  std::optional<LineFit> fit;
+  std::vector<std::string> warnings;
+  const Estimate energy = zero_step_energy(steps, energies, fit, warnings);
+  add_zero_step_energy(summary, energy, fit);
+  add_warnings(summary, warnings);
+  return summary;
+}
+
+std::vector<SampleSet> sets_in(const fs::path& path) {
+  const fs::path directory = fs::exists(path / "samples") ? path / "samples" : path;
+  std::vector<fs::path> indexes;
+  bool has_samples = false;
+  for (const auto& entry : fs::directory_iterator(directory)) {
+    if (entry.path().string().ends_with("index.json")) indexes.push_back(entry.path());
+    has_samples =
+        has_samples || entry.path().filename().string().find("part-") != std::string::npos;
+  }
+  if (indexes.empty() && !fs::exists(path / "job.json")) {
+    throw InputError(
+        fmt::format("{} has no index of samples; name a result directory, {}", quoted(path),
+                    has_samples ? "or one of its .h5 files" : "a sample file or a text file"));
+  }
+  std::sort(indexes.begin(), indexes.end());
+  std::vector<SampleSet> sets;
+  sets.reserve(indexes.size());
+  for (const fs::path& index : indexes) sets.push_back(SampleSet::from_index(index));
+  return sets;
+}
+
+/// A running job may merge files away under the reader, and has then written a newer index.
+Json analyze_directory(const fs::path& path, std::uint64_t skip) {
+  for (int attempt = 1;; ++attempt) {
+    const std::vector<SampleSet> sets = sets_in(path);
+    try {
+      return summarize_sets(sets, path, skip);
+    } catch (const InputError&) {
+      const bool unchanged = std::ranges::equal(sets, sets_in(path), {}, &SampleSet::next_number,
+                                                &SampleSet::next_number);
+      if (unchanged || attempt == 20) throw;
+    }
+  }
+}
+
+Json analyze_text(const fs::path& path, const ColumnChoice& choice) {
+  SingleSeries series;
+  read_column(path, choice, [&](double value) { series.add(value); });
+  if (series.size() < 2) fail_as_too_short(path);
+  const EnergyAnalysis energy = series.analyze();
+  if (!std::isfinite(energy.mean + energy.variance)) {
+    throw InputError(
+        quoted(path) +
+        " spans too many orders of magnitude to analyse; check --column, or rescale it");
+  }
+  Json summary = new_summary("analyze", "finished");
+  add_energy(summary, energy);
+  add_warnings(summary, energy.warnings);
+  return summary;
+}
+
+}  // namespace
+
+Json analyze(const fs::path& path, const ColumnChoice& choice) {
+  try {
+    const bool is_directory = fs::is_directory(path);
+    if (!is_directory && !looks_like_hdf5(path)) return analyze_text(path, choice);
+    Json summary = is_directory ? analyze_directory(path, choice.skip)
+                                : summarize_sets({SampleSet::from_file(path)}, path, choice.skip);
+    if (!choice.column.empty()) add_warnings(summary, {"--column has no effect on sample files"});
+    return summary;
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(
+        fmt::format("cannot read {}: {}", quoted(error.path1()), error.code().message()));
+  }
+}
+
+}  // namespace driftwalk

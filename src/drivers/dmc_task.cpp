@@ -1,0 +1,77 @@
+// The command `dmc`.
+
+#include <fmt/format.h>
+
+#include "drivers/job.hpp"
+#include "drivers/summary.hpp"
+
+namespace driftwalk {
+namespace {
+
+std::vector<RowWriter*> add_series(Job& job) {
+  std::vector<RowWriter*> writers;
+  for (const double time_step : job.settings().dmc.time_steps) {
+    writers.push_back(job.add_samples(fmt::format("step-{:02}-", writers.size()),
+                                      groups_for(job.settings().ensemble.chains), time_step));
+  }
+  return writers;
+}
+
+Json describe_point(const PopulationResult& point) {
+  Json json = {{"time_step", point.time_step}};
+  add_energy(json, point.energy);
+  json.erase("r_hat");  // one population is one chain
+  json.update({{"effective_time_step", point.effective_step},
+               {"acceptance", point.acceptance},
+               {"equilibration_steps", point.equilibration_steps},
+               {"population_bias", point.population_bias},
+               {"clipped_weights", point.clipped},
+               {"stuck_walkers", point.stuck},
+               {"population_swings", point.swings},
+               {"mixed", describe(point.mixed)}});
+  return json;
+}
+
+class DmcTask final : public Task {
+ public:
+  explicit DmcTask(Job& job)
+      : settings_(job.settings()), dmc_(job.ensemble(), settings_.dmc, add_series(job)) {}
+
+  void run() override { dmc_.run(); }
+  void fields(Archive& archive) override { archive("dmc", dmc_); }
+
+  void summarize(Json& summary) override {
+    summary["parameters"] = describe_parameters(settings_.ensemble.system, settings_.trial);
+    summary["walkers"] = settings_.ensemble.chains;
+    summary["points"] = Json::array();
+    const std::optional<DmcResult> result = dmc_.result();
+    if (!result) return;
+    for (const PopulationResult& point : result->points)
+      summary["points"].push_back(describe_point(point));
+    add_zero_step_energy(summary, result->energy, result->fit);
+    add_warnings(summary, result->warnings);
+    summary["time_step"] = result->fit ? 0 : result->points[0].time_step;
+    summary["acceptance"] = result->points.back().acceptance;
+    summary["variational_energy"] = static_cast<const Estimate&>(result->variational.energy);
+
+    const Json mixed = describe(result->mixed);
+    const Json variational = describe(result->variational.observables);
+    const Json extrapolated = describe(result->extrapolated);
+    for (const auto& item : mixed.items()) {
+      Json& entry = summary[item.key()] = item.value();
+      entry["estimator"] = "mixed";
+      entry["variational"] = variational[item.key()];
+      entry["extrapolated"] = extrapolated[item.key()];
+    }
+  }
+
+ private:
+  const Settings& settings_;
+  Dmc dmc_;
+};
+
+}  // namespace
+
+std::unique_ptr<Task> make_dmc_task(Job& job) { return std::make_unique<DmcTask>(job); }
+
+}  // namespace driftwalk

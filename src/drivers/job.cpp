@@ -1,0 +1,211 @@
+#include "drivers/job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <ctime>
+
+#include "driftwalk/error.hpp"
+#include "drivers/summary.hpp"
+#include "parallel/signals.hpp"
+
+namespace driftwalk {
+namespace {
+
+// Long enough to hide the collective that ends a block, and short enough to checkpoint in the one
+// second that mpirun leaves between TERM and KILL.
+constexpr double kBlockSeconds = 0.15;
+
+double deadline_of(const Settings& settings, double now) {
+  double deadline = settings.max_time.value_or(HUGE_VAL);
+  if (const char* end = std::getenv("SLURM_JOB_END_TIME")) {
+    const double left = std::atof(end) - static_cast<double>(std::time(nullptr));
+    if (left > 0) deadline = std::min(deadline, now + left);
+  }
+  return deadline;
+}
+
+std::unique_ptr<Task> make_task(Job& job) {
+  const std::string& command = job.settings().command;
+  if (command == "scan") return make_scan_task(job);
+  if (command == "optimize") return make_optimize_task(job);
+  if (command == "dmc") return make_dmc_task(job);
+  return make_run_task(job);
+}
+
+/// What a checkpoint must share with the job that loads it.
+OptionValues identity_of(const Settings& settings) {
+  OptionValues identity = settings.resolved;
+  for (const char* key : {"samples", "target-error", "checkpoint-every", "simd"})
+    identity.erase(key);
+  identity["command"] = settings.command;
+  return identity;
+}
+
+}  // namespace
+
+Job::Job(World& world, const Settings& settings, fs::path directory, const ResultDirectory& claim)
+    : world_(world),
+      settings_(settings),
+      directory_(std::move(directory)),
+      claim_(claim),
+      ensemble_(settings.ensemble, settings.trial, world, *this),
+      checkpoints_(world, directory_, groups_for(settings.ensemble.chains)),
+      deadline_(deadline_of(settings, world.stopwatch().elapsed())) {
+  task_ = make_task(*this);
+}
+
+RowWriter* Job::add_samples(const std::string& prefix, std::uint64_t columns, double time_step) {
+  return &stores_.emplace_back(world_,
+                               SampleSet{directory_ / "samples", prefix, columns, time_step});
+}
+
+void Job::set_part(std::size_t index, std::size_t count) {
+  part_ = index;
+  parts_ = count;
+}
+
+void Job::transfer(Snapshot& snapshot, Archive::Direction direction, Timing& timing) {
+  Archive archive(snapshot, direction);
+  OptionValues identity = identity_of(settings_);
+  archive("job", identity);
+  for (const auto& [key, value] : identity) {
+    const OptionValues ours = identity_of(settings_);
+    if (ours.contains(key) && ours.at(key) == value) continue;
+    throw InputError(fmt::format(
+        "the checkpoint in {} belongs to a job with another '{}'; restore the right one",
+        quoted(directory_), key));
+  }
+  archive("timing", timing);
+  archive("instruction_sets", instruction_sets_);
+  archive("ensemble", ensemble_);
+  archive("task", *task_);
+  for (std::size_t k = 0; k < stores_.size(); ++k)
+    archive(fmt::format("samples_{}", k).c_str(), stores_[k]);
+}
+
+void Job::resume(bool previous) {
+  const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
+  if (std::optional<Snapshot> snapshot = checkpoints_.load(previous)) {
+    transfer(*snapshot, Archive::Direction::load, earlier_);
+  }
+  for (SampleStore& store : stores_) store.verify();
+  for (SampleStore& store : stores_) store.recover();
+}
+
+void Job::enter(Phase phase) { world_.stopwatch().enter(phase); }
+
+void Job::end_block(std::uint64_t sweeps, double progress) {
+  const double own_time = world_.stopwatch().elapsed();
+  // Every decision follows from these maxima, so all ranks take it alike.
+  std::array values{static_cast<double>(stop_signal()),
+                    own_time,
+                    own_time - block_start_,
+                    own_time - deadline_,
+                    own_time - last_checkpoint_,
+                    checkpoint_cost_};
+  world_.maximize(values);
+  const auto [signal, now, block_time, overtime, since_checkpoint, cost] = values;
+  block_sweeps_ = static_cast<std::uint64_t>(std::clamp(
+      sweeps * kBlockSeconds / (block_time + 1e-9), 1.0, 4.0 * std::max(block_sweeps_, sweeps)));
+
+  if (signal != 0) throw Stop{fmt::format("signal {}", signal)};
+  const double reserve = 2 * block_time + 3 * cost + std::min(0.2 + 0.05 * now, 60.0);
+  if (overtime + reserve > 0) throw Stop{"the time limit"};
+  if (since_checkpoint >= settings_.checkpoint_every) {
+    commit_samples();
+    save(timing_so_far());
+    const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
+    for (SampleStore& store : stores_) store.compact(false);
+    last_checkpoint_ = world_.stopwatch().elapsed();
+    checkpoint_cost_ = last_checkpoint_ - own_time;
+  }
+  if (world_.is_root()) {
+    const Phase phase = parts_ > 1 ? Phase::sampling : world_.stopwatch().phase();
+    display_.show(phase,
+                  world_.stopwatch().phase() == Phase::sampling || parts_ > 1
+                      ? (part_ + progress) / parts_
+                      : 0,
+                  now);
+    if (now > last_heartbeat_ + 1) {
+      claim_.heartbeat();
+      last_heartbeat_ = now;
+    }
+  }
+  block_start_ = world_.stopwatch().elapsed();
+}
+
+void Job::commit_samples() {
+  const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
+  for (SampleStore& store : stores_) store.commit();
+}
+
+void Job::save(Timing timing) {
+  const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
+  Snapshot snapshot;
+  transfer(snapshot, Archive::Direction::save, timing);
+  checkpoints_.save(snapshot);
+}
+
+Job::Timing Job::timing_so_far() {
+  const Stopwatch::Seconds own = world_.stopwatch().seconds();
+  ExactSums sums(own.size() * own[0].size());
+  for (std::size_t k = 0; k < 9; ++k) sums.add(k, own[k / 3][k % 3] / world_.size());
+  world_.sum(sums);
+  double slowest = own[static_cast<int>(Phase::sampling)][static_cast<int>(Activity::compute)];
+  world_.maximize({&slowest, 1});
+
+  Timing timing = earlier_;
+  const std::vector<double> means = sums.values();
+  for (std::size_t k = 0; k < 9; ++k) timing.seconds[k / 3][k % 3] += means[k];
+  timing.slowest_sampling += slowest;
+  return timing;
+}
+
+Json Job::execute() {
+  const std::string& simd = ensemble_.engine().instruction_set();
+  if (std::ranges::find(instruction_sets_, simd) == instruction_sets_.end())
+    instruction_sets_.push_back(simd);
+  last_checkpoint_ = block_start_ = world_.stopwatch().elapsed();
+  std::optional<Stop> stop;
+  try {
+    task_->run();
+  } catch (const Stop& reason) {
+    stop = reason;
+  }
+  display_.clear();
+  commit_samples();
+  const Timing timing = timing_so_far();
+  save(timing);
+  if (!stop) {
+    for (SampleStore& store : stores_) store.compact(true);
+  }
+  const Json summary = summarize(stop, timing);
+  if (world_.is_root()) write_atomically(directory_ / "summary.json", to_text(summary));
+  return summary;
+}
+
+Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
+  Json summary = new_summary(settings_.command, stop ? "interrupted" : "finished");
+  if (stop) summary["stopped_by"] = stop->reason;
+  summary["warnings"] = settings_.warnings;
+  summary["samples"] = 0;
+  task_->summarize(summary);
+  if (instruction_sets_.size() > 1) {
+    add_warnings(summary,
+                 {fmt::format("the job ran on several instruction sets ({}), so it is sound "
+                              "but not reproducible bit for bit",
+                              fmt::join(instruction_sets_, ", "))});
+  }
+  summary["system"] = describe(settings_.ensemble.system, settings_.trial);
+  summary["chains"] = settings_.ensemble.chains;
+  summary["ranks"] = world_.size();
+  summary["seed"] = std::to_string(settings_.ensemble.seed);
+  summary["simd"] = ensemble_.engine().instruction_set();
+  add_timing(summary, timing.seconds, timing.slowest_sampling);
+  return summary;
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "drivers/progress.hpp"
+#include "drivers/result_directory.hpp"
+#include "drivers/task.hpp"
+#include "io/checkpoints.hpp"
+#include "io/sample_store.hpp"
+
+namespace driftwalk {
+
+/// Runs a task in its result directory: it paces the blocks, takes checkpoints, and stops in time.
+class Job final : public Supervisor {
+ public:
+  /// `claim` is that of rank 0.
+  Job(World& world, const Settings& settings, fs::path directory, const ResultDirectory& claim);
+
+  /// Loads the newest checkpoint, or the one before it.
+  void resume(bool previous);
+
+  /// Runs to the end or until told to stop, saves the state, and writes and returns the summary.
+  Json execute();
+
+  // For the tasks:
+  World& world() { return world_; }
+  const Settings& settings() const { return settings_; }
+  const fs::path& directory() const { return directory_; }
+  Ensemble& ensemble() { return ensemble_; }
+  RowWriter* add_samples(const std::string& prefix, std::uint64_t columns, double time_step);
+  /// Progress from here on is that of part `index` of `count`.
+  void set_part(std::size_t index, std::size_t count);
+
+ private:
+  struct Stop {
+    std::string reason;
+  };
+
+  /// The time of all attempts at this job, averaged over the ranks.
+  struct Timing {
+    Stopwatch::Seconds seconds{};
+    double slowest_sampling = 0;  // the compute time of the slowest rank
+
+    template <class Visit>
+    void fields(Visit& visit) {
+      visit("seconds", seconds);
+      visit("slowest_sampling", slowest_sampling);
+    }
+  };
+
+  void enter(Phase phase) override;
+  std::uint64_t block_sweeps() const override { return block_sweeps_; }
+  void end_block(std::uint64_t sweeps, double progress) override;
+
+  void transfer(Snapshot& snapshot, Archive::Direction direction, Timing& timing);
+  void commit_samples();
+  void save(Timing timing);
+  Timing timing_so_far();
+  Json summarize(const std::optional<Stop>& stop, const Timing& timing);
+
+  World& world_;
+  const Settings& settings_;
+  fs::path directory_;
+  const ResultDirectory& claim_;
+  Ensemble ensemble_;
+  Checkpoints checkpoints_;
+  std::deque<SampleStore> stores_;
+  std::unique_ptr<Task> task_;
+  ProgressDisplay display_;
+  Timing earlier_;
+  std::vector<std::string> instruction_sets_;  // of all attempts
+
+  std::uint64_t block_sweeps_ = 1;
+  std::size_t part_ = 0;
+  std::size_t parts_ = 1;
+  // In seconds since the program started.
+  double deadline_;
+  double block_start_ = 0;
+  double last_heartbeat_ = 0;
+  double last_checkpoint_ = 0;
+  double checkpoint_cost_ = 0;
+};
+
+}  // namespace driftwalk

@@ -1,0 +1,63 @@
+#include "drivers/progress.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+
+namespace driftwalk {
+namespace {
+
+/// mpirun hands its ranks a pipe, so under it, look at where its own standard error goes.
+bool reaches_terminal() {
+  if (::isatty(STDERR_FILENO) != 0) return true;
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return false;
+  std::error_code ignored;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", ::getppid()), ignored);
+  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+}
+
+std::string clock_text(double seconds) {
+  const auto whole = static_cast<long long>(std::min(seconds, 1e12) + 0.5);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+}  // namespace
+
+ProgressDisplay::ProgressDisplay()
+    : on_terminal_(reaches_terminal()), next_time_(on_terminal_ ? 0.5 : 10) {}
+
+void ProgressDisplay::show(Phase phase, double share, double now) {
+  if (share > 0 && (phase != phase_ || first_share_ == 0 || share < first_share_)) {
+    phase_ = phase;
+    first_share_ = share;
+    first_time_ = now;
+  }
+  if (now < next_time_) return;
+  next_time_ = now + (on_terminal_ ? 0.2 : std::min(now, 600.0));
+
+  constexpr const char* kNames[] = {"warming up", "optimising", "sampling"};
+  std::string line = fmt::format("{} {}", clock_text(now), kNames[static_cast<int>(phase)]);
+  if (share > 0) {
+    const auto filled = static_cast<std::size_t>(30 * std::min(share, 1.0));
+    if (on_terminal_) line += fmt::format(" [{:<30}]", std::string(filled, '#'));
+    line += fmt::format(" {:.0f}%", 100 * share);
+  }
+  if (share > first_share_) {
+    line += fmt::format(", {} left",
+                        clock_text((now - first_time_) * (1 - share) / (share - first_share_)));
+  }
+  std::fputs((on_terminal_ ? "\r" + line + "\033[K" : line + "\n").c_str(), stderr);
+  bar_is_shown_ = on_terminal_;
+}
+
+void ProgressDisplay::clear() {
+  if (bar_is_shown_) std::fputs("\r\033[K", stderr);
+  bar_is_shown_ = false;
+}
+
+}  // namespace driftwalk

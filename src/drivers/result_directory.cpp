@@ -1,0 +1,97 @@
+#include "drivers/result_directory.hpp"
+
+#include <fmt/chrono.h>
+#include <fmt/format.h>
+
+#include <ctime>
+
+#include "driftwalk/error.hpp"
+#include "io/json.hpp"
+#include "text/ini_file.hpp"
+
+namespace driftwalk {
+namespace {
+
+std::string job_input_text(const JobRecord& job) {
+  return input_file_text(fmt::format("To repeat this job: driftwalk {} input.ini", job.command),
+                         job.options);
+}
+
+fs::path make_new_directory(const std::string& command) {
+  const std::string stem =
+      fmt::format("driftwalk-{}-{:%Y%m%d-%H%M%S}", command, fmt::localtime(std::time(nullptr)));
+  for (int attempt = 1;; ++attempt) {
+    fs::path path = attempt == 1 ? stem : fmt::format("{}-{}", stem, attempt);
+    if (!fs::exists(fs::symlink_status(path)) && fs::create_directory(path)) return path;
+  }
+}
+
+}  // namespace
+
+std::string input_file_text(const std::string& heading, const OptionValues& options) {
+  std::string text = fmt::format("# {}\nformat-version = {}\n", heading, kFormatVersion);
+  for (const auto& [key, value] : options) text += fmt::format("{} = {}\n", key, ini_value(value));
+  return text;
+}
+
+void ResultDirectory::require_no_results() const {
+  for (const char* name : {"job.json", "input.ini", "summary.json", "samples", "checkpoint",
+                           "scan.dat", "parameters.ini", "observables.h5"}) {
+    if (!fs::exists(fs::symlink_status(path_ / name))) continue;
+    throw InputError(fmt::format(
+        "--output: {} already holds {}, which is never overwritten; name another directory{}",
+        quoted(path_), name,
+        fs::exists(path_ / "job.json")
+            ? ", or go on with 'driftwalk resume " + shell_word(path_) + "'"
+            : ""));
+  }
+}
+
+void ResultDirectory::write_record(const JobRecord& job) const {
+  write_checked_text(path_ / "job.json", {{"command", job.command}, {"options", job.options}});
+}
+
+void ResultDirectory::create(const std::string& requested, const JobRecord& job) {
+  try {
+    path_ = requested.empty() ? make_new_directory(job.command) : fs::path(requested);
+    fs::create_directories(path_);
+    require_no_results();
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(
+        fmt::format("--output: cannot make the directory {}: {}; name one that you can write to",
+                    quoted(error.path1()), error.code().message()));
+  }
+  lock_.emplace(path_);
+  require_no_results();  // a twin of this job may have come and gone while we waited
+  write_record(job);
+  write_atomically(path_ / "input.ini", job_input_text(job));
+}
+
+JobRecord ResultDirectory::reopen(const fs::path& path) {
+  path_ = path;
+  std::error_code ignored;
+  if (!fs::exists(path / "job.json", ignored)) {
+    throw InputError(fmt::format(
+        "{} holds no job to resume (it has no job.json); name a result directory", quoted(path)));
+  }
+  lock_.emplace(path_);
+  const Json json = read_checked_text(
+      path / "job.json", "restore it from a backup, or repeat the job from its input.ini");
+  JobRecord job{json.at("command"), json.at("options")};
+  for (const auto& entry : fs::directory_iterator(path)) {
+    if (is_temporary(entry.path())) fs::remove(entry.path());
+  }
+  if (!fs::exists(path / "input.ini")) write_atomically(path / "input.ini", job_input_text(job));
+  return job;
+}
+
+void ResultDirectory::extend(const JobRecord& before, const JobRecord& after) const {
+  if (before.options == after.options) return;
+  // An input.ini that the user has edited is theirs.
+  if (read_file(path_ / "input.ini") == job_input_text(before)) {
+    write_atomically(path_ / "input.ini", job_input_text(after));
+  }
+  write_record(after);
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "drivers/settings.hpp"
+#include "io/directory_lock.hpp"
+
+namespace driftwalk {
+
+struct JobRecord {
+  std::string command;
+  OptionValues options;
+};
+
+/// `key = value` lines under a heading, as an input file.
+std::string input_file_text(const std::string& heading, const OptionValues& options);
+
+/// A job's claim on its directory. Only rank 0 holds one. Failures throw InputError.
+class ResultDirectory {
+ public:
+  /// Claims `requested` unless it holds results, or else a directory with a new name.
+  void create(const std::string& requested, const JobRecord& job);
+
+  /// Claims the directory of an earlier job, and returns that job.
+  JobRecord reopen(const fs::path& path);
+
+  /// Records the longer job that `resume` asks for.
+  void extend(const JobRecord& before, const JobRecord& after) const;
+
+  const fs::path& path() const { return path_; }
+  void heartbeat() const { lock_->heartbeat(); }
+
+ private:
+  void require_no_results() const;
+  void write_record(const JobRecord& job) const;
+
+  fs::path path_;
+  std::optional<DirectoryLock> lock_;
+};
+
+}  // namespace driftwalk

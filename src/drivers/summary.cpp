@@ -1,0 +1,121 @@
+#include "drivers/summary.hpp"
+
+#include <numeric>
+
+#include "model/filling.hpp"
+
+namespace driftwalk {
+
+Json new_summary(const std::string& command, const std::string& status) {
+  return {{"format_version", kFormatVersion},
+          {"version", DRIFTWALK_VERSION},
+          {"command", command},
+          {"status", status},
+          {"warnings", Json::array()}};
+}
+
+void add_warnings(Json& summary, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) summary["warnings"].push_back(warning);
+}
+
+Json describe(const System& system, const TrialFunction& trial) {
+  Json json = {{"kind", system.confinement},
+               {"particles", system.particles},
+               {"dim", system.dim},
+               {"statistics", system.is_fermionic() ? "fermions" : "bosons"},
+               {"interaction", system.interaction},
+               {"jastrow", trial.jastrow}};
+  if (system.is_atom()) {
+    json["charge"] = system.charge;
+  } else {
+    json["omega"] = std::vector(system.omega.begin(), system.omega.begin() + system.dim);
+  }
+  if (system.hard_core > 0) json["hard_core"] = system.hard_core;
+  if (system.is_fermionic()) {
+    json["spin"] = system.spin;
+    json["orbitals"] = {{"up", orbital_labels(system, system.up())},
+                        {"down", orbital_labels(system, system.down())}};
+    json["open_shell"] = has_open_shell(system);
+  }
+  return json;
+}
+
+Json describe_parameters(const System& system, const TrialFunction& trial) {
+  Json json = {{"alpha", nullptr}, {"beta", nullptr}};
+  const std::vector<std::string> names = parameter_names(system, trial);
+  const std::vector<double> values = parameter_values(trial);
+  for (std::size_t k = 0; k < names.size(); ++k) json[names[k]] = values[k];
+  return json;
+}
+
+Json describe(const Observables& observables) {
+  return {{"kinetic", observables.kinetic},
+          {"external", observables.external},
+          {"interaction", observables.interaction},
+          {"radius_square", observables.radius_square},
+          {"pair_distance", observables.pair_distance}};
+}
+
+void add_energy(Json& to, const EnergyAnalysis& energy) {
+  to["energy"] = {{"mean", energy.mean},
+                  {"error", energy.error},
+                  {"variance", energy.variance},
+                  {"tau", energy.tau}};
+  to["samples"] = energy.samples;
+  to["r_hat"] = energy.r_hat;
+  Json levels = Json::array();
+  for (const BlockingLevel& level : energy.levels) {
+    levels.push_back({{"block_size", level.block_size},
+                      {"blocks", level.blocks},
+                      {"error", level.error},
+                      {"error_of_error", level.error_of_error}});
+  }
+  to["blocking"] = {{"chosen", energy.chosen}, {"plateau", energy.has_plateau}, {"levels", levels}};
+}
+
+void add_zero_step_energy(Json& summary, const Estimate& energy,
+                          const std::optional<LineFit>& fit) {
+  double samples = 0, variance = 0;
+  std::uint64_t count = 0;
+  for (const Json& point : summary["points"]) {
+    count += point["samples"].get<std::uint64_t>();
+    samples = static_cast<double>(count);
+    variance += point["samples"].get<double>() * point["energy"]["variance"].get<double>();
+  }
+  variance /= samples;
+  const double tau = variance > 0 ? energy.error * energy.error * samples / variance : 1;
+  summary["energy"] = {
+      {"mean", energy.mean}, {"error", energy.error}, {"variance", variance}, {"tau", tau}};
+  summary["samples"] = count;
+  if (!fit) return;
+  summary["fit"] = {{"slope", fit->slope},
+                    {"chi_square", fit->chi_square},
+                    {"degrees_of_freedom", fit->degrees_of_freedom}};
+}
+
+void add_timing(Json& summary, const Stopwatch::Seconds& seconds, double slowest_sampling) {
+  const auto computing = [&](Phase phase) {
+    return seconds[static_cast<int>(phase)][static_cast<int>(Activity::compute)];
+  };
+  const auto in_all_phases = [&](Activity activity) {
+    double sum = 0;
+    for (const auto& phase : seconds) sum += phase[static_cast<int>(activity)];
+    return sum;
+  };
+  const auto& production = seconds[static_cast<int>(Phase::sampling)];
+  const double wall = std::accumulate(production.begin(), production.end(), 0.0);
+  const double sampling = computing(Phase::sampling);
+  summary["sampling_seconds"] = wall;
+  summary["samples_per_second"] = wall > 0 ? summary["samples"].get<double>() / wall : 0;
+  summary["timing"] = {
+      {"warmup", computing(Phase::warmup)},
+      {"optimization", computing(Phase::optimization)},
+      {"sampling", sampling},
+      {"communication", in_all_phases(Activity::communication)},
+      {"io", in_all_phases(Activity::io)},
+      {"total", in_all_phases(Activity::compute) + in_all_phases(Activity::communication) +
+                    in_all_phases(Activity::io)},
+      {"imbalance", sampling > 0 ? std::max(slowest_sampling / sampling - 1, 0.0) : 0}};
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,30 @@
+#pragma once
+
+// The pieces of summary.json (docs/formats.md).
+
+#include <string>
+#include <vector>
+
+#include "io/json.hpp"
+#include "methods/dmc.hpp"
+#include "parallel/stopwatch.hpp"
+
+namespace driftwalk {
+
+Json new_summary(const std::string& command, const std::string& status);
+void add_warnings(Json& summary, const std::vector<std::string>& warnings);
+
+Json describe(const System& system, const TrialFunction& trial);
+Json describe_parameters(const System& system, const TrialFunction& trial);
+Json describe(const Observables& observables);
+
+/// Sets "energy", "samples", "r_hat" and "blocking".
+void add_energy(Json& to, const EnergyAnalysis& energy);
+
+/// For a summary whose "points" each have a time step and an energy: sets "energy" to the value at
+/// zero time step, "samples" and "fit".
+void add_zero_step_energy(Json& summary, const Estimate& energy, const std::optional<LineFit>& fit);
+
+void add_timing(Json& summary, const Stopwatch::Seconds& seconds, double slowest_sampling);
+
+}  // namespace driftwalk

@@ -1,0 +1,32 @@
+#pragma once
+
+// What the registry holds, for code that is not a kernel.
+
+#include <string>
+#include <vector>
+
+#include "driftwalk/system.hpp"
+
+namespace driftwalk {
+
+struct CatalogueEntry {
+  std::string name;
+  void (*validate)(const System&) = nullptr;
+  std::string default_jastrow{};                                           ///< of an interaction
+  bool has_beta = false;                                                   ///< of a Jastrow factor
+  std::vector<std::string> (*coefficient_names)(const System&) = nullptr;  ///< likewise
+};
+
+struct Catalogue {
+  std::vector<CatalogueEntry> confinements;
+  std::vector<CatalogueEntry> interactions;
+  std::vector<CatalogueEntry> jastrows;
+};
+
+const Catalogue& catalogue();
+
+std::vector<std::string> names_of(const std::vector<CatalogueEntry>& entries);
+
+bool has_beta(const TrialFunction& trial);
+
+}  // namespace driftwalk

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "hamiltonian/registry.hpp"
+#include "wavefunction/wavefunction.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// The local energy at one configuration, and what is measured along with it.
+template <class Real>
+struct LocalValues {
+  Real energy;
+  Real kinetic;
+  Real external;
+  Real interaction;
+  Real virial;
+  Real radius_square;  ///< mean over the particles
+  Real pair_distance;  ///< mean over the pairs
+};
+
+template <class Point>
+class Hamiltonian {
+ public:
+  using Real = typename Point::Real;
+
+  explicit Hamiltonian(const System& system)
+      : system_(system),
+        external_(find(Confinements(), system.confinement)),
+        interaction_(find(Interactions(), system.interaction)),
+        per_particle_(1.0 / system.particles),
+        per_pair_(system.particles > 1 ? 2 * per_particle_ / (system.particles - 1) : 0) {}
+
+  DRIFTWALK_INLINE LocalValues<Real> measure(Wavefunction<Point>& psi) const {
+    const Derivatives<Point>& derivatives = psi.derivatives();
+    const auto external = external_(system_, psi.positions(), derivatives.moments);
+    const auto interaction = interaction_(system_, psi.positions(), derivatives.moments);
+    const Real kinetic = -0.5 * derivatives.laplacian;
+    Real squares = 0;
+    for (const Point& x : psi.positions()) squares += square(x);
+    return {kinetic + external.energy + interaction.energy,
+            kinetic,
+            external.energy,
+            interaction.energy,
+            external.virial + interaction.virial,
+            squares * per_particle_,
+            derivatives.moments.distance * per_pair_};
+  }
+
+ private:
+  template <class... Entry>
+  static Potential<Point> find(Registry<Entry...> /*registry*/, const std::string& name) {
+    Potential<Point> found = nullptr;
+    ((found = name == Entry::kName ? &Entry::template potential<Point> : found), ...);
+    return found;
+  }
+
+  System system_;
+  Potential<Point> external_;
+  Potential<Point> interaction_;
+  double per_particle_;
+  double per_pair_;
+};
+
+template <class Point, class... Entry>
+void add_registered(Registry<Entry...> /*registry*/, const std::string& name, const System& system,
+                    const TrialFunction& trial, Factors<Point>& to) {
+  ((name == Entry::kName ? Entry::template add_factors<Point>(system, trial, to) : void()), ...);
+}
+
+/// The orbitals that belong to the system's confinement, then the Jastrow factor.
+template <class Point>
+Factors<Point> make_factors(const System& system, const TrialFunction& trial) {
+  Factors<Point> factors;
+  add_registered<Point>(Confinements(), system.confinement, system, trial, factors);
+  add_registered<Point>(Jastrows(), trial.jastrow, system, trial, factors);
+  return factors;
+}
+
+DRIFTWALK_KERNEL_END

@@ -1,0 +1,148 @@
+// The functions of driftwalk/system.hpp that consult the registry.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "driftwalk/error.hpp"
+#include "driftwalk/system.hpp"
+#include "hamiltonian/catalogue.hpp"
+#include "model/filling.hpp"
+
+namespace driftwalk {
+namespace {
+
+const CatalogueEntry& entry_named(const std::vector<CatalogueEntry>& entries,
+                                  const std::string& name, const char* option) {
+  for (const CatalogueEntry& entry : entries) {
+    if (entry.name == name) return entry;
+  }
+  throw InputError(fmt::format("{}: '{}' is unknown; choose from {}", option, name,
+                               fmt::join(names_of(entries), ", ")));
+}
+
+const CatalogueEntry& jastrow_of(const TrialFunction& trial) {
+  return entry_named(catalogue().jastrows, trial.jastrow, "--jastrow");
+}
+
+const CatalogueEntry& interaction_of(const System& system) {
+  return entry_named(catalogue().interactions, system.interaction, "--interaction");
+}
+
+void require_between(const char* option, double value, double low, double high) {
+  if (value >= low && value <= high) return;
+  throw InputError(
+      fmt::format("{}: {} is out of range; give a value from {} to {}", option, value, low, high));
+}
+
+void validate_particles(const System& system) {
+  require_between("--particles", system.particles, 1,
+                  system.is_fermionic() ? kMaxFermions : kMaxBosons);
+  require_between("--dim", system.dim, 1, 3);
+  const int n = system.particles;
+  if (system.is_fermionic() &&
+      (system.spin < -n || system.spin > n || (n + system.spin) % 2 != 0)) {
+    throw InputError(fmt::format(
+        "--spin: number up minus number down cannot be {} for {} particles; give an {} value from "
+        "{} to {}",
+        system.spin, n, n % 2 == 0 ? "even" : "odd", -n, n));
+  }
+}
+
+void validate_trap(const System& system) {
+  const char* options[] = {"--omega", "--omega-y", "--omega-z"};
+  for (int d = 0; d < system.dim; ++d) require_between(options[d], system.omega[d], 1e-6, 1e6);
+  for (const QuantumNumbers& n : trap_orbitals(system, orbital_count(system))) {
+    if (*std::max_element(n.begin(), n.end()) > kMaxQuantumNumber) {
+      throw InputError(fmt::format(
+          "--particles: the orbitals would pass {} quanta along one axis; use fewer particles",
+          kMaxQuantumNumber));
+    }
+  }
+}
+
+}  // namespace
+
+bool has_beta(const TrialFunction& trial) { return jastrow_of(trial).has_beta; }
+
+void validate(const System& system, const TrialFunction& trial) {
+  validate_particles(system);
+  entry_named(catalogue().confinements, system.confinement, "--system").validate(system);
+  if (!system.is_atom()) validate_trap(system);
+  interaction_of(system).validate(system);
+  jastrow_of(trial).validate(system);
+  if (system.hard_core > 0 && trial.jastrow != interaction_of(system).default_jastrow) {
+    throw InputError(
+        "--jastrow: hard spheres need a factor that vanishes inside the core; leave --jastrow out");
+  }
+  require_between("--alpha", trial.alpha, 1e-4, 1e4);
+  if (has_beta(trial)) require_between("--beta", trial.beta, 0, 1e6);
+  const std::size_t expected = jastrow_of(trial).coefficient_names(system).size();
+  if (trial.coefficients.size() != expected) {
+    throw InputError(fmt::format(
+        "--coefficients: --jastrow {} takes {} for this system, not {}; leave them out, or use "
+        "--parameters DIR",
+        trial.jastrow, expected, trial.coefficients.size()));
+  }
+  for (const double c : trial.coefficients) require_between("--coefficients", c, -1e6, 1e6);
+  // At β = 0 the Padé exponent grows linearly, as fast as an atom's orbitals fall.
+  if (system.is_atom() && has_beta(trial) && trial.beta == 0 && system.particles > 1) {
+    throw InputError("--beta: 0 may leave an atom's trial function unbound; give a value above 0");
+  }
+}
+
+std::vector<std::string> cautions(const System& system, const TrialFunction& trial) {
+  std::vector<std::string> found;
+  const bool coulomb = system.interaction == "coulomb";
+  const bool can_touch =
+      system.is_fermionic() ? system.up() > 0 && system.down() > 0 : system.particles > 1;
+  const bool cusp_is_wrong =
+      coulomb ? trial.jastrow == "none" : system.interaction == "none" && has_beta(trial);
+  if (system.dim == 2 && can_touch && cusp_is_wrong) {
+    found.push_back(fmt::format(
+        "--jastrow {} misses the cusp of --interaction {}, so in 2D the local energy has infinite "
+        "variance and the error bar is unreliable; leave --jastrow out",
+        trial.jastrow, system.interaction));
+  }
+  if (system.is_atom() && coulomb && system.particles > system.charge + 1) {
+    found.emplace_back("an ion with two or more extra electrons is not bound; raise --charge");
+  }
+  return found;
+}
+
+TrialFunction default_trial(const System& system, const std::string& jastrow) {
+  TrialFunction trial;
+  trial.jastrow = !jastrow.empty() ? jastrow
+                  : system.particles == 1 && system.hard_core == 0
+                      ? "none"
+                      : interaction_of(system).default_jastrow;
+  // The best β of two electrons follows this power from ω = 0.01 to 1.
+  if (!system.is_atom()) trial.beta *= std::cbrt(system.energy_scale());
+  trial.coefficients.resize(jastrow_of(trial).coefficient_names(system).size());
+  return trial;
+}
+
+std::vector<std::string> parameter_names(const System& system, const TrialFunction& trial) {
+  std::vector<std::string> names = jastrow_of(trial).coefficient_names(system);
+  if (has_beta(trial)) names.insert(names.begin(), "beta");
+  names.insert(names.begin(), "alpha");
+  return names;
+}
+
+std::vector<double> parameter_values(const TrialFunction& trial) {
+  std::vector<double> values{trial.alpha};
+  if (has_beta(trial)) values.push_back(trial.beta);
+  values.insert(values.end(), trial.coefficients.begin(), trial.coefficients.end());
+  return values;
+}
+
+TrialFunction with_parameters(TrialFunction trial, const std::vector<double>& values) {
+  std::size_t k = 0;
+  trial.alpha = values.at(k++);
+  if (has_beta(trial)) trial.beta = values.at(k++);
+  for (double& c : trial.coefficients) c = values.at(k++);
+  return trial;
+}
+
+}  // namespace driftwalk

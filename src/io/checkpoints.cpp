@@ -1,0 +1,115 @@
+#include "io/checkpoints.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "driftwalk/error.hpp"
+
+namespace driftwalk {
+namespace {
+
+std::string rank_file(int rank) { return fmt::format("rank-{:05}.state", rank); }
+
+}  // namespace
+
+Checkpoints::Checkpoints(World& world, const fs::path& result_directory, std::uint64_t groups)
+    : world_(world), directory_(result_directory / "checkpoint"), groups_(groups) {}
+
+fs::path Checkpoints::path_of(std::uint64_t number) const {
+  return directory_ / fmt::format("{:06}", number);
+}
+
+std::vector<std::uint64_t> Checkpoints::numbers() const {
+  std::vector<std::uint64_t> found;
+  if (!fs::exists(directory_)) return found;
+  for (const auto& entry : fs::directory_iterator(directory_)) {
+    const std::uint64_t number = std::strtoull(entry.path().filename().c_str(), nullptr, 10);
+    if (entry.path() == path_of(number)) found.push_back(number);
+  }
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+std::optional<Snapshot> Checkpoints::load(bool previous) {
+  const std::vector<std::uint64_t> all =
+      Json::parse(world_.from_root([&] { return Json(numbers()).dump(); }));
+  if (all.empty()) return {};
+  newest_ = all.back();
+  if (previous && all.size() == 1) {
+    throw InputError(
+        fmt::format("--previous: {} is the only checkpoint; restore it from a backup, or repeat "
+                    "the job from its input.ini",
+                    quoted(path_of(newest_))));
+  }
+  good_ = all[all.size() - (previous ? 2 : 1)];
+  const std::string remedy = !previous && all.size() > 1
+                                 ? "add --previous to resume from the checkpoint before it"
+                                 : "restore it from a backup, or repeat the job from its input.ini";
+  Snapshot snapshot;
+  world_.together([&] { snapshot = read(path_of(good_), remedy); });
+  return snapshot;
+}
+
+Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) const {
+  const Json shared = read_checked_binary(from / "shared.state", remedy);
+  const std::uint64_t writers = shared.at("ranks");
+  Snapshot snapshot{shared.at("state")};
+  for (const Json& path : shared.at("per_group"))
+    snapshot.per_group[path.get<std::string>()] = Json::array();
+
+  const Share mine = share_of(groups_, world_.rank(), world_.size());
+  for (std::uint64_t group = mine.first; group < mine.end;) {
+    const int writer = owner_of(group, groups_, writers);
+    const Share theirs = share_of(groups_, writer, writers);
+    const std::uint64_t end = std::min(mine.end, theirs.end);
+    Json file = read_checked_binary(from / rank_file(writer), remedy);
+    if (file.at("checkpoint") != shared.at("checkpoint") ||
+        file.at("first_group") != theirs.first) {
+      throw InputError(fmt::format("{} belongs to another checkpoint or rank; {}",
+                                   quoted(from / rank_file(writer)), remedy));
+    }
+    for (const auto& item : file.at("state").items()) {
+      for (std::uint64_t g = group; g < end && !item.value().empty(); ++g) {
+        snapshot.per_group[item.key()].push_back(std::move(item.value().at(g - theirs.first)));
+      }
+    }
+    group = end;
+  }
+  return snapshot;
+}
+
+void Checkpoints::save(const Snapshot& snapshot) {
+  const std::uint64_t number = ++newest_;
+  const fs::path draft = world_.from_root([&] {
+    const fs::path path = temporary_name(path_of(number));
+    fs::create_directories(path);
+    return path.filename().string();
+  });
+  const Share mine = share_of(groups_, world_.rank(), world_.size());
+  if (mine.size() > 0) {
+    write_checked_binary(
+        directory_ / draft / rank_file(world_.rank()),
+        {{"checkpoint", number}, {"first_group", mine.first}, {"state", snapshot.per_group}});
+  }
+  world_.barrier();
+  if (world_.is_root()) {
+    Json paths = Json::array();
+    for (const auto& item : snapshot.per_group.items()) paths.push_back(item.key());
+    write_checked_binary(directory_ / draft / "shared.state", {{"checkpoint", number},
+                                                               {"ranks", world_.size()},
+                                                               {"per_group", paths},
+                                                               {"state", snapshot.shared}});
+    publish(directory_ / draft, path_of(number));
+    for (const std::uint64_t old : numbers()) {
+      if (old != number && old != good_) fs::rename(path_of(old), temporary_name(path_of(old)));
+    }
+    for (const auto& entry : fs::directory_iterator(directory_)) {
+      std::error_code ignored;  // what is left is removed after the next checkpoint
+      if (is_temporary(entry.path())) fs::remove_all(entry.path(), ignored);
+    }
+  }
+  good_ = number;
+}
+
+}  // namespace driftwalk

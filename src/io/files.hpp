@@ -1,0 +1,31 @@
+#pragma once
+
+// Files that are either complete or absent, whenever the writer is killed.
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace driftwalk {
+
+namespace fs = std::filesystem;
+
+/// A name beside `path` that no reader looks at and no other process uses.
+fs::path temporary_name(const fs::path& path);
+bool is_temporary(const fs::path& path);
+
+/// Flushes a closed file or a directory to disk, and renames it.
+void publish(const fs::path& temporary, const fs::path& path);
+
+void write_atomically(const fs::path& path, std::string_view content);
+
+/// Throws InputError if the file cannot be read.
+std::string read_file(const fs::path& path);
+
+/// The path, quoted and made safe for a message.
+std::string quoted(const fs::path& path);
+
+/// The path as a shell would need it, for commands that the user is told to run.
+std::string shell_word(const fs::path& path);
+
+}  // namespace driftwalk

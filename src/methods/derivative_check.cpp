@@ -1,0 +1,153 @@
+#include "methods/derivative_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+namespace driftwalk {
+namespace {
+
+constexpr double kTolerance = 1e-5;
+
+/// Collects |analytic - numeric| / (scale + |numeric|) by quantity.
+class Deviations {
+ public:
+  void add(const std::string& quantity, const Lanes& analytic, const Lanes& numeric, double scale) {
+    auto found = std::ranges::find(all_, quantity, &Entry::first);
+    if (found == all_.end()) found = all_.insert(found, {quantity, {}});
+    for (int l = 0; l < kGroupSize; ++l) {
+      const double deviation = std::abs(analytic[l] - numeric[l]) / (scale + std::abs(numeric[l]));
+      found->second.push_back(std::isnan(deviation) ? HUGE_VAL : deviation);
+    }
+  }
+
+  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so a few may fail.
+  std::vector<Comparison> comparisons() {
+    std::vector<Comparison> result;
+    for (auto& [quantity, values] : all_) {
+      std::ranges::sort(values);
+      result.push_back({quantity, values[values.size() * 9 / 10], kTolerance});
+    }
+    return result;
+  }
+
+ private:
+  using Entry = std::pair<std::string, std::vector<double>>;
+  std::vector<Entry> all_;
+};
+
+template <class Function>
+Lanes lanewise(Function function) {
+  Lanes result;
+  for (int l = 0; l < kGroupSize; ++l) result[l] = function(l);
+  return result;
+}
+
+/// Fourth-order central differences, from values at -2h, -h, +h and +2h.
+constexpr double kOffsets[] = {-2, -1, 1, 2};
+
+template <class Value>
+Lanes first_difference(const std::vector<Evaluation>& at, double h, Value value) {
+  return lanewise([&](int l) {
+    return (8 * (value(at[2], l) - value(at[1], l)) - (value(at[3], l) - value(at[0], l))) /
+           (12 * h);
+  });
+}
+
+double log_psi_of(const Evaluation& e, int l) { return e.log_psi[l]; }
+
+/// Large systems check an even spread of particles.
+int particle_stride(const System& system) { return (system.particles + 11) / 12; }
+
+void check_space(const System& system, const TrialFunction& trial, const ChainGroup& group,
+                 const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
+  const double length = std::sqrt(system.shortest_time() / trial.alpha);
+  const double h = 2e-5 * length;
+  Lanes kinetic{};
+  for (std::size_t k = 0; k < group.positions.size(); ++k) {
+    std::vector<Evaluation> at;
+    for (const double offset : kOffsets) {
+      ChainGroup moved = group;
+      for (double& x : moved.positions[k]) x += offset * h;
+      at.push_back(functions.evaluate(trial, moved));
+    }
+    out.add("force", here.gradient[k], first_difference(at, h, log_psi_of), 1 / length);
+    // Differences of the gradient, checked just above, lose far fewer digits than second ones.
+    const Lanes second = first_difference(at, h, [&](auto& e, int l) { return e.gradient[k][l]; });
+    for (int l = 0; l < kGroupSize; ++l)
+      kinetic[l] -= (second[l] + std::pow(here.gradient[k][l], 2)) / 2;
+  }
+  out.add("kinetic energy", here.kinetic, kinetic, 1 / (length * length));
+}
+
+void check_moves(const System& system, const TrialFunction& trial, const ChainGroup& group,
+                 const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
+  for (int i = 0; i < system.particles; i += particle_stride(system)) {
+    const TrialMove move = functions.try_move(group, i, 0.02 * system.shortest_time());
+    ChainGroup moved = group;
+    std::ranges::copy(move.position, moved.positions.begin() + i * system.dim);
+    const Evaluation there = functions.evaluate(trial, moved);
+    out.add("ratio of a move", lanewise([&](int l) { return std::abs(move.psi_ratio[l]); }),
+            lanewise([&](int l) { return std::exp(there.log_psi[l] - here.log_psi[l]); }), 1e-3);
+    for (int d = 0; d < system.dim; ++d) {
+      out.add("force after a move", move.gradient[d], there.gradient[i * system.dim + d],
+              1 / system.length_scale());
+    }
+  }
+}
+
+void check_parameters(const System& system, const TrialFunction& trial, const ChainGroup& group,
+                      const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
+  const std::vector<std::string> names = parameter_names(system, trial);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const std::vector<double> values = parameter_values(trial);
+    const double unit = names[k] == "alpha"  ? trial.alpha
+                        : names[k] == "beta" ? trial.beta + 0.1 / system.length_scale()
+                                             : 1;
+    const double h = 1e-4 * unit;
+    std::vector<Evaluation> at;
+    for (const double offset : kOffsets) {
+      std::vector<double> changed = values;
+      changed[k] += offset * h;
+      at.push_back(functions.evaluate(with_parameters(trial, changed), group));
+    }
+    const ParameterSample& analytic = here.parameters[k];
+    const auto slope = [&](auto& e, int l) { return e.parameters[k].slope[l]; };
+    const auto kinetic = [](auto& e, int l) { return e.kinetic[l]; };
+    out.add("d ln Psi / d " + names[k], analytic.slope, first_difference(at, h, log_psi_of),
+            0.1 / unit);
+    out.add("d2 ln Psi / d " + names[k] + "2", analytic.curvature, first_difference(at, h, slope),
+            0.1 / (unit * unit));
+    out.add("d E_L / d " + names[k], analytic.energy_slope, first_difference(at, h, kinetic),
+            0.1 / (unit * system.shortest_time()));
+  }
+}
+
+}  // namespace
+
+CheckedFunctions engine_functions(const System& system, const TrialFunction& trial,
+                                  const std::string& instruction_set) {
+  const auto engine = std::make_shared<Engine>(system, trial, instruction_set);
+  return {[=](const TrialFunction& at, const ChainGroup& group) {
+            if (parameter_values(at) == parameter_values(trial)) return engine->evaluate(group);
+            return Engine(system, at, instruction_set).evaluate(group);
+          },
+          [=](const ChainGroup& group, int particle, double time_step) {
+            return engine->try_move(group, particle, time_step);
+          }};
+}
+
+std::vector<Comparison> check_derivatives(const System& system, const TrialFunction& trial,
+                                          std::span<const ChainGroup> groups,
+                                          const CheckedFunctions& functions) {
+  Deviations deviations;
+  for (const ChainGroup& group : groups) {
+    const Evaluation here = functions.evaluate(trial, group);
+    check_space(system, trial, group, functions, here, deviations);
+    check_moves(system, trial, group, functions, here, deviations);
+    check_parameters(system, trial, group, functions, here, deviations);
+  }
+  return deviations.comparisons();
+}
+
+}  // namespace driftwalk

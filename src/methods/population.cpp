@@ -1,0 +1,217 @@
+#include "methods/population.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "methods/comb.hpp"
+#include "statistics/analysis.hpp"
+
+namespace driftwalk {
+namespace {
+
+// In relaxation times: the window of the equilibration test, and the memory of the correction.
+constexpr double kWindow = 2;
+constexpr double kMemory = 3;
+
+double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); }
+
+}  // namespace
+
+void Population::start(const EnergyAnalysis& variational, int steps_per_generation) {
+  const System& system = ensemble_.plan().system;
+  walkers_ = ensemble_.groups();
+  for (ChainGroup& group : walkers_) {
+    group.stream =
+        make_stream({ensemble_.plan().seed, Purpose::diffusion, group.index, series_index_});
+  }
+  group_rows_.resize(walkers_.size());
+  diffusion_.steps = steps_per_generation;
+  diffusion_.effective_step = diffusion_.time_step;
+  window_energy_ = diffusion_.reference_energy = variational.mean;
+  // The size-consistent limit of Zen et al., Phys. Rev. B 93, 241118, in the system's energy unit.
+  diffusion_.energy_limit =
+      0.2 * std::sqrt(system.particles / (system.shortest_time() * diffusion_.time_step));
+}
+
+std::uint64_t Population::generations_in(double relaxation_times) const {
+  const double time = relaxation_times * ensemble_.plan().system.relaxation_time();
+  return static_cast<std::uint64_t>(std::ceil(time / (diffusion_.steps * diffusion_.time_step)));
+}
+
+Population::Sums Population::next_generation(std::vector<DiffusionResult>& results) {
+  results = ensemble_.engine().diffuse(walkers_, diffusion_);
+  ExactSums tally(kSums);
+  std::vector<Lanes> weights;
+  weights.reserve(results.size());
+  for (const DiffusionResult& result : results) {
+    const Lanes& w = weights.emplace_back(result.final_weight);
+    for (int c = 0; c < column::count; ++c) tally.add(c, lane_sum(result.weighted[c]));
+    tally.add(kWeight, lane_sum(result.weight_sum));
+    tally.add(kFinalWeight, lane_sum(w));
+    tally.add(kFinalWeightSquare, std::inner_product(w.begin(), w.end(), w.begin(), 0.0));
+    tally.add(kAcceptedJump, lane_sum(result.accepted_jump));
+    tally.add(kProposedJump, lane_sum(result.proposed_jump));
+    tally.add(kClipped, lane_sum(result.clipped));
+    tally.add(kStuck, lane_sum(result.stuck));
+  }
+  ensemble_.team().sum(tally);
+  Sums sums{};
+  std::ranges::copy(tally.values(), sums.begin());
+  if (!std::isfinite(sums[column::energy]) || !(sums[kFinalWeight] > 0)) {
+    throw std::runtime_error(
+        "the walkers' weights are out of range; use a smaller --time-step, or optimise the trial "
+        "function");
+  }
+
+  const auto walkers = static_cast<double>(ensemble_.padded_chains());
+  const double mean_weight = sums[kFinalWeight] / walkers;
+  const double evenness = mean_weight * sums[kFinalWeight] / sums[kFinalWeightSquare];
+  sums[kSwings] = evenness < 0.5 || std::abs(std::log(mean_weight)) > std::log(2) ? 1 : 0;
+
+  const double duration = diffusion_.steps * diffusion_.effective_step;
+  growth_energies_.push_back(diffusion_.reference_energy - std::log(mean_weight) / duration);
+  if (growth_energies_.size() > generations_in(kMemory))
+    growth_energies_.erase(growth_energies_.begin());
+
+  std::mt19937_64 generator =
+      make_generator({ensemble_.plan().seed, Purpose::branching, generation_++, series_index_});
+  comb(walkers_, weights, mean_weight, draw_uniform(generator), groups_for(ensemble_.plan().chains),
+       ensemble_.team());
+  return sums;
+}
+
+/// Holding the population constant throws away its growth, which biases the energy by about
+/// 1/walkers. Weighting each generation with the growth of those before it restores that
+/// (Umrigar, Nightingale and Runge, J. Chem. Phys. 99, 2865).
+double Population::correction() const {
+  double gain = 0;
+  for (const double energy : growth_energies_) gain += diffusion_.reference_energy - energy;
+  return std::exp(gain * diffusion_.steps * diffusion_.effective_step);
+}
+
+/// Once a window's energy no longer lies clearly below the last one's, go on for as long again.
+void Population::close_window(std::uint64_t at_least) {
+  const double offset = window_[column::energy] / window_[kWeight];
+  const double variance = window_[column::energy_square] / window_[kWeight] - offset * offset;
+  const double noise = std::sqrt(std::max(variance, 0.0) / (kWindow * ensemble_.padded_chains()));
+  const double energy = diffusion_.reference_energy += offset;
+  if (equilibration_end_ == 0 &&
+      equilibration_steps_ > generations_in(kWindow) * diffusion_.steps &&
+      energy >= window_energy_ - noise - 1e-12 * std::abs(energy)) {
+    equilibration_end_ = std::max(2 * equilibration_steps_, at_least);
+  }
+  window_energy_ = energy;
+  // Rejected moves do not diffuse, so the weights must not count their time.
+  diffusion_.effective_step =
+      diffusion_.time_step * std::max(window_[kAcceptedJump] / window_[kProposedJump], 1e-3);
+  window_ = {};
+}
+
+void Population::equilibrate(std::optional<std::uint64_t> fixed, std::uint64_t at_least) {
+  std::vector<DiffusionResult> results;
+  equilibrated_ = equilibrated_ || fixed == 0U;
+  while (!equilibrated_) {
+    const Sums sums = next_generation(results);
+    for (int k = 0; k < kSums; ++k) window_[k] += sums[k];
+    equilibration_steps_ += diffusion_.steps;
+    const bool window_is_full = generation_ % generations_in(kWindow) == 0;
+    equilibrated_ = fixed ? equilibration_steps_ >= *fixed
+                          : window_is_full && equilibration_end_ != 0 &&
+                                equilibration_steps_ >= equilibration_end_;
+    if (window_is_full || equilibrated_) close_window(at_least);
+    ensemble_.supervisor().end_block(diffusion_.steps, 0);
+  }
+}
+
+void Population::close_row(std::uint64_t bin) {
+  const double per_sample = 1 / (static_cast<double>(bin) * ensemble_.padded_chains());
+  std::array<Lanes, kWeight + 1> means{};
+  for (std::size_t c = 0; c < means.size(); ++c) means[c][0] = open_row_[c] * per_sample;
+  series_.add_row(means, {}, bin);
+  open_row_ = {};
+
+  std::vector<double> energies, variances, weights;
+  for (auto& [weight, sum, square] : group_rows_) {
+    const double mean = sum / weight;
+    energies.push_back(diffusion_.reference_energy + mean);
+    variances.push_back(std::max(square / weight - mean * mean, 0.0));
+    weights.push_back(weight / (static_cast<double>(bin) * kGroupSize));
+    weight = sum = square = 0;
+  }
+  if (writer_ != nullptr) writer_->append(1, bin, energies, variances, weights);
+}
+
+void Population::advance(const Schedule& schedule, int index, int count) {
+  std::vector<DiffusionResult> results;
+  while (done_ < schedule.goal()) {
+    const std::uint64_t start = done_;
+    do {
+      const double factor = correction();
+      const Sums sums = next_generation(results);
+      for (int k = 0; k < kSums; ++k) {
+        totals_[k] += sums[k];
+        open_row_[k] += factor * sums[k];
+      }
+      for (std::size_t g = 0; g < results.size(); ++g) {
+        group_rows_[g][0] += factor * lane_sum(results[g].weight_sum);
+        group_rows_[g][1] += factor * lane_sum(results[g].weighted[column::energy]);
+        group_rows_[g][2] += factor * lane_sum(results[g].weighted[column::energy_square]);
+      }
+      done_ += diffusion_.steps;
+      if ((done_ - schedule.origin()) % schedule.bin() == 0) close_row(schedule.bin());
+    } while (done_ < schedule.goal() && done_ - start < ensemble_.supervisor().block_sweeps());
+    const double progress = (1.0 * index * schedule.goal() + done_) / count / schedule.expected();
+    ensemble_.supervisor().end_block(done_ - start, progress);
+  }
+}
+
+std::optional<PopulationResult> Population::result() const {
+  ExactSums tally(TallyLayout::size(kWeight + 1));
+  series_.tally(1, tally);
+  const Analysis analysis(tally, kWeight + 1);
+  if (!analysis.has_result()) return {};
+
+  const auto mixed = [&](int c) -> Estimate { return analysis.ratio(c, 0, 0); };
+  const auto count = [&](int k) { return static_cast<std::uint64_t>(totals_[k]); };
+  PopulationResult result;
+  result.time_step = diffusion_.time_step;
+  result.effective_step = diffusion_.effective_step;
+  result.energy = analysis.weighted_energy(diffusion_.reference_energy, ensemble_.padded_chains());
+  result.mixed = {mixed(column::kinetic), mixed(column::external), mixed(column::interaction),
+                  mixed(column::radius_square), mixed(column::pair_distance)};
+  result.acceptance = mixed(column::acceptance).mean;
+  result.equilibration_steps = equilibration_steps_;
+  result.population_bias =
+      diffusion_.reference_energy + totals_[column::energy] / totals_[kWeight] - result.energy.mean;
+  result.clipped = count(kClipped);
+  result.stuck = count(kStuck);
+  result.swings = count(kSwings);
+
+  const double samples = static_cast<double>(done_) * ensemble_.padded_chains();
+  const auto flag = [&](bool raised, const std::string& text) {
+    if (raised) result.energy.warnings.push_back(text);
+  };
+  flag(result.clipped > 0.01 * samples,
+       fmt::format("{:.2g}% of the weights were clipped, which biases the energy; optimise the "
+                   "trial function, or use a smaller --time-step",
+                   100 * result.clipped / samples));
+  flag(result.stuck > 1e-4 * samples,
+       fmt::format("{:.2g}% of the walkers had a stuck particle, which may bias the energy; use a "
+                   "smaller --time-step",
+                   100 * result.stuck / samples));
+  flag(result.swings > 0.01 * done_ / diffusion_.steps,
+       fmt::format("the population's weight swung widely in {} generations; use more --walkers or "
+                   "a smaller --time-step",
+                   result.swings));
+  flag(result.energy.error > 0 && std::abs(result.population_bias) > 4 * result.energy.error,
+       fmt::format("the correction for population control, {:.2g}, is large and may be incomplete; "
+                   "use more --walkers",
+                   -result.population_bias));
+  return result;
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,87 @@
+#pragma once
+
+// What the Monte Carlo methods need from the world outside the compute core.
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "statistics/exact_sums.hpp"
+
+namespace driftwalk {
+
+/// The items [first, end).
+struct Share {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+  std::size_t size() const { return end - first; }
+};
+
+/// Deals out `total` items in order. Low ranks take the remainder, so rank 0 is never idle.
+inline Share share_of(std::uint64_t total, std::uint64_t rank, std::uint64_t ranks) {
+  const auto first = [&](std::uint64_t r) {
+    return r * (total / ranks) + std::min(r, total % ranks);
+  };
+  return {first(rank), first(rank + 1)};
+}
+
+inline int owner_of(std::uint64_t item, std::uint64_t total, std::uint64_t ranks) {
+  const std::uint64_t each = total / ranks, extra = total % ranks;
+  return static_cast<int>(item < extra * (each + 1) ? item / (each + 1) : (item - extra) / each);
+}
+
+/// The ranks that share a job; this base class is a team of one. Every rank makes the same calls.
+class Team {
+ public:
+  using Parcels = std::map<int, std::vector<double>>;
+
+  virtual ~Team() = default;
+  virtual int rank() const { return 0; }
+  virtual int size() const { return 1; }
+
+  /// Leaves the total on every rank.
+  virtual void sum(ExactSums& /*sums*/) {}
+
+  /// The sum of `value` over the lower ranks, and over all.
+  virtual std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) {
+    return {0, value};
+  }
+
+  /// Sends each parcel to its rank, and returns the `expected` numbers that arrive, in any order.
+  virtual std::vector<double> deliver(Parcels parcels, std::size_t /*expected*/) {
+    return std::move(parcels[0]);
+  }
+};
+
+enum class Phase { warmup, optimization, sampling };
+
+/// Paces a method. Results never depend on where blocks end; this base class never interrupts.
+class Supervisor {
+ public:
+  virtual ~Supervisor() = default;
+
+  virtual void enter(Phase /*phase*/) {}
+
+  /// About how many sweeps to run before the next end_block(); the same on every rank.
+  virtual std::uint64_t block_sweeps() const { return 1 << 20; }
+
+  /// The method's state is complete here: the supervisor may save it, and may throw to stop.
+  /// `progress` is the share of the phase that is done, or 0 if that is not known.
+  virtual void end_block(std::uint64_t /*sweeps*/, double /*progress*/) {}
+};
+
+/// Takes this rank's rows of energy samples.
+class RowWriter {
+ public:
+  virtual ~RowWriter() = default;
+
+  /// Every rank calls this with the same `rows` and `bin`. The arrays are [row][column]; `weight`
+  /// is empty except in diffusion Monte Carlo.
+  virtual void append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
+                      std::span<const double> variance, std::span<const double> weight) = 0;
+};
+
+}  // namespace driftwalk

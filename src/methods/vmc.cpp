@@ -1,0 +1,190 @@
+#include "methods/vmc.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "driftwalk/vmc.hpp"
+#include "statistics/analysis.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// The columns of the series. The virial comes last, as the denominator of its ratio.
+constexpr std::array kMeasured{column::energy,      column::kinetic,       column::external,
+                               column::interaction, column::radius_square, column::pair_distance,
+                               column::acceptance,  column::virial};
+
+int series_column(int c) {
+  return std::find(kMeasured.begin(), kMeasured.end(), c) - kMeasured.begin();
+}
+
+/// The cloud's size and the length over which its tail dies out.
+double automatic_range(const System& system, const TrialFunction& trial, double radius_square) {
+  const double tail = system.is_atom()
+                          ? (system.particles > 2 ? 14 : 7) / (trial.alpha * system.charge)
+                          : 3 * std::sqrt(system.relaxation_time() / trial.alpha);
+  return 1.5 * std::sqrt(radius_square) + tail;
+}
+
+}  // namespace
+
+Vmc::Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
+         std::optional<double> first_step)
+    : ensemble_(ensemble),
+      plan_(plan),
+      writer_(writer),
+      warmup_(ensemble.plan().system, plan.sampling,
+              std::clamp<std::uint64_t>(plan.length.sweeps, 1 << 11, 1 << 20), first_step),
+      series_(ensemble.groups().size()),
+      counts_(ensemble.groups().size()),
+      rows_done_(ensemble.groups().size()) {
+  for (std::size_t g = 0; g < series_.size(); ++g) width_ += ensemble.chains_in(g);
+}
+
+void Vmc::begin() {
+  const RoundSummary& round = warmup_.last_round();
+  const EnsemblePlan& chains = ensemble_.plan();
+  shifts_ = round.mean;
+  shifts_[column::energy] = ensemble_.energy_shift(warmup_);
+  const double cloud = warmup_.sweeps() > 0 ? round.mean[column::radius_square]
+                                            : std::sqrt(chains.system.particles) *
+                                                  std::pow(chains.system.length_scale(), 2);
+  histogram_range_ =
+      plan_.histograms.range.value_or(automatic_range(chains.system, ensemble_.trial(), cloud));
+  const double expected =
+      1.5 * round.variance[column::energy] / std::pow(plan_.length.target_error, 2) / chains.chains;
+  schedule_.start(plan_.length, chains.chains, 1, 64, expected, 2 * warmup_.sweeps() + 64);
+}
+
+bool Vmc::extend() {
+  if (plan_.length.target_error == 0) return schedule_.extend(plan_.length, 0, true);
+  const EnergyAnalysis energy = result().value().energy;
+  return schedule_.extend(plan_.length, energy.error,
+                          energy.has_plateau && ensemble_.done() >= 200 * energy.tau);
+}
+
+void Vmc::run(Phase phase) {
+  if (!schedule_.started()) {
+    ensemble_.supervisor().enter(Phase::warmup);
+    ensemble_.warm_up(warmup_);
+    begin();
+  }
+  ensemble_.supervisor().enter(phase);
+  do {
+    ensemble_.advance({warmup_.move(), schedule_.goal(), schedule_.bin(), schedule_.origin(),
+                       shifts_[column::energy], schedule_.expected()},
+                      *this);
+  } while (extend());
+}
+
+void Vmc::on_row(std::size_t group, const Row& sums) {
+  const double per_sweep = 1 / static_cast<double>(schedule_.bin());
+  std::array<Lanes, kMeasured.size()> means;
+  for (std::size_t k = 0; k < kMeasured.size(); ++k) {
+    const double shift = k == 0 ? 0 : shifts_[kMeasured[k]];  // the engine has shifted the energy
+    for (int l = 0; l < kGroupSize; ++l) means[k][l] = sums[kMeasured[k]][l] * per_sweep - shift;
+  }
+  Lanes spread;
+  for (int l = 0; l < kGroupSize; ++l) {
+    spread[l] =
+        std::max(sums[column::energy_square][l] * per_sweep - means[0][l] * means[0][l], 0.0);
+  }
+  series_[group].add_row(means, spread, schedule_.bin());
+  if (writer_ == nullptr) return;
+
+  const std::size_t first = rows_done_[group]++ * width_ + group * kGroupSize;
+  energies_.resize(std::max(energies_.size(), rows_done_[group] * width_));
+  variances_.resize(energies_.size());
+  for (int l = 0, chains = ensemble_.chains_in(group); l < chains; ++l) {
+    energies_[first + l] = shifts_[column::energy] + means[0][l];
+    variances_[first + l] = spread[l];
+  }
+}
+
+void Vmc::end_stretch(std::size_t rows) {
+  if (writer_ == nullptr || rows == 0) return;
+  const std::size_t size = rows * width_;
+  writer_->append(rows, schedule_.bin(), {energies_.data(), size}, {variances_.data(), size}, {});
+  std::fill(rows_done_.begin(), rows_done_.end(), 0);
+}
+
+HistogramGrid Vmc::grid() const {
+  const System& system = ensemble_.plan().system;
+  return {system.particles, system.dim, plan_.histograms.bins, histogram_range_};
+}
+
+void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
+  grid().count(positions, counts_[group]);
+}
+
+std::optional<VmcResult> Vmc::result() {
+  ExactSums tally(TallyLayout::size(kMeasured.size()));
+  for (std::size_t g = 0; g < series_.size(); ++g) series_[g].tally(ensemble_.chains_in(g), tally);
+  ensemble_.team().sum(tally);
+  const Analysis analysis(tally, kMeasured.size());
+  if (!analysis.has_result()) return {};
+
+  const auto estimate = [&](int c) -> Estimate {
+    return analysis.column(series_column(c), shifts_[c]);
+  };
+  VmcResult result;
+  result.energy = analysis.energy(shifts_[column::energy]);
+  if (!std::isfinite(result.energy.mean)) {
+    throw std::runtime_error("a local energy was not finite; run 'driftwalk check' on this system");
+  }
+  result.observables = {estimate(column::kinetic), estimate(column::external),
+                        estimate(column::interaction), estimate(column::radius_square),
+                        estimate(column::pair_distance)};
+  const Estimate half = analysis.ratio(series_column(column::kinetic), shifts_[column::kinetic],
+                                       shifts_[column::virial]);
+  result.virial_ratio = {2 * half.mean, 2 * half.error};
+  result.move = warmup_.move();
+  result.acceptance = estimate(column::acceptance).mean;
+  result.warmup_sweeps = warmup_.sweeps();
+  result.bin = schedule_.bin();
+
+  std::vector<std::string>& warnings = result.energy.warnings;
+  if (warmup_.gave_up()) {
+    warnings.push_back(fmt::format(
+        "the chains had not settled after {} sweeps of warm-up; give a longer --warmup, or let the "
+        "step be tuned",
+        warmup_.sweeps()));
+  }
+  if (result.acceptance < 0.05) {
+    warnings.push_back(fmt::format("only {:.2g}% of the moves were accepted; use a smaller step",
+                                   100 * result.acceptance));
+  }
+  if (wants_positions()) {
+    ExactSums counts(2 * grid().size());
+    for (const auto& group : counts_) HistogramGrid::tally(group, counts);
+    ensemble_.team().sum(counts);
+    result.distributions = grid().result(counts, ensemble_.padded_chains(), ensemble_.done());
+    if (result.distributions->outside > 1e-3) {
+      warnings.push_back(fmt::format(
+          "{:.2g}% of the particles lie outside the histograms; raise --histogram-range",
+          100 * result.distributions->outside));
+    }
+  }
+  return result;
+}
+
+VmcEstimates run_vmc(const System& system, const TrialFunction& trial, const VmcOptions& options) {
+  validate(system, trial);
+  if (options.chains == 0 || options.samples == 0) {
+    throw InputError("run_vmc needs at least one chain and one sample");
+  }
+  Team team;
+  Supervisor supervisor;
+  Ensemble ensemble({system, options.chains, options.seed, ""}, trial, team, supervisor);
+  VmcPlan plan;
+  plan.length.sweeps = divide_up(options.samples, options.chains);
+  Vmc vmc(ensemble, plan, nullptr);
+  vmc.run();
+  const VmcResult result = vmc.result().value();
+  return {result.energy, result.observables};
+}
+
+}  // namespace driftwalk

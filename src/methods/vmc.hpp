@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "methods/ensemble.hpp"
+#include "methods/schedule.hpp"
+#include "statistics/histograms.hpp"
+#include "statistics/series.hpp"
+
+namespace driftwalk {
+
+struct HistogramPlan {
+  int bins = 0;                 ///< 0 for no histograms
+  std::optional<double> range;  ///< from the size of the cloud if not given
+};
+
+struct VmcPlan {
+  SamplingPlan sampling;
+  LengthPlan length;
+  HistogramPlan histograms;
+};
+
+struct VmcResult {
+  EnergyAnalysis energy;
+  Observables observables;
+  Estimate virial_ratio;  ///< 2⟨T⟩ / ⟨Σ x · ∇V⟩
+  Move move;
+  double acceptance = 0;
+  std::uint64_t warmup_sweeps = 0;
+  std::uint64_t bin = 0;
+  std::optional<Distributions> distributions;
+};
+
+/// Variational Monte Carlo at the ensemble's trial function: the warm-up, then the measurement.
+class Vmc : private Recorder {
+ public:
+  /// `writer` may be null. `first_step` is where tuning starts.
+  Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
+      std::optional<double> first_step = {});
+
+  /// Goes on from wherever the state is. The measurement counts as time spent in `phase`.
+  void run(Phase phase = Phase::sampling);
+
+  /// From the complete rows so far, if there are enough.
+  std::optional<VmcResult> result();
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("warmup", warmup_);
+    visit("schedule", schedule_);
+    visit("shifts", shifts_);
+    visit("histogram_range", histogram_range_);
+    visit.per_group("series", series_);
+    visit.per_group("counts", counts_);
+  }
+
+ private:
+  void begin();
+  bool extend();
+  HistogramGrid grid() const;
+
+  void on_row(std::size_t group, const Row& sums) override;
+  void end_stretch(std::size_t rows) override;
+  bool wants_positions() const override { return plan_.histograms.bins > 0; }
+  void on_positions(std::size_t group, std::span<const Lanes> positions) override;
+
+  Ensemble& ensemble_;
+  VmcPlan plan_;
+  RowWriter* writer_;
+  Warmup warmup_;
+  Schedule schedule_;
+  RoundSummary::Columns shifts_{};
+  double histogram_range_ = 0;
+  std::vector<Series> series_;
+  std::vector<std::vector<Lanes>> counts_;
+
+  // The rows of the current stretch, on their way to the writer.
+  std::size_t width_ = 0;
+  std::vector<std::size_t> rows_done_;
+  std::vector<double> energies_;
+  std::vector<double> variances_;
+};
+
+}  // namespace driftwalk

@@ -1,0 +1,33 @@
+#pragma once
+
+// Which one-particle orbitals are occupied.
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "driftwalk/system.hpp"
+
+namespace driftwalk {
+
+using QuantumNumbers = std::array<int, 3>;
+
+/// Beyond this, the scaled Hermite polynomials leave the range of a double.
+inline constexpr int kMaxQuantumNumber = 150;
+
+/// Atoms fill 1s, 2s, 2px, 2py and 2pz.
+inline constexpr int kAtomOrbitals = 5;
+
+/// Orbitals that the fuller spin needs: one for bosons.
+int orbital_count(const System& system);
+
+/// The lowest `count` orbitals of a trap, by energy. Ties go to the lower degree, then to x.
+std::vector<QuantumNumbers> trap_orbitals(const System& system, int count);
+
+/// Labels such as "(1,0)" or "2s" for the orbitals that `particles` of one spin occupy.
+std::vector<std::string> orbital_labels(const System& system, int particles);
+
+/// Whether either spin stops part of the way through a set of degenerate orbitals.
+bool has_open_shell(const System& system);
+
+}  // namespace driftwalk

@@ -1,0 +1,112 @@
+#include "optimization/optimizer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "hamiltonian/catalogue.hpp"
+#include "optimization/methods.hpp"
+
+namespace driftwalk {
+
+Optimizer::Optimizer(const System& system, const TrialFunction& start, const OptimizerPlan& plan)
+    : system_(system),
+      start_(start),
+      plan_(plan),
+      parameters_(parameter_values(start)),
+      samples_(1000 * parameters_.size()) {}
+
+/// The energy curves by at least twice the lowest excitation energy, and the variance by its
+/// square.
+double Optimizer::least_curvature() const {
+  const double gap = 1 / system_.relaxation_time();
+  return plan_.objective == Objective::energy ? gap : gap * gap / 2;
+}
+
+/// How near the objective must come to its minimum. The floors are for exact trial functions.
+double Optimizer::tolerance(const Landscape& here) const {
+  const double floor = 1e-10 * least_curvature();
+  if (plan_.objective == Objective::variance) return std::max(2e-4 * here.variance.mean, floor);
+  const double error = std::sqrt(here.variance.mean / plan_.production_samples);
+  return std::max(0.1 * std::max(error, plan_.target_error), floor);
+}
+
+bool Optimizer::is_worse(const Estimate& value) const {
+  if (!std::isfinite(value.mean + value.error)) return true;
+  // The anchor itself may have been a lucky draw, so the retreat is bounded.
+  if (anchor_.empty() || undone_in_a_row_ >= 4) return false;
+  // A ruined trial function has a huge error, which must not excuse it.
+  const double noise =
+      std::hypot(anchor_value_.error, std::min(value.error, 3 * anchor_value_.error));
+  return value.mean > anchor_value_.mean + 4 * noise;
+}
+
+void Optimizer::undo() {
+  if (anchor_.empty()) {
+    throw std::runtime_error(
+        "the local energy is not finite at the start; change --alpha or --beta");
+  }
+  parameters_ = from_eigen(0.75 * to_eigen(anchor_) + 0.25 * to_eigen(parameters_));
+  damping_ /= 2;
+  memory_ = {};
+  ++undone_in_a_row_;
+  history_.back().undone = true;
+}
+
+void Optimizer::step(const Landscape& here, const Geometry& geometry) {
+  Eigen::VectorXd change = damping_ * method_named(plan_.method)(here, geometry, memory_);
+  if (!change.allFinite()) change.setZero();
+  // Fluctuations of ln Ψ grow as √N, and so does the change that the samples can vouch for.
+  const double radius = 0.25 * std::sqrt(system_.particles);
+  change *= std::min(1.0, radius / geometry.distance(change));
+  // Alpha and beta are scales: each may at most halve or double, within its range.
+  for (int k = 0; k < (has_beta(start_) ? 2 : 1); ++k) {
+    const double now = parameters_[k];
+    const double reach = std::max(now, k == 1 ? 0.05 / system_.length_scale() : 0);
+    change[k] =
+        std::clamp(now + std::clamp(change[k], -now / 2, reach), 1e-4, k == 0 ? 1e4 : 1e6) - now;
+  }
+  memory_.last_step = from_eigen(change);
+  ++memory_.steps;
+  parameters_ = from_eigen(to_eigen(parameters_) + change);
+  damping_ = std::min(1.0, 1.2 * damping_);
+}
+
+void Optimizer::record(const Landscape& here, std::uint64_t samples) {
+  history_.push_back({parameters_, here.energy, here.variance, samples});
+  const Estimate value = plan_.objective == Objective::energy ? here.energy : here.variance;
+  if (is_worse(value)) {
+    undo();
+  } else {
+    anchor_ = parameters_;
+    anchor_value_ = value;
+    undone_in_a_row_ = 0;
+
+    const Geometry geometry(here, least_curvature());
+    const double gain = here.gradient.dot(geometry.inverse_curvature * here.gradient) / 2;
+    const double noise = (geometry.inverse_curvature * here.gradient_noise).trace() / 2;
+    const double goal = tolerance(here);
+    history_.back().expected_gain = gain;
+    converged_ = gain <= goal && noise <= goal / 2;
+    // The gain that noise alone would promise falls as 1/samples.
+    const double most = std::max(plan_.production_samples, 2e6);
+    if (gain < 4 * noise && noise > goal / 4) {
+      samples_ = static_cast<std::uint64_t>(std::min(3.0 * samples, most));
+    }
+    if (!converged_) step(here, geometry);
+  }
+  if (finished()) parameters_ = anchor_;
+}
+
+std::string Optimizer::advice() const {
+  const bool second_order = plan_.method == "newton" || plan_.method == "linear";
+  return fmt::format(
+      "the optimisation did not converge in {} iterations, and the result is that of the last good "
+      "parameters; raise --max-iterations, {}",
+      history_.size(),
+      second_order ? "or start from another --alpha and --beta" : "or use --method newton");
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "driftwalk/system.hpp"
+#include "optimization/plan.hpp"
+
+namespace driftwalk {
+
+struct Landscape;
+struct Geometry;
+
+/// Decides where to measure next, and with how many samples. It samples nothing itself.
+class Optimizer {
+ public:
+  Optimizer(const System& system, const TrialFunction& start, const OptimizerPlan& plan);
+
+  /// Where to measure next; once finished(), the result.
+  TrialFunction trial() const { return with_parameters(start_, parameters_); }
+  std::uint64_t samples() const { return samples_; }
+
+  void record(const Landscape& here, std::uint64_t samples);
+
+  bool converged() const { return converged_; }
+  bool finished() const {
+    return converged_ || static_cast<int>(history_.size()) >= plan_.max_iterations;
+  }
+  const std::vector<Iteration>& history() const { return history_; }
+
+  /// What to change if it has not converged.
+  std::string advice() const;
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("parameters", parameters_);
+    visit("samples", samples_);
+    visit("anchor", anchor_);
+    visit("anchor_value", anchor_value_);
+    visit("damping", damping_);
+    visit("undone_in_a_row", undone_in_a_row_);
+    visit("memory", memory_);
+    visit("history", history_);
+    visit("converged", converged_);
+  }
+
+ private:
+  bool is_worse(const Estimate& value) const;
+  void undo();
+  void step(const Landscape& here, const Geometry& geometry);
+  double least_curvature() const;
+  double tolerance(const Landscape& here) const;
+
+  System system_;
+  TrialFunction start_;
+  OptimizerPlan plan_;
+  std::vector<double> parameters_;
+  std::uint64_t samples_;
+  std::vector<double> anchor_;  // the last parameters that were no worse than those before
+  Estimate anchor_value_;
+  double damping_ = 1;
+  int undone_in_a_row_ = 0;
+  MethodMemory memory_;
+  std::vector<Iteration> history_;
+  bool converged_ = false;
+};
+
+}  // namespace driftwalk

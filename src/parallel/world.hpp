@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "methods/team.hpp"
+#include "parallel/stopwatch.hpp"
+
+namespace driftwalk {
+
+/// All MPI ranks, and the only code that calls MPI. Without a launcher it is a team of one and
+/// leaves MPI alone, which starts much faster.
+class World final : public Team {
+ public:
+  World();
+  ~World() override;
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  int rank() const override { return rank_; }
+  int size() const override { return size_; }
+  bool is_root() const { return rank_ == 0; }
+  Stopwatch& stopwatch() { return stopwatch_; }
+
+  void sum(ExactSums& sums) override;
+  std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) override;
+  std::vector<double> deliver(Parcels parcels, std::size_t expected) override;
+
+  /// Leaves the largest of each value on every rank.
+  void maximize(std::span<double> values);
+  void barrier();
+
+  /// Runs `work` on rank 0 and gives its result to all. An InputError is thrown on all ranks.
+  std::string from_root(const std::function<std::string()>& work);
+
+  /// Runs `work` on every rank. If any throws InputError, all throw that of the lowest such rank.
+  void together(const std::function<void()>& work);
+
+  /// Throws InputError if the launcher started copies that cannot see each other.
+  void require_one_job() const;
+
+  /// Ends the whole job at once: the others may be waiting for this rank.
+  [[noreturn]] void abort(int exit_code) const;
+
+  static std::string library_version();
+
+ private:
+  void broadcast(std::string& text, int from);
+
+  Stopwatch stopwatch_;
+  bool uses_mpi_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace driftwalk

@@ -1,0 +1,97 @@
+#include "driftwalk/engine.hpp"
+
+#include <fmt/format.h>
+#include <hwy/targets.h>
+
+#include <cstdlib>
+
+#include "driftwalk/error.hpp"
+#include "sampling/kernel.hpp"
+
+namespace driftwalk {
+namespace {
+
+struct InstructionSet {
+  std::string name;
+  KernelFactory* make_kernel;
+};
+
+const std::vector<InstructionSet>& usable_sets() {
+  static const std::vector<InstructionSet> sets = [] {
+    std::vector<InstructionSet> found;
+#ifdef DRIFTWALK_X86_KERNELS
+    if ((hwy::SupportedTargets() & HWY_AVX3) != 0) found.push_back({"avx512", avx512::make_kernel});
+    if ((hwy::SupportedTargets() & HWY_AVX2) != 0) found.push_back({"avx2", avx2::make_kernel});
+#endif
+    found.push_back({"portable", portable::make_kernel});
+    return found;
+  }();
+  return sets;
+}
+
+const InstructionSet& set_named(const std::string& name) {
+  for (const InstructionSet& set : usable_sets()) {
+    if (name.empty() || set.name == name) return set;
+  }
+  throw InputError(fmt::format("--simd: this processor cannot run '{}'; choose from {}", name,
+                               fmt::join(instruction_sets(), ", ")));
+}
+
+}  // namespace
+
+/// Small systems wait on latency and gain from interleaving; large ones need the caches.
+int groups_at_once(const System& system) {
+  if (getenv("LEVEL")) return 1 << atoi(getenv("LEVEL"));
+  return system.particles <= 8 ? 4 : system.particles <= 32 ? 2 : 1;
+}
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const InstructionSet& set : usable_sets()) names.push_back(set.name);
+  return names;
+}
+
+Engine::Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set)
+    : system_(system), trial_(trial), instruction_set_(set_named(instruction_set).name) {}
+
+Engine::~Engine() = default;
+Engine::Engine(Engine&&) noexcept = default;
+Engine& Engine::operator=(Engine&&) noexcept = default;
+
+Kernel& Engine::kernel_for(std::size_t groups) {
+  for (int level = groups_at_once(system_) / 2;; --level) {
+    const int width = 1 << level;
+    if (static_cast<std::size_t>(width) > groups) continue;
+    std::unique_ptr<Kernel>& kernel = kernels_[level];
+    if (!kernel) kernel = set_named(instruction_set_).make_kernel(system_, trial_, width);
+    if (kernel) return *kernel;
+  }
+}
+
+void Engine::sample(std::span<ChainGroup> groups, const Move& move, const Stretch& stretch,
+                    Observer& observer) {
+  for (std::size_t first = 0; first < groups.size();) {
+    Kernel& kernel = kernel_for(groups.size() - first);
+    kernel.sample(&groups[first], first, move, stretch, observer);
+    first += kernel.width();
+  }
+}
+
+std::vector<DiffusionResult> Engine::diffuse(std::span<ChainGroup> groups,
+                                             const Diffusion& diffusion) {
+  std::vector<DiffusionResult> results(groups.size());
+  for (std::size_t first = 0; first < groups.size();) {
+    Kernel& kernel = kernel_for(groups.size() - first);
+    kernel.diffuse(&groups[first], diffusion, &results[first]);
+    first += kernel.width();
+  }
+  return results;
+}
+
+Evaluation Engine::evaluate(const ChainGroup& group) { return kernel_for(1).evaluate(group); }
+
+TrialMove Engine::try_move(const ChainGroup& group, int particle, double time_step) {
+  return kernel_for(1).try_move(group, particle, time_step);
+}
+
+}  // namespace driftwalk

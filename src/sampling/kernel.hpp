@@ -1,0 +1,40 @@
+#pragma once
+
+// The boundary between the portable code and the code that is compiled per instruction set.
+
+#include <memory>
+#include <span>
+
+#include "driftwalk/engine.hpp"
+
+namespace driftwalk {
+
+/// Engine's operations for a fixed number of groups, which share the registers.
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+  virtual std::size_t width() const = 0;
+  virtual void sample(ChainGroup* groups, std::size_t first_group, const Move& move,
+                      const Stretch& stretch, Observer& observer) = 0;
+  virtual void diffuse(ChainGroup* groups, const Diffusion& diffusion,
+                       DiffusionResult* results) = 0;
+
+  /// These two are for width 1.
+  virtual Evaluation evaluate(const ChainGroup& group) = 0;
+  virtual TrialMove try_move(const ChainGroup& group, int particle, double time_step) = 0;
+};
+
+/// Returns null for a width that the instruction set has too few registers for.
+using KernelFactory = std::unique_ptr<Kernel>(const System&, const TrialFunction&, int width);
+
+namespace avx512 {
+KernelFactory make_kernel;
+}
+namespace avx2 {
+KernelFactory make_kernel;
+}
+namespace portable {
+KernelFactory make_kernel;
+}
+
+}  // namespace driftwalk

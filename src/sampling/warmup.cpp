@@ -1,0 +1,69 @@
+#include "sampling/warmup.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace driftwalk {
+namespace {
+
+constexpr std::uint64_t kFirstLongRound = 32;
+
+/// These gave the least error per sweep (docs/performance.md).
+double target_acceptance(const System& system, Sampler sampler) {
+  if (sampler == Sampler::metropolis) return system.dim == 1 ? 0.45 : 0.35;
+  return system.is_atom() ? 0.8 : 0.75;
+}
+
+}  // namespace
+
+double default_friction(const System& system) { return 1 / std::sqrt(system.relaxation_time()); }
+
+Warmup::Warmup(const System& system, const SamplingPlan& plan, std::uint64_t longest_round,
+               std::optional<double> first_step)
+    : plan_(plan),
+      longest_round_(longest_round),
+      target_acceptance_(target_acceptance(system, plan.sampler)),
+      length_(plan.step ? kFirstLongRound : std::clamp(64 / system.particles, 2, 16)) {
+  const double guess = plan.sampler == Sampler::langevin ? 0.6 * system.shortest_time()
+                                                         : 3 * std::sqrt(system.shortest_time());
+  move_ = {plan.sampler, plan.step.value_or(first_step.value_or(guess)),
+           plan.friction.value_or(default_friction(system))};
+}
+
+std::uint64_t Warmup::next_round() const {
+  return plan_.warmup ? std::min(length_, *plan_.warmup - sweeps_) : length_;
+}
+
+bool Warmup::is_settled(const RoundSummary& round) const {
+  for (const int c : {column::energy, column::radius_square}) {
+    if (std::sqrt(round.variance[c]) < 1e-7 * std::abs(round.mean[c])) continue;
+    const bool long_enough = 12 * round.scatter[c] < round.variance[c];  // 12 tau
+    const double error = std::sqrt((round.scatter[c] + last_.scatter[c]) / round.chains);
+    if (!long_enough || std::abs(round.mean[c] - last_.mean[c]) > 3 * error) return false;
+  }
+  return true;
+}
+
+void Warmup::record(const RoundSummary& round) {
+  sweeps_ += next_round();
+  const double acceptance = round.mean[column::acceptance];
+  if (!plan_.step) {
+    // Rejections grow about as the step to the power 3/2.
+    const double excess = std::max(1 - acceptance, 1e-3) / (1 - target_acceptance_);
+    move_.step *= std::min(std::pow(excess, -0.7), 3.0);
+  }
+  if (length_ < kFirstLongRound) {
+    const bool on_target = std::abs(acceptance - target_acceptance_) < 0.04;
+    if (++tuning_rounds_ >= (on_target ? 3 : 30)) length_ = kFirstLongRound;
+  } else if (plan_.warmup) {
+    length_ *= 2;
+  } else if (length_ > kFirstLongRound && is_settled(round)) {
+    length_ = 0;
+  } else {
+    gave_up_ = 2 * length_ > longest_round_;
+    length_ = gave_up_ ? 0 : 2 * length_;
+  }
+  last_ = round;
+}
+
+}  // namespace driftwalk

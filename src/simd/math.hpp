@@ -1,0 +1,142 @@
+#pragma once
+
+// Elementary functions on packs. Each states its range and its worst error, and
+// tests/simd/math_test.cpp holds it to that.
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <numbers>
+
+#include "simd/pack.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+
+// The divider is several times slower than refining AVX-512's 14-bit estimates, which Highway 1.0
+// offers for single precision only. (The zero-masked forms avoid a false warning in GCC 12.)
+
+/// 1/x for normal x, within 2 ulp.
+template <int W>
+DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
+  Pack<W> y;
+  for (int k = 0; k < y.kParts; ++k) y.part[k].raw = _mm512_maskz_rcp14_pd(0xff, x.part[k].raw);
+  const Pack<W> e = fnma(x, y, 1);
+  const Pack<W> better = fma(y, e, y);
+  return fma(better, e * e, better);
+}
+
+/// 1/sqrt(x) for positive normal x, within 2 ulp.
+template <int W>
+DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
+  Pack<W> y;
+  for (int k = 0; k < y.kParts; ++k) y.part[k].raw = _mm512_maskz_rsqrt14_pd(0xff, x.part[k].raw);
+  const Pack<W> e = fnma(x * y, y, 1);
+  return fma(y * e, fma(e, fma(e, 5.0 / 16, 3.0 / 8), 0.5), y);  // y (1 - e)^(-1/2)
+}
+
+#else
+
+template <int W>
+DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
+  return Pack<W>(1) / x;
+}
+
+template <int W>
+DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::Div(hn::Set(RealTag(), 1.0), hn::Sqrt(x.part[k])));
+}
+
+#endif
+
+/// c[0] + c[1] x + ..., as two interleaved Horner chains.
+template <int W, std::size_t N>
+DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const std::array<double, N>& c) {
+  static_assert(N % 2 == 0);
+  const Pack<W> x2 = x * x;
+  Pack<W> even = c[N - 2];
+  Pack<W> odd = c[N - 1];
+#pragma GCC unroll 8
+  for (std::size_t n = N - 2; n > 0; n -= 2) {
+    even = fma(even, x2, c[n - 2]);
+    odd = fma(odd, x2, c[n - 1]);
+  }
+  return fma(odd, x, even);
+}
+
+/// Taylor coefficients sign^n / (first + n stride)!
+template <std::size_t N>
+consteval std::array<double, N> inverse_factorials(int first, int stride, double sign) {
+  std::array<double, N> c{};
+  for (std::size_t n = 0; n < N; ++n) {
+    double factorial = 1;
+    for (int m = 2; m <= first + static_cast<int>(n) * stride; ++m) factorial *= m;
+    c[n] = (n % 2 == 1 ? sign : 1) / factorial;
+  }
+  return c;
+}
+
+// ln 2 in two parts; the first has trailing zeros, so that its multiples are exact.
+inline constexpr double kLn2High = 0x1.62e42fee00000p-1;
+inline constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
+
+/// e^x within 3 ulp. The argument is clamped to [-700, 700].
+template <int W>
+DRIFTWALK_INLINE Pack<W> exp(const Pack<W>& argument) {
+  constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the lowest bits
+  constexpr auto kSeries = inverse_factorials<12>(1, 1, 1);
+  const Pack<W> x = min(max(argument, -700), 700);
+  Pack<W> scale = fma(x, std::numbers::log2e, kRound);
+  const Pack<W> n = scale - kRound;
+  const Pack<W> r = fnma(n, kLn2Low, fnma(n, kLn2High, x));
+  for (auto& part : scale.part) {
+    part = hn::BitCast(RealTag(), hn::ShiftLeft<52>(hn::BitCast(WordTag(), part)));
+  }
+  return fma(r * scale, polynomial(r, kSeries), scale);
+}
+
+/// ln x for positive normal x, within 4 ulp. Zero gives about -709.
+template <int W>
+DRIFTWALK_INLINE Pack<W> log(const Pack<W>& x) {
+  constexpr auto kOne = std::bit_cast<std::uint64_t>(1.0);
+  constexpr auto kRootHalf = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
+  constexpr std::array kAtanh{2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
+                              2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
+  const WordTag w;
+  Pack<W> m;  // x = m 2^n with m in [sqrt(1/2), sqrt(2))
+  Pack<W> n;
+  for (int k = 0; k < x.kParts; ++k) {
+    const auto bits = hn::Add(hn::BitCast(w, x.part[k]), hn::Set(w, kOne - kRootHalf));
+    const auto fraction = hn::And(bits, hn::Set(w, (std::uint64_t{1} << 52) - 1));
+    const auto exponent = hn::ShiftRight<52>(bits);
+    m.part[k] = hn::BitCast(RealTag(), hn::Add(fraction, hn::Set(w, kRootHalf)));
+    n.part[k] = hn::Or(hn::BitCast(RealTag(), exponent), hn::Set(RealTag(), 0x1p52));
+  }
+  n -= 0x1p52 + 1023;
+  const Pack<W> s = (m - 1) / (m + 1);
+  return fma(n, std::numbers::ln2, s * polynomial(s * s, kAtanh));
+}
+
+template <int W>
+struct Direction {
+  Pack<W> cos;
+  Pack<W> sin;
+};
+
+/// The direction at angle 2π(u - 1/2), for u in [0, 1], within 2e-15.
+template <int W>
+DRIFTWALK_INLINE Direction<W> direction(const Pack<W>& u) {
+  constexpr auto kCos = inverse_factorials<8>(2, 2, -1);
+  constexpr auto kSin = inverse_factorials<8>(1, 2, -1);
+  const Pack<W> quarter = (u - 0.5) * (std::numbers::pi / 2);
+  const Pack<W> square = quarter * quarter;
+  Direction<W> d{fnma(square, polynomial(square, kCos), 1), quarter * polynomial(square, kSin)};
+  for (int doubling = 0; doubling < 2; ++doubling) {
+    const Pack<W> twice = d.sin + d.sin;
+    d = {fnma(twice, d.sin, 1), twice * d.cos};
+  }
+  return d;
+}
+
+DRIFTWALK_KERNEL_END

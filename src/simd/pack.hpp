@@ -1,0 +1,142 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include "driftwalk/lanes.hpp"
+#include "simd/target.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+namespace hn = hwy::HWY_NAMESPACE;
+using RealTag = hn::CappedTag<double, kGroupSize>;
+using WordTag = hn::RebindToUnsigned<RealTag>;
+inline constexpr int kNativeLanes = static_cast<int>(hn::MaxLanes(RealTag()));
+
+// Returns a `Result` whose part k is `expression`.
+#define DRIFTWALK_PARTWISE(Result, expression)                            \
+  Result result;                                                          \
+  for (int k = 0; k < Result::kParts; ++k) result.part[k] = (expression); \
+  return result
+
+/// One truth value per lane.
+template <int Width>
+struct PackMask {
+  static constexpr int kParts = Width / kNativeLanes;
+  mutable hn::Mask<RealTag> part[kParts];  // mutable: see Pack
+
+  DRIFTWALK_INLINE PackMask operator&(const PackMask& other) const {
+    DRIFTWALK_PARTWISE(PackMask, hn::And(part[k], other.part[k]));
+  }
+};
+
+/// One double per Markov chain. A pack wider than a register interleaves independent instructions,
+/// which hides their latency. Products and sums are fused only through fma(), so a lane's result
+/// does not depend on the width.
+template <int Width>
+struct alignas(64) Pack {
+  static constexpr int kLanes = Width;
+  static constexpr int kParts = Width / kNativeLanes;
+  using Mask = PackMask<Width>;
+
+  // Never changed through a const pack; without `mutable`, GCC keeps const packs in memory.
+  mutable hn::Vec<RealTag> part[kParts];
+
+  Pack() = default;
+  DRIFTWALK_INLINE Pack(double value) {
+    for (int k = 0; k < kParts; ++k) part[k] = hn::Set(RealTag(), value);
+  }
+
+  DRIFTWALK_INLINE static Pack load(const double* from) {
+    DRIFTWALK_PARTWISE(Pack, hn::LoadU(RealTag(), from + k * kNativeLanes));
+  }
+  DRIFTWALK_INLINE void store(double* to) const {
+    for (int k = 0; k < kParts; ++k) hn::StoreU(part[k], RealTag(), to + k * kNativeLanes);
+  }
+
+  /// Fill, or copy out, the kGroupSize lanes that belong to one group of chains.
+  DRIFTWALK_INLINE void load_group(int group, const double* from) {
+    for (int k = 0; k < kGroupParts; ++k) {
+      part[group * kGroupParts + k] = hn::LoadU(RealTag(), from + k * kNativeLanes);
+    }
+  }
+  DRIFTWALK_INLINE void store_group(int group, double* to) const {
+    for (int k = 0; k < kGroupParts; ++k) {
+      hn::StoreU(part[group * kGroupParts + k], RealTag(), to + k * kNativeLanes);
+    }
+  }
+
+  DRIFTWALK_INLINE Pack operator+(const Pack& b) const {
+    DRIFTWALK_PARTWISE(Pack, hn::Add(part[k], b.part[k]));
+  }
+  DRIFTWALK_INLINE Pack operator-(const Pack& b) const {
+    DRIFTWALK_PARTWISE(Pack, hn::Sub(part[k], b.part[k]));
+  }
+  DRIFTWALK_INLINE Pack operator*(const Pack& b) const {
+    DRIFTWALK_PARTWISE(Pack, hn::Mul(part[k], b.part[k]));
+  }
+  DRIFTWALK_INLINE Pack operator/(const Pack& b) const {
+    DRIFTWALK_PARTWISE(Pack, hn::Div(part[k], b.part[k]));
+  }
+  DRIFTWALK_INLINE Pack operator-() const { DRIFTWALK_PARTWISE(Pack, hn::Neg(part[k])); }
+  DRIFTWALK_INLINE void operator+=(const Pack& b) { *this = *this + b; }
+  DRIFTWALK_INLINE void operator-=(const Pack& b) { *this = *this - b; }
+  DRIFTWALK_INLINE void operator*=(const Pack& b) { *this = *this * b; }
+
+  /// Comparisons are false in a lane that holds NaN.
+  DRIFTWALK_INLINE Mask operator<(const Pack& b) const {
+    DRIFTWALK_PARTWISE(Mask, hn::Lt(part[k], b.part[k]));
+  }
+  DRIFTWALK_INLINE Mask operator>(const Pack& b) const { return b < *this; }
+
+ private:
+  static constexpr int kGroupParts = kGroupSize / kNativeLanes;
+};
+
+/// A parameter that takes a pack or a plain number.
+template <int W>
+using Operand = std::type_identity_t<Pack<W>>;
+
+template <int W>
+DRIFTWALK_INLINE Pack<W> operator+(double a, const Pack<W>& b) {
+  return b + a;
+}
+template <int W>
+DRIFTWALK_INLINE Pack<W> operator-(double a, const Pack<W>& b) {
+  return Pack<W>(a) - b;
+}
+template <int W>
+DRIFTWALK_INLINE Pack<W> operator*(double a, const Pack<W>& b) {
+  return b * a;
+}
+
+/// a b + c
+template <int W>
+DRIFTWALK_INLINE Pack<W> fma(const Pack<W>& a, const Operand<W>& b, const Operand<W>& c) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::MulAdd(a.part[k], b.part[k], c.part[k]));
+}
+/// c - a b
+template <int W>
+DRIFTWALK_INLINE Pack<W> fnma(const Pack<W>& a, const Operand<W>& b, const Operand<W>& c) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::NegMulAdd(a.part[k], b.part[k], c.part[k]));
+}
+
+template <int W>
+DRIFTWALK_INLINE Pack<W> select(const PackMask<W>& mask, const Operand<W>& yes,
+                                const Operand<W>& no) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::IfThenElse(mask.part[k], yes.part[k], no.part[k]));
+}
+template <int W>
+DRIFTWALK_INLINE Pack<W> min(const Pack<W>& a, const Operand<W>& b) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::Min(a.part[k], b.part[k]));
+}
+template <int W>
+DRIFTWALK_INLINE Pack<W> max(const Pack<W>& a, const Operand<W>& b) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::Max(a.part[k], b.part[k]));
+}
+template <int W>
+DRIFTWALK_INLINE Pack<W> abs(const Pack<W>& a) {
+  DRIFTWALK_PARTWISE(Pack<W>, hn::Abs(a.part[k]));
+}
+
+DRIFTWALK_KERNEL_END

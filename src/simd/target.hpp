@@ -1,0 +1,22 @@
+#pragma once
+
+// Kernel headers are compiled once per instruction set (cmake/Kernels.cmake), each time into a
+// namespace of that name. Only code between DRIFTWALK_KERNEL_BEGIN and DRIFTWALK_KERNEL_END may use
+// the set's instructions, so no inline function of another library can carry them into the
+// portable path. Include everything else before DRIFTWALK_KERNEL_BEGIN.
+
+#include <hwy/highway.h>
+
+#define DRIFTWALK_KERNEL_BEGIN \
+  HWY_BEFORE_NAMESPACE();      \
+  namespace driftwalk::DRIFTWALK_ISA {
+
+#define DRIFTWALK_KERNEL_END \
+  }                          \
+  HWY_AFTER_NAMESPACE();
+
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define DRIFTWALK_INLINE [[gnu::always_inline]] inline
+#else
+#define DRIFTWALK_INLINE inline
+#endif

@@ -1,0 +1,169 @@
+#include "statistics/analysis.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace driftwalk {
+namespace {
+
+using Tally = TallyLayout;
+
+constexpr std::uint64_t kFewestBlocks = 8;
+
+/// The smallest block size B with B³ > 2 n (error_B / error_1)⁴, in rows: it balances the bias of
+/// short blocks against the noise of few (Lee et al., Phys. Rev. E 83, 066706). Failing that, whole
+/// chains are independent whatever their length.
+void choose_level(Blocking& result, bool ends_with_chains) {
+  const auto& levels = result.levels;
+  const BlockingLevel& rows = levels.front();
+  for (std::size_t k = 0; k < levels.size() && levels[k].blocks >= kFewestBlocks; ++k) {
+    const double size = static_cast<double>(levels[k].block_size) / rows.block_size;
+    const double growth = rows.error > 0 ? std::max(levels[k].error / rows.error, 1.0) : 0;
+    result.has_plateau = std::pow(size, 3) > 2 * rows.blocks * std::pow(growth, 4) ||
+                         (ends_with_chains && k + 1 == levels.size());
+    result.chosen = k;
+    if (result.has_plateau) return;
+  }
+  for (std::size_t k = 0; k < levels.size() && levels[k].blocks >= 4; ++k) {
+    if (levels[k].error > levels[result.chosen].error) result.chosen = k;
+  }
+}
+
+/// Exact trial functions leave only rounding noise, which has no statistics worth testing.
+bool settle_if_constant(EnergyAnalysis& result) {
+  if (std::sqrt(std::max(result.variance, 0.0)) > 1e-14 * std::abs(result.mean)) return false;
+  result.variance = result.error = 0;
+  result.has_plateau = true;
+  for (BlockingLevel& level : result.levels) level.error = level.error_of_error = 0;
+  return true;
+}
+
+}  // namespace
+
+double Analysis::mean(int column) const {
+  return sums_[Tally::at(column, Tally::kWholeChains, Tally::sum)] / chains();
+}
+
+Blocking Analysis::block(int column, double slope, double scale) const {
+  Blocking result;
+  for (int k = 0; k <= Tally::kWholeChains; ++k) {
+    const double n = sums_[Tally::blocks + k];
+    if (n < 2 || (k < Tally::kWholeChains && n == chains())) continue;
+    const auto moment = [&](int c, Tally::Moment m) { return sums_[Tally::at(c, k, m)]; };
+    const double sum = moment(column, Tally::sum) - slope * moment(columns_ - 1, Tally::sum);
+    const double square = moment(column, Tally::sum_of_squares) -
+                          2 * slope * moment(column, Tally::sum_of_products) +
+                          slope * slope * moment(columns_ - 1, Tally::sum_of_squares);
+    const double variance = std::max(square - sum * sum / n, 0.0) / (n - 1);
+    const double size =
+        (k == Tally::kWholeChains ? samples() : std::ldexp(sums_[Tally::bins], k)) / chains();
+    // Sweeps beyond the last whole block count towards the mean, so they count here too.
+    const double error = scale * std::sqrt(variance * size / samples());
+    result.levels.push_back({static_cast<std::uint64_t>(size), static_cast<std::uint64_t>(n), error,
+                             error / std::sqrt(2 * (n - 1))});
+  }
+  choose_level(result, chains() >= 2);
+  result.error = result.levels[result.chosen].error;
+  return result;
+}
+
+Blocking Analysis::column(int column, double shift) const {
+  Blocking result = block(column, 0, 1);
+  result.mean = shift + mean(column);
+  return result;
+}
+
+Blocking Analysis::ratio(int column, double shift, double denominator_shift) const {
+  const double denominator = denominator_shift + mean(columns_ - 1);
+  const double ratio = (shift + mean(column)) / denominator;
+  Blocking result = block(column, ratio, 1 / std::abs(denominator));
+  result.mean = ratio;
+  return result;
+}
+
+/// Gelman et al., Bayesian Data Analysis, 3rd ed., section 11.4.
+double Analysis::split_r_hat(double variance) const {
+  const double length = samples() / chains() / 2;
+  if (sums_[Tally::half_samples] == 0 || length < 2) return 1;
+  const double halves = 2 * chains();
+  const double centre = (sums_[Tally::first_half] + sums_[Tally::second_half]) / halves;
+  const double scatter =
+      (sums_[Tally::first_half + 1] + sums_[Tally::second_half + 1]) / halves - centre * centre;
+  const double within = std::max(variance - scatter, 1e-12 * variance);
+  return std::sqrt((within + scatter * halves / (halves - 1)) / (within * length / (length - 1)));
+}
+
+void Analysis::diagnose(EnergyAnalysis& result) const {
+  const double sweeps = samples() / chains();
+  if (!result.has_plateau || sweeps < 20 * std::max(result.tau, 1.0)) {
+    result.warnings.push_back(fmt::format(
+        "the series is too short for a reliable error: {:.0f} steps per chain, with tau at least "
+        "{:.3g}; take more samples, or fewer chains",
+        sweeps, result.tau));
+  }
+  if (result.r_hat > 1.01) {
+    result.warnings.push_back(fmt::format(
+        "split R-hat is {:.3f}, above 1.01: the chains drift or disagree, so the error is "
+        "unreliable; lengthen the warm-up and the run",
+        result.r_hat));
+  }
+  // A common drift can hide below R-hat's threshold and still exceed the error. The halves'
+  // difference has twice the error of the mean.
+  const double drift = (sums_[Tally::second_half] - sums_[Tally::first_half]) / chains();
+  if (result.warnings.empty() && std::abs(drift) > 6 * 2 * result.error) {
+    result.warnings.push_back(fmt::format(
+        "the mean drifts by {:.2g} from the first half to the second; lengthen the warm-up",
+        drift));
+  }
+}
+
+EnergyAnalysis Analysis::energy(double shift) const {
+  EnergyAnalysis result;
+  static_cast<Blocking&>(result) = column(0, shift);
+  result.samples = static_cast<std::uint64_t>(chains()) * std::llround(samples() / chains());
+  const double variance = sums_[Tally::square] / samples() - mean(0) * mean(0);
+  result.variance = variance * samples() / (samples() - 1);
+  if (settle_if_constant(result)) return result;
+  result.tau = result.error * result.error * samples() / result.variance;
+  result.r_hat = split_r_hat(variance);
+  diagnose(result);
+  return result;
+}
+
+EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers) const {
+  EnergyAnalysis result;
+  static_cast<Blocking&>(result) = ratio(0, 0, 0);
+  result.samples = walkers * std::llround(samples());
+  result.variance = mean(1) / mean(columns_ - 1) - result.mean * result.mean;
+  result.mean += shift;
+  if (settle_if_constant(result)) return result;
+  result.tau = result.error * result.error * static_cast<double>(result.samples) / result.variance;
+  diagnose(result);
+  return result;
+}
+
+void SingleSeries::add(double value) {
+  if (size_++ == 0) shift_ = value;
+  if (unit_ == 0 && value != shift_) unit_ = std::ldexp(1.0, std::ilogb(value - shift_));
+  const Lanes mean{unit_ == 0 ? 0 : (value - shift_) / unit_};
+  series_.add_row({&mean, 1}, {}, 1);
+}
+
+EnergyAnalysis SingleSeries::analyze() const {
+  ExactSums tally(Tally::size(1));
+  series_.tally(1, tally);
+  const double unit = unit_ == 0 ? 1 : unit_;
+  EnergyAnalysis result = Analysis(tally, 1).energy(shift_ / unit);
+  result.mean *= unit;
+  result.error *= unit;
+  result.variance *= unit * unit;
+  for (BlockingLevel& level : result.levels) {
+    level.error *= unit;
+    level.error_of_error *= unit;
+  }
+  return result;
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "wavefunction/factor.hpp"
+#include "wavefunction/slater_inverse.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// An up and a down Slater determinant. The orbitals share an envelope exp(U(x)), which factors out
+/// of the determinant, and `Basis` supplies both parts:
+///
+///   weights()                           typical inverse sizes of the orbitals
+///   add_envelope(x, n, site)            U and its gradient, in a determinant of size n
+///   evaluate(x, n, row)                 the n orbitals without the envelope; constant for n = 1
+///   contract(x, n, row, column)         their values and gradients, dotted with a column
+///   laplacian(x)                        Σ_i ∇_i²Φ/Φ, which has a closed form for eigenstates
+///   alpha_terms(x, total, determinants) the derivatives with respect to alpha
+///
+/// Bosons all occupy the lowest orbital: for them every determinant has size 1.
+template <class Point, class Basis>
+class Determinants final : public Factor<Point> {
+ public:
+  using Real = typename Point::Real;
+  using Mask = typename Point::Mask;
+
+  Determinants(const System& system, const TrialFunction& trial)
+      : basis_(system, trial),
+        up_(system.up()),
+        inverse_{SlaterInverse<Real>(system.is_fermionic() ? system.up() : 1),
+                 SlaterInverse<Real>(system.down())},
+        row_(system.particles + 1) {}
+
+  void reset(const Positions<Point>& x) override { rebuild(x, nullptr); }
+
+  void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
+    current(x[i], i, site);
+  }
+
+  void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
+                   Site<Point>& site) override {
+    const int n = inverse_of(i).size();
+    basis_.add_envelope(y, n, site);
+    if (n == 1) return;
+    const Site<Point> sum = contract(y, i);
+    over_ratio_ = reciprocal(sum.ratio);
+    site.ratio *= sum.ratio;
+    site.gradient = fma(sum.gradient, over_ratio_, site.gradient);
+  }
+
+  void accept(int i, const Mask& accepted) override {
+    SlaterInverse<Real>& inverse = inverse_[i < up_ ? 0 : 1];
+    if (inverse.size() > 1) inverse.replace(slot(i), row_.data(), over_ratio_, accepted);
+  }
+
+  void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
+    for (int i = 0; i < static_cast<int>(x.size()); ++i) total.add_gradient(i, gradient(x[i], i));
+    total.laplacian += basis_.laplacian(x);
+  }
+
+  void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
+                           std::vector<ParameterTerms<Real>>& terms) override {
+    terms.push_back(basis_.alpha_terms(x, total, *this));
+  }
+
+  Real log_value(const Positions<Point>& x) override {
+    Site<Point> site{1, 0, Point::zero()};
+    for (int i = 0; i < static_cast<int>(x.size()); ++i) {
+      basis_.add_envelope(x[i], inverse_of(i).size(), site);
+    }
+    rebuild(x, &site.exponent);
+    return site.exponent;
+  }
+
+  const SlaterInverse<Real>& inverse_of(int i) const { return inverse_[i < up_ ? 0 : 1]; }
+
+  /// ∇_i ln|Φ| for particle i, which is at x.
+  DRIFTWALK_INLINE Point gradient(const Point& x, int i) {
+    Site<Point> site{1, 0, Point::zero()};
+    current(x, i, site);
+    return site.gradient;
+  }
+
+ private:
+  int slot(int i) const { return i < up_ ? i : i - up_; }
+
+  DRIFTWALK_INLINE Site<Point> contract(const Point& y, int i) {
+    const SlaterInverse<Real>& inverse = inverse_of(i);
+    return basis_.contract(y, inverse.size(), row_.data(), inverse.column(slot(i)));
+  }
+
+  DRIFTWALK_INLINE void current(const Point& x, int i, Site<Point>& site) {
+    const int n = inverse_of(i).size();
+    basis_.add_envelope(x, n, site);
+    if (n > 1) site.gradient += contract(x, i).gradient;
+  }
+
+  void rebuild(const Positions<Point>& x, Real* log_determinant) {
+    for (int spin = 0; spin < 2; ++spin) {
+      SlaterInverse<Real>& inverse = inverse_[spin];
+      if (inverse.size() <= 1) continue;
+      inverse.start_rebuild(basis_.weights());
+      for (int i = 0; i < inverse.size(); ++i) {
+        basis_.evaluate(x[spin * up_ + i], inverse.size(), row_.data());
+        const Real pivot = inverse.insert(i, row_.data());
+        if (log_determinant != nullptr) *log_determinant += log(abs(pivot));
+      }
+    }
+  }
+
+  Real over_ratio_;  // of the last proposal, whose orbitals are in row_
+  Basis basis_;
+  int up_;
+  SlaterInverse<Real> inverse_[2];
+  std::vector<Real> row_;
+};
+
+DRIFTWALK_KERNEL_END

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "driftwalk/error.hpp"
+#include "driftwalk/system.hpp"
+#include "simd/point.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// Ψ as a function of one particle's position, the others held fixed: ratio · exp(exponent), up to
+/// a constant. `ratio` is 1 at the particle's current position and carries the sign.
+template <class Point>
+struct Site {
+  typename Point::Real ratio;
+  typename Point::Real exponent;
+  Point gradient;  ///< of ln|Ψ|: half the quantum force
+};
+
+/// The derivatives of Ψ that the kinetic energy needs, built up one factor at a time.
+template <class Point>
+struct Derivatives {
+  using Real = typename Point::Real;
+
+  Real laplacian;               ///< Σ_i ∇_i²Ψ / Ψ
+  PairMoments<Real> moments;    ///< left by a factor that visits all pairs anyway
+  std::vector<Point> gradient;  ///< ∇_i ln|Ψ|
+  bool has_moments;
+
+  /// The product rule, for a factor φ that adds its own ∇²φ/φ to `laplacian`.
+  DRIFTWALK_INLINE void add_gradient(int i, const Point& g) {
+    laplacian = fma(dot(gradient[i], g), 2, laplacian);
+    gradient[i] += g;
+  }
+
+  /// The product rule, for a factor exp(U) that adds ∇²U to `laplacian`.
+  DRIFTWALK_INLINE void add_exponent_gradient(int i, const Point& g) {
+    laplacian += dot(fma(gradient[i], 2, g), g);
+    gradient[i] += g;
+  }
+};
+
+/// The derivatives with respect to one variational parameter θ.
+template <class Real>
+struct ParameterTerms {
+  Real slope;         ///< O = ∂ ln Ψ / ∂θ
+  Real curvature;     ///< ∂O/∂θ
+  Real energy_slope;  ///< ∂E_L/∂θ = -Σ_i (∇_i² O / 2 + ∇_i ln Ψ · ∇_i O)
+};
+
+/// One factor of the trial function. It sees all positions and owns whatever it keeps between
+/// moves, so a move may change any amount of that state, as it would with backflow.
+template <class Point>
+class Factor {
+ public:
+  using Real = typename Point::Real;
+  using Mask = typename Point::Mask;
+
+  virtual ~Factor() = default;
+
+  /// Rebuilds the kept state from the positions.
+  virtual void reset(const Positions<Point>& x) = 0;
+
+  /// Multiplies this factor into `site`, for particle i where it is, or moved to y.
+  virtual void at_current(const Positions<Point>& x, int i, Site<Point>& site) = 0;
+  virtual void at_proposal(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) = 0;
+
+  /// Adopts the last proposal in the lanes of `accepted`.
+  virtual void accept(int i, const Mask& accepted) = 0;
+
+  virtual void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) = 0;
+
+  /// Appends the terms of this factor's parameters, given the derivatives of the whole of Ψ.
+  virtual void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
+                                   std::vector<ParameterTerms<Real>>& terms) = 0;
+
+  /// ln|factor|, for checks; sampling needs ratios only.
+  virtual Real log_value(const Positions<Point>& x) = 0;
+};
+
+template <class Point>
+using Factors = std::vector<std::unique_ptr<Factor<Point>>>;
+
+DRIFTWALK_KERNEL_END

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "wavefunction/pair_jastrow.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// The pair factor 1 - a/r outside a hard core of diameter a, and zero inside.
+class HardSphereJastrow {
+ public:
+  static constexpr const char* kName = "hard-sphere";
+  static constexpr bool kHasBeta = false;
+  static constexpr bool kProduct = true;
+
+  static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
+
+  static void validate(const System& system) {
+    if (system.hard_core <= 0) {
+      throw InputError(
+          "--jastrow hard-sphere needs --interaction hard-sphere with --hard-core DIAMETER");
+    }
+  }
+
+  template <class Point>
+  static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+    if constexpr (Point::kDim == 3) {
+      to.emplace_back(new PairJastrow<Point, HardSphereJastrow>(system, trial));
+    }
+  }
+
+  HardSphereJastrow(const System& system, const TrialFunction& /*trial*/) : a_(system.hard_core) {}
+
+  static double weight(bool /*like*/) { return 1; }
+
+  /// 1 / (1 - a/r)
+  template <class Real>
+  DRIFTWALK_INLINE Real core(const Real& /*r*/, const Real& over_r) const {
+    return reciprocal(fnma(over_r, a_, 1));
+  }
+
+  template <class Real>
+  DRIFTWALK_INLINE Radial<Real> radial(const Real& w, const Real& over_r) const {
+    const Real slope = (a_ * over_r) * (over_r * w);
+    return {max(fnma(over_r, a_, 1), 0), slope, slope * fnma(over_r, w, -over_r)};
+  }
+
+ private:
+  double a_;
+};
+
+DRIFTWALK_KERNEL_END

@@ -1,0 +1,149 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "model/filling.hpp"
+#include "wavefunction/factor.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// Oscillator orbitals Π_d h_n(s_d x_d) exp(-k_d² x_d²/2) with k_d² = α ω_d and s_d = √2 k_d.
+/// The Hermite polynomials are scaled to h_n = He_n/n!, so that h_n' = h_(n-1): the gradient of
+/// one orbital is another orbital, and needs no evaluation of its own.
+template <class Point>
+class OscillatorBasis {
+ public:
+  using Real = typename Point::Real;
+  static constexpr int kDim = Point::kDim;
+
+  OscillatorBasis(const System& system, const TrialFunction& trial) : alpha_(trial.alpha) {
+    const auto filled = trap_orbitals(system, orbital_count(system));
+    for (int d = 0; d < kDim; ++d) {
+      k2_[d] = trial.alpha * system.omega[d];
+      s_[d] = std::sqrt(2 * k2_[d]);
+    }
+    for (const QuantumNumbers& n : filled) add_orbital(n, filled);
+    for (int i = 0; i < system.particles; ++i) {
+      const int slot = i < system.up() ? i : i - system.up();
+      const QuantumNumbers& n = filled[system.is_fermionic() ? slot : 0];
+      for (int d = 0; d < kDim; ++d) {
+        eigenvalue_ += k2_[d] * (2 * n[d] + 1);
+        degree_ += n[d];
+      }
+    }
+    hermite_.resize((top_ + 2) * kDim);
+    for (int n = 0; n <= top_; ++n) over_.push_back(1.0 / std::max(n, 1));
+  }
+
+  const double* weights() const { return weights_.data(); }
+
+  DRIFTWALK_INLINE void add_envelope(const Point& x, int /*n*/, Site<Point>& site) const {
+    const Point pull = stiffness(x);
+    site.exponent = fnma(dot(pull, x), 0.5, site.exponent);
+    site.gradient = site.gradient - pull;
+  }
+
+  DRIFTWALK_INLINE void evaluate(const Point& x, int n, Real* row) {
+    Real* h = hermite_.data();
+    Point z;
+    Point before;
+    for (int d = 0; d < kDim; ++d) {
+      h[d] = before[d] = 1;
+      h[kDim + d] = z[d] = x[d] * s_[d];
+    }
+    Point last = z;
+    for (int q = 2; q <= top_; ++q) {
+      for (int d = 0; d < kDim; ++d) {
+        const Real next = fnma(z[d], last[d], before[d]) * -over_[q];
+        before[d] = last[d];
+        h[q * kDim + d] = last[d] = next;
+      }
+    }
+    for (int m = 0; m < n; ++m) {
+      Real product = h[orbitals_[m].hermite[0]];
+      for (int d = 1; d < kDim; ++d) product *= h[orbitals_[m].hermite[d]];
+      row[m] = product;
+    }
+  }
+
+  DRIFTWALK_INLINE Site<Point> contract(const Point& x, int n, Real* row, const Real* column) {
+    evaluate(x, n, row);
+    const int zero = static_cast<int>(orbitals_.size());
+    row[zero] = 0;
+    Site<Point> sum{column[0], 0, Point::zero()};
+    for (int m = 1; m < n; ++m) {
+      const Real c = column[m];
+      sum.ratio = fma(row[m], c, sum.ratio);
+      for (int d = 0; d < kDim; ++d) {
+        sum.gradient[d] = fma(row[orbitals_[m].lowered[d]], c, sum.gradient[d]);
+      }
+    }
+    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= s_[d];
+    return sum;
+  }
+
+  DRIFTWALK_INLINE Real laplacian(const Positions<Point>& x) const {
+    Real sum = 0;
+    for (const Point& position : x) sum += square(stiffness(position));
+    return sum - eigenvalue_;
+  }
+
+  /// The determinant of the polynomials is homogeneous, so α enters it as a constant factor.
+  template <class Owner>
+  ParameterTerms<Real> alpha_terms(const Positions<Point>& x, const Derivatives<Point>& total,
+                                   Owner& /*determinants*/) const {
+    Real spread = 0;
+    Real push = 0;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const Point pull = stiffness(x[i]);
+      spread += dot(pull, x[i]);
+      push += dot(pull, total.gradient[i]);
+      for (int d = 0; d < kDim; ++d) push += k2_[d] / 2;
+    }
+    return {(degree_ - spread) * (0.5 / alpha_), -degree_ / (2 * alpha_ * alpha_),
+            push * (1 / alpha_)};
+  }
+
+ private:
+  struct Orbital {
+    std::array<int, kDim> hermite;  // where its factors are in hermite_
+    std::array<int, kDim> lowered;  // the orbital that is its derivative; one past the last for 0
+  };
+
+  void add_orbital(const QuantumNumbers& n, const std::vector<QuantumNumbers>& filled) {
+    Orbital orbital{};
+    double weight = 1;
+    for (int d = 0; d < kDim; ++d) {
+      QuantumNumbers lower = n;
+      --lower[d];
+      orbital.hermite[d] = n[d] * kDim + d;
+      orbital.lowered[d] = std::find(filled.begin(), filled.end(), lower) - filled.begin();
+      for (int q = 2; q <= n[d]; ++q) weight *= std::sqrt(q);
+      top_ = std::max(top_, n[d]);
+    }
+    orbitals_.push_back(orbital);
+    weights_.push_back(weight);
+  }
+
+  DRIFTWALK_INLINE Point stiffness(const Point& x) const {
+    Point result;
+    for (int d = 0; d < kDim; ++d) result[d] = x[d] * k2_[d];
+    return result;
+  }
+
+  double alpha_;
+  std::array<double, kDim> k2_{};
+  std::array<double, kDim> s_{};
+  double eigenvalue_ = 0;  // Σ k_d² (2 n_d + 1) over the particles
+  double degree_ = 0;      // of the polynomial part
+  int top_ = 0;            // the highest quantum number
+  std::vector<Orbital> orbitals_;
+  std::vector<double> weights_;
+  std::vector<double> over_;
+  std::vector<Real> hermite_;
+};
+
+DRIFTWALK_KERNEL_END

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "wavefunction/pair_jastrow.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// f = a r / (1 + β r). The Coulomb cusp fixes a = 1/(d+1) for like-spin fermions, else 1/(d-1).
+class Pade {
+ public:
+  static constexpr const char* kName = "pade";
+  static constexpr bool kHasBeta = true;
+  static constexpr bool kProduct = false;
+
+  static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
+
+  static void validate(const System& system) {
+    if (system.dim == 1) {
+      throw InputError("--jastrow: the Coulomb cusp has no form in 1D; use --jastrow none");
+    }
+  }
+
+  template <class Point>
+  static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+    to.emplace_back(new PairJastrow<Point, Pade>(system, trial));
+  }
+
+  Pade(const System& system, const TrialFunction& trial)
+      : beta_(trial.beta),
+        unlike_(1.0 / (system.dim - 1)),
+        like_(system.is_fermionic() ? 1.0 / (system.dim + 1) : unlike_) {}
+
+  double weight(bool like) const { return like ? like_ : unlike_; }
+
+  /// s = r / (1 + β r); then q = 1 / (1 + β r) is 1 - β s.
+  template <class Real>
+  DRIFTWALK_INLINE Real core(const Real& /*r*/, const Real& over_r) const {
+    return reciprocal(over_r + beta_);
+  }
+
+  template <class Real>
+  DRIFTWALK_INLINE Radial<Real> radial(const Real& s, const Real& /*over_r*/) const {
+    const Real q = fnma(s, beta_, 1);
+    const Real q2 = q * q;
+    return {s, q2, q2 * (q * (-2 * beta_))};
+  }
+
+  template <class Real>
+  DRIFTWALK_INLINE Radial<Real> by_beta(const Real& s, const Real& /*over_r*/) const {
+    const Real q = fnma(s, beta_, 1);
+    return {-(s * s), -2 * s * q * q, q * q * q * fma(s, 6 * beta_, -2)};
+  }
+
+  template <class Real>
+  DRIFTWALK_INLINE Real by_beta_twice(const Real& s, const Real& /*over_r*/) const {
+    return 2 * s * s * s;
+  }
+
+ private:
+  double beta_;
+  double unlike_;
+  double like_;
+};
+
+DRIFTWALK_KERNEL_END
