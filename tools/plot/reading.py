@@ -1,0 +1,63 @@
+"""What all readers share: format versions, and one-line errors for damaged files."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT_VERSION = 1
+
+Array = NDArray[np.float64]
+
+
+class InputError(Exception):
+    """The directory cannot be plotted; the message has the cause and a remedy."""
+
+
+def quoted(path: Path) -> str:
+    return "'" + "".join(c if c.isprintable() else "?" for c in str(path)) + "'"
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Blames whatever goes wrong in the block on this file."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise InputError(f"{quoted(path)} is missing; restore it from a backup") from error
+    except PermissionError as error:
+        raise InputError(f"{quoted(path)} is not readable; check its permissions") from error
+    except (OSError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError,
+            RuntimeError) as error:
+        raise InputError(
+            f"{quoted(path)} is truncated or corrupt; restore it from a backup") from error
+
+
+def require_known_version(version: Any, path: Path) -> None:
+    if not 1 <= int(version) <= FORMAT_VERSION:
+        raise InputError(f"{quoted(path)} has format version {int(version)}, but this driftwalk "
+                         f"reads up to {FORMAT_VERSION}; use a newer one")
+
+
+def load_json(path: Path) -> Any:
+    document = json.loads(path.read_bytes())
+    require_known_version(document["format_version"], path)
+    return document
+
+
+def load_index(path: Path) -> Any:
+    """The content of a sample index, whose CRC-32 is that of its text without white space."""
+    text = path.read_bytes()
+    document = json.loads(text)
+    require_known_version(document["format_version"], path)
+    content = b"".join(text.split()).partition(b'"content":')[2][:-1]
+    if zlib.crc32(content) != document["crc32"]:
+        raise ValueError("wrong checksum")
+    return document["content"]
