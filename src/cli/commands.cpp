@@ -94,6 +94,24 @@ int run_alone(const Request& request, std::uint64_t seed) {
   return kDone;
 }
 
+/// Unlike a failure of the physics, one of the file system is worth another try.
+template <class Work>
+auto with_advice_to_resume(const Job& job, Work work) {
+  const auto advised = [&](const std::exception& error) {
+    return std::runtime_error(
+        fmt::format("{}; the last checkpoint is intact, so once that is mended, go on with: "
+                    "driftwalk resume {}",
+                    error.what(), shell_word(job.directory())));
+  };
+  try {
+    return work();
+  } catch (const WriteError& error) {
+    throw advised(error);
+  } catch (const fs::filesystem_error& error) {
+    throw advised(error);
+  }
+}
+
 int execute_job(World& world, const Request& request, const Settings& settings, Job& job) {
   if (world.is_root()) {
     for (const std::string& warning : settings.warnings) tell("warning", warning);
@@ -103,9 +121,9 @@ int execute_job(World& world, const Request& request, const Settings& settings, 
                "ranks take {0} chains at a time, so some are idle; {1} ranks need {2} chains",
                kGroupSize, world.size(), kGroupSize * world.size()));
     }
-    tell("results", printable(job.directory().string()));
+    tell("results", shell_word(job.directory()));
   }
-  const Json summary = job.execute();
+  const Json summary = with_advice_to_resume(job, [&] { return job.execute(); });
   const bool finished = summary["status"] == "finished";
   if (world.is_root()) {
     present(request, summary, settings.warnings.size());
@@ -126,7 +144,8 @@ int start_job(World& world, const Request& request, std::uint64_t seed) {
     settings.warnings.push_back(warning);
   ResultDirectory claim;
   const fs::path directory = world.from_root([&] {
-    require_room(settings, world.size(), request.value_or("output", ""));
+    require_memory(settings, world.size());
+    require_disk_space(settings, world.size(), request.value_or("output", ""));
     claim.create(request.value_or("output", ""), {settings.command, settings.resolved});
     return claim.path().string();
   });
@@ -145,10 +164,15 @@ int resume_job(World& world, const Request& request) {
   world.together([&] {
     settings =
         resolve(stored.command, resumed_options(stored.options, request.options), world.size(), 0);
+    require_memory(settings, world.size());
   });
   Job job(world, settings, request.path, claim);
-  job.resume(request.has_flag("previous"));
-  if (world.is_root()) claim.extend(stored, {settings.command, settings.resolved});
+  const bool loaded =
+      with_advice_to_resume(job, [&] { return job.resume(request.has_flag("previous")); });
+  if (world.is_root()) {
+    if (!loaded) tell("note", "the job has no checkpoint yet, so it starts from its beginning");
+    claim.extend(stored, {settings.command, settings.resolved});
+  }
   return execute_job(world, request, settings, job);
 }
 

@@ -9,8 +9,7 @@ namespace driftwalk {
 
 enum ExitCode { kDone = 0, kFailed = 1, kBadInput = 2, kResumable = 75 };
 
-/// Carries out a command line on all ranks. InputError is thrown on all of them alike; any other
-/// exception is one rank's alone.
+/// Carries out a command line on all ranks. Returns the exit code.
 int run_command(World& world, const std::vector<std::string>& words);
 
 /// Writes "driftwalk: kind: text" to standard error.

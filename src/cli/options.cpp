@@ -202,7 +202,7 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
     if (option.words.empty()) throw;
     throw InputError(fmt::format("{} (or give '{}')", error.what(), option.words[0]));
   }
-  return value;
+  return std::string(trim(value));
 }
 
 std::vector<double> parse_range(const std::string& text, const std::string& what) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <boost/program_options.hpp>
 #include <sstream>
 
@@ -48,10 +49,11 @@ po::parsed_options parse_command_line(const std::vector<std::string>& words,
                           .style(allow_long | long_allow_adjacent | long_allow_next)
                           .run();
   po::parsed_options checked(&all);
+  std::error_code ignored;
   for (const po::option& given : parsed.options) {
     const std::string& word = given.original_tokens.at(0);
     if (given.position_key >= 0 && word != "-h") {
-      if (word.starts_with("-") && word.size() > 1 && !fs::exists(word)) {
+      if (word.starts_with("-") && word.size() > 1 && !fs::exists(word, ignored)) {
         option_named(word.substr(1), printable(word));
         throw InputError(fmt::format("{0} needs two dashes: -{0}", word));
       }
@@ -61,6 +63,8 @@ po::parsed_options parse_command_line(const std::vector<std::string>& words,
     const std::string what = "--" + printable(given.string_key);
     const OptionInfo& option = option_named(word == "-h" ? "help" : given.string_key, what);
     const std::string value = option.syntax == Syntax::flag ? "true" : given.value.at(0);
+    if (std::ranges::count(checked.options, option.name, &po::option::string_key) > 0)
+      throw InputError(fmt::format("--{} is given twice; give it once", option.name));
     if (value.starts_with("--"))
       throw InputError(fmt::format("{} needs a value before {}", what, printable(value)));
     checked.options.push_back({option.name, {checked_value(option, value, what)}});
@@ -80,6 +84,10 @@ po::parsed_options parse_input_file(const fs::path& path, const po::options_desc
       checked.options.push_back(
           {entry.key, {checked_value(option_named(entry.key, what), entry.value, what)}});
     }
+  }
+  if (checked.options.empty()) {
+    throw InputError(quoted(path) +
+                     " sets no option; write lines such as 'omega = 0.5', or leave the file out");
   }
   return checked;
 }

@@ -282,10 +282,9 @@ OptionValues resumed_options(const OptionValues& stored, const OptionValues& giv
   return options;
 }
 
-void require_room(const Settings& settings, int ranks, const std::string& directory) {
+void require_memory(const Settings& settings, int ranks) {
   const bool is_dmc = settings.command == "dmc";
   const System& system = settings.ensemble.system;
-  const LengthPlan& length = is_dmc ? settings.dmc.length : settings.vmc.length;
   const double groups = static_cast<double>(groups_for(settings.ensemble.chains));
   const double series = is_dmc ? static_cast<double>(settings.dmc.time_steps.size()) : 1;
 
@@ -304,11 +303,16 @@ void require_room(const Settings& settings, int ranks, const std::string& direct
                     "fewer, or more ranks",
                     is_dmc ? "walkers" : "chains", needed / 1e9, memory / 1e9));
   }
+}
 
+void require_disk_space(const Settings& settings, int ranks, const std::string& directory) {
+  const bool is_dmc = settings.command == "dmc";
+  const LengthPlan& length = is_dmc ? settings.dmc.length : settings.vmc.length;
   if (!length.bin || length.target_error > 0) return;
-  const double per_row =
-      is_dmc ? 24 * groups : (*length.bin > 1 ? 16.0 : 8.0) * settings.ensemble.chains;
-  const double bytes = series * per_row * length.sweeps / *length.bin;
+  const std::uint64_t chains = settings.ensemble.chains;
+  const double per_row = is_dmc ? 24.0 * groups_for(chains) * settings.dmc.time_steps.size()
+                                : (*length.bin > 1 ? 16.0 : 8.0) * chains;
+  const double bytes = per_row * length.sweeps / *length.bin;
   std::error_code error;
   std::filesystem::path place =
       std::filesystem::absolute(directory.empty() ? "." : directory, error);

@@ -15,7 +15,8 @@ Settings resolve(const std::string& command, const OptionValues& options, int ra
 /// The options of a stored job, changed as `resume` allows.
 OptionValues resumed_options(const OptionValues& stored, const OptionValues& given);
 
-/// Throws InputError if a rank would run out of memory, or the samples out of disk space.
-void require_room(const Settings& settings, int ranks, const std::string& directory);
+/// These throw InputError if a rank would run out of memory, or the samples out of disk space.
+void require_memory(const Settings& settings, int ranks);
+void require_disk_space(const Settings& settings, int ranks, const std::string& directory);
 
 }  // namespace driftwalk

@@ -44,6 +44,19 @@ OptionValues identity_of(const Settings& settings) {
   return identity;
 }
 
+void warn_of_missed_target(const Settings& settings, Json& summary) {
+  const double target =
+      (settings.command == "dmc" ? settings.dmc.length : settings.vmc.length).target_error;
+  if (target == 0) return;
+  double error = 0;
+  for (const Json& result : settings.command == "scan" ? summary["points"] : Json::array({summary}))
+    error = std::max(error, result.at("energy").get<Estimate>().error);
+  if (error <= target) return;
+  add_warnings(summary, {fmt::format("--samples ended the job at an error of {:.2g}, short of "
+                                     "--target-error {}; resume it with more",
+                                     error, target)});
+}
+
 }  // namespace
 
 Job::Job(World& world, const Settings& settings, fs::path directory, const ResultDirectory& claim)
@@ -69,10 +82,10 @@ void Job::set_part(std::size_t index, std::size_t count) {
 
 void Job::transfer(Snapshot& snapshot, Archive::Direction direction, Timing& timing) {
   Archive archive(snapshot, direction);
-  OptionValues identity = identity_of(settings_);
+  const OptionValues ours = identity_of(settings_);
+  OptionValues identity = ours;
   archive("job", identity);
   for (const auto& [key, value] : identity) {
-    const OptionValues ours = identity_of(settings_);
     if (ours.contains(key) && ours.at(key) == value) continue;
     throw InputError(fmt::format(
         "the checkpoint in {} belongs to a job with another '{}'; restore the right one",
@@ -86,19 +99,34 @@ void Job::transfer(Snapshot& snapshot, Archive::Direction direction, Timing& tim
     archive(fmt::format("samples_{}", k).c_str(), stores_[k]);
 }
 
-void Job::resume(bool previous) {
+bool Job::resume(bool previous) {
   const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
-  if (std::optional<Snapshot> snapshot = checkpoints_.load(previous)) {
-    transfer(*snapshot, Archive::Direction::load, earlier_);
-  }
+  std::optional<Snapshot> snapshot = checkpoints_.load(previous);
+  world_.together([&] {
+    if (snapshot) {
+      transfer(*snapshot, Archive::Direction::load, earlier_);
+    } else if (world_.is_root() && fs::exists(directory_ / "summary.json")) {
+      // A summary is written after a checkpoint. Starting again would discard the samples.
+      throw InputError(fmt::format(
+          "{} has results, but its checkpoints are gone; restore them from a backup, or repeat the "
+          "job from its input.ini",
+          quoted(directory_)));
+    }
+  });
   for (SampleStore& store : stores_) store.verify();
+  checkpoints_.forget_newer();
   for (SampleStore& store : stores_) store.recover();
+  return snapshot.has_value();
 }
 
 void Job::enter(Phase phase) { world_.stopwatch().enter(phase); }
 
 void Job::end_block(std::uint64_t sweeps, double progress) {
   const double own_time = world_.stopwatch().elapsed();
+  if (world_.is_root() && own_time > last_heartbeat_ + 1) {
+    claim_.heartbeat();
+    last_heartbeat_ = own_time;
+  }
   // Every decision follows from these maxima, so all ranks take it alike.
   std::array values{static_cast<double>(stop_signal()),
                     own_time,
@@ -129,10 +157,6 @@ void Job::end_block(std::uint64_t sweeps, double progress) {
                       ? (part_ + progress) / parts_
                       : 0,
                   now);
-    if (now > last_heartbeat_ + 1) {
-      claim_.heartbeat();
-      last_heartbeat_ = now;
-    }
   }
   block_start_ = world_.stopwatch().elapsed();
 }
@@ -193,6 +217,7 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
   summary["warnings"] = settings_.warnings;
   summary["samples"] = 0;
   task_->summarize(summary);
+  if (!stop) warn_of_missed_target(settings_, summary);
   if (instruction_sets_.size() > 1) {
     add_warnings(summary,
                  {fmt::format("the job ran on several instruction sets ({}), so it is sound "

@@ -18,8 +18,8 @@ class Job final : public Supervisor {
   /// `claim` is that of rank 0.
   Job(World& world, const Settings& settings, fs::path directory, const ResultDirectory& claim);
 
-  /// Loads the newest checkpoint, or the one before it.
-  void resume(bool previous);
+  /// Loads the newest checkpoint, or the one before it. Returns false if there is none yet.
+  bool resume(bool previous);
 
   /// Runs to the end or until told to stop, saves the state, and writes and returns the summary.
   Json execute();

@@ -52,19 +52,30 @@ void ResultDirectory::write_record(const JobRecord& job) const {
 }
 
 void ResultDirectory::create(const std::string& requested, const JobRecord& job) {
+  const std::string input = job_input_text(job);
+  bool is_new = false;
   try {
     path_ = requested.empty() ? make_new_directory(job.command) : fs::path(requested);
-    fs::create_directories(path_);
+    is_new = fs::create_directories(path_) || requested.empty();
     require_no_results();
   } catch (const fs::filesystem_error& error) {
     throw InputError(
         fmt::format("--output: cannot make the directory {}: {}; name one that you can write to",
                     quoted(error.path1()), error.code().message()));
   }
-  lock_.emplace(path_);
-  require_no_results();  // a twin of this job may have come and gone while we waited
-  write_record(job);
-  write_atomically(path_ / "input.ini", job_input_text(job));
+  try {
+    lock_.emplace(path_);
+    require_no_results();  // a twin of this job may have come and gone while we waited
+    write_record(job);
+    write_atomically(path_ / "input.ini", input);
+  } catch (const WriteError& error) {
+    std::error_code ignored;
+    if (lock_) fs::remove(path_ / "job.json", ignored);
+    lock_.reset();
+    if (is_new) fs::remove(path_, ignored);
+    throw InputError(
+        fmt::format("--output: {}; check the permissions and the free space", error.what()));
+  }
 }
 
 JobRecord ResultDirectory::reopen(const fs::path& path) {
@@ -74,7 +85,11 @@ JobRecord ResultDirectory::reopen(const fs::path& path) {
     throw InputError(fmt::format(
         "{} holds no job to resume (it has no job.json); name a result directory", quoted(path)));
   }
-  lock_.emplace(path_);
+  try {
+    lock_.emplace(path_);
+  } catch (const WriteError& error) {
+    throw InputError(fmt::format("{}; check the permissions and the free space", error.what()));
+  }
   const Json json = read_checked_text(
       path / "job.json", "restore it from a backup, or repeat the job from its input.ini");
   JobRecord job{json.at("command"), json.at("options")};

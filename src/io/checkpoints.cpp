@@ -79,6 +79,20 @@ Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) cons
   return snapshot;
 }
 
+void Checkpoints::keep_only(std::uint64_t one, std::uint64_t other) const {
+  for (const std::uint64_t old : numbers()) {
+    if (old != one && old != other) fs::rename(path_of(old), temporary_name(path_of(old)));
+  }
+  for (const auto& entry : fs::directory_iterator(directory_)) {
+    std::error_code ignored;  // what is left is removed after the next checkpoint
+    if (is_temporary(entry.path())) fs::remove_all(entry.path(), ignored);
+  }
+}
+
+void Checkpoints::forget_newer() {
+  if (world_.is_root() && good_ != newest_) keep_only(good_, good_);
+}
+
 void Checkpoints::save(const Snapshot& snapshot) {
   const std::uint64_t number = ++newest_;
   const fs::path draft = world_.from_root([&] {
@@ -101,13 +115,7 @@ void Checkpoints::save(const Snapshot& snapshot) {
                                                                {"per_group", paths},
                                                                {"state", snapshot.shared}});
     publish(directory_ / draft, path_of(number));
-    for (const std::uint64_t old : numbers()) {
-      if (old != number && old != good_) fs::rename(path_of(old), temporary_name(path_of(old)));
-    }
-    for (const auto& entry : fs::directory_iterator(directory_)) {
-      std::error_code ignored;  // what is left is removed after the next checkpoint
-      if (is_temporary(entry.path())) fs::remove_all(entry.path(), ignored);
-    }
+    keep_only(number, good_);
   }
   good_ = number;
 }

@@ -19,11 +19,15 @@ class Checkpoints {
   /// wrote it. Nothing if there is none: the job then starts from its beginning.
   std::optional<Snapshot> load(bool previous);
 
+  /// Removes the checkpoint that load() passed over, before the samples it relies on are dropped.
+  void forget_newer();
+
   void save(const Snapshot& snapshot);
 
  private:
   std::vector<std::uint64_t> numbers() const;
   fs::path path_of(std::uint64_t number) const;
+  void keep_only(std::uint64_t one, std::uint64_t other) const;
   Snapshot read(const fs::path& from, const std::string& remedy) const;
 
   World& world_;

@@ -29,7 +29,19 @@ std::string host_name() {
   return name;
 }
 
+struct Owner {
+  std::string host;
+  long pid = 0;  // 0 if the file names none
+};
+
+Owner owner_in(const fs::path& path) {
+  Owner owner;
+  std::ifstream(path) >> owner.host >> owner.pid;
+  return owner;
+}
+
 bool process_is_alive(long pid) {
+  if (pid == ::getpid()) return false;  // a restarted container hands out the same ids
   if (::kill(static_cast<pid_t>(pid), 0) != 0 && errno == ESRCH) return false;
   std::string status;
   std::getline(std::ifstream(fmt::format("/proc/{}/stat", pid)), status);
@@ -60,20 +72,32 @@ DirectoryLock::DirectoryLock(const fs::path& directory) : path_(directory / ".dr
     const std::string owner = living_owner();
     if (owner.empty()) continue;
     if (std::chrono::steady_clock::now() > deadline) {
-      throw InputError(fmt::format(
-          "{} is in use by another job ({}); wait for it or stop it, or use another directory",
-          quoted(directory), owner));
+      throw InputError(
+          fmt::format("{} is in use by another job ({}); wait for it or stop it, or, if it is "
+                      "surely gone, delete {}",
+                      quoted(directory), owner, quoted(path_)));
     }
     std::this_thread::sleep_for(100ms);
   }
 }
 
 DirectoryLock::~DirectoryLock() {
-  ::unlink(path_.c_str());
+  if (!was_taken_over()) ::unlink(path_.c_str());
   ::close(file_);
 }
 
-void DirectoryLock::heartbeat() const { ::futimens(file_, nullptr); }
+bool DirectoryLock::was_taken_over() const {
+  const Owner owner = owner_in(path_);
+  return owner.pid > 0 && (owner.pid != ::getpid() || owner.host != host_name());
+}
+
+void DirectoryLock::heartbeat() const {
+  if (was_taken_over()) {
+    throw std::runtime_error(fmt::format("another job has taken over {}, so this one ends",
+                                         quoted(path_.parent_path())));
+  }
+  ::futimens(file_, nullptr);
+}
 
 bool DirectoryLock::try_to_create() {
   file_ = ::open(path_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -84,31 +108,29 @@ bool DirectoryLock::try_to_create() {
     if (::write(file_, owner.data(), owner.size()) >= 0) return true;
   }
   const std::string cause = std::strerror(errno);
-  if (file_ >= 0) ::unlink(path_.c_str());
-  throw InputError(fmt::format("cannot write in {}: {}; check its permissions and free space",
-                               quoted(path_.parent_path()), cause));
+  if (file_ >= 0) {
+    ::unlink(path_.c_str());
+    ::close(file_);
+  }
+  throw WriteError(path_, cause);
 }
 
 std::string DirectoryLock::living_owner() const {
   const int file = ::open(path_.c_str(), O_RDWR | O_CLOEXEC);
   if (file < 0)
     return errno == ENOENT && !fs::is_symlink(path_) ? "" : "its lock file cannot be opened";
-  std::string host;
-  long pid = 0;
-  std::ifstream(path_) >> host >> pid;
+  // The owner may have yet to write its name.
+  for (int tries = 0; tries < 20 && owner_in(path_).pid <= 0; ++tries)
+    std::this_thread::sleep_for(100ms);
+  const auto [host, pid] = owner_in(path_);
 
-  bool alive = false;
-  if (pid <= 0) {
-    alive = is_beating(path_, 2);  // the owner has yet to write its name
-  } else if (host != host_name()) {
-    alive = is_beating(path_, kSilenceOfTheDead);
-  }
+  bool alive = pid > 0 && host != host_name() && is_beating(path_, kSilenceOfTheDead);
   if (!alive && ::flock(file, LOCK_EX | LOCK_NB) != 0) {
     alive = errno == EWOULDBLOCK || (pid > 0 && host == host_name() && process_is_alive(pid));
   }
   // Another job may have replaced the dead owner's file in the meantime.
-  struct stat opened {
-  }, named{};
+  struct stat opened {};
+  struct stat named {};
   const bool unchanged = ::fstat(file, &opened) == 0 && ::stat(path_.c_str(), &named) == 0 &&
                          opened.st_ino == named.st_ino;
   if (!alive && unchanged) alive = ::unlink(path_.c_str()) != 0 && errno != ENOENT;

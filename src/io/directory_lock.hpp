@@ -9,17 +9,18 @@ namespace driftwalk {
 /// process is looked up, and other hosts watch its heartbeat.
 class DirectoryLock {
  public:
-  /// Takes over from a dead owner. Throws InputError if the owner is alive.
+  /// Takes over from a dead owner. Throws InputError if the owner is alive, or WriteError.
   explicit DirectoryLock(const fs::path& directory);
   ~DirectoryLock();
   DirectoryLock(const DirectoryLock&) = delete;
   DirectoryLock& operator=(const DirectoryLock&) = delete;
 
-  /// To be called every few seconds.
+  /// To be called every few seconds. Throws if another job has taken this one for dead.
   void heartbeat() const;
 
  private:
   bool try_to_create();
+  bool was_taken_over() const;
   /// Returns the owner if it is alive, and otherwise removes its lock.
   std::string living_owner() const;
 

@@ -4,11 +4,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <sstream>
-#include <stdexcept>
 
 #include "driftwalk/error.hpp"
 #include "text/strings.hpp"
@@ -17,7 +17,7 @@ namespace driftwalk {
 namespace {
 
 [[noreturn]] void fail_to_write(const fs::path& path, int error) {
-  throw std::runtime_error(fmt::format("cannot write {}: {}", quoted(path), std::strerror(error)));
+  throw WriteError(path, std::strerror(error));
 }
 
 void flush_to_disk(const fs::path& path) {
@@ -29,6 +29,9 @@ void flush_to_disk(const fs::path& path) {
 }
 
 }  // namespace
+
+WriteError::WriteError(const fs::path& path, const std::string& cause)
+    : std::runtime_error(fmt::format("cannot write {}: {}", quoted(path), cause)) {}
 
 fs::path temporary_name(const fs::path& path) {
   return path.parent_path() /
@@ -68,11 +71,16 @@ std::string read_file(const fs::path& path) {
 std::string quoted(const fs::path& path) { return "'" + printable(path.string()) + "'"; }
 
 std::string shell_word(const fs::path& path) {
-  const std::string text = printable(path.string());
+  const std::string text = (path.string().starts_with("-") ? "./" : "") + path.string();
   const auto is_plain = [](unsigned char c) { return std::isalnum(c) || std::strchr("/._-+", c); };
   if (std::all_of(text.begin(), text.end(), is_plain)) return text;
   std::string word = "'";
-  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::string_view character = rest.substr(0, std::max<std::size_t>(utf8_length(rest), 1));
+    rest.remove_prefix(character.size());
+    const std::string shown = printable(character);
+    word += character == "'" ? "'\\''" : shown == character ? shown : "'$'" + shown + "''";
+  }
   return word + "'";
 }
 

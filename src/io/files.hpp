@@ -3,12 +3,18 @@
 // Files that are either complete or absent, whenever the writer is killed.
 
 #include <filesystem>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
 namespace driftwalk {
 
 namespace fs = std::filesystem;
+
+class WriteError : public std::runtime_error {
+ public:
+  WriteError(const fs::path& path, const std::string& cause);
+};
 
 /// A name beside `path` that no reader looks at and no other process uses.
 fs::path temporary_name(const fs::path& path);

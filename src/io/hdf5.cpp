@@ -7,7 +7,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
-#include <stdexcept>
 
 #include "driftwalk/error.hpp"
 
@@ -63,6 +62,8 @@ Hdf5Writer::Hdf5Writer(const fs::path& path) : path_(path), temporary_(temporary
   start_hdf5();
   const Hdf5Id access(checked(H5Pcreate(H5P_FILE_ACCESS)));
   checked(H5Pset_cache(access, 0, 0, 0, 1));  // whole chunks arrive, so a cache only copies them
+  // Older layouts have no checksum on the metadata, where one wrong bit can rescale every value.
+  checked(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
   file_ = Hdf5Id(checked(H5Fcreate(temporary_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)));
 }
 
@@ -73,7 +74,7 @@ Hdf5Writer::~Hdf5Writer() {
 
 std::int64_t Hdf5Writer::checked(std::int64_t result) const {
   if (result >= 0) return result;
-  throw std::runtime_error(fmt::format("cannot write {}: {}", quoted(path_), hdf5_cause()));
+  throw WriteError(path_, hdf5_cause());
 }
 
 void Hdf5Writer::write_attribute(const char* name, std::int64_t type, const void* value) {
@@ -167,10 +168,6 @@ double Hdf5Reader::attribute(const char* name) const {
   double value = 0;
   checked(H5Aread(attribute, H5T_NATIVE_DOUBLE, &value));
   return value;
-}
-
-bool Hdf5Reader::has_table(const char* name) const {
-  return checked(H5Lexists(file_, name, H5P_DEFAULT)) > 0;
 }
 
 Window Hdf5Reader::extent(const char* name) const {

@@ -34,7 +34,7 @@ class Hdf5Id {
 };
 
 /// Writes under a temporary name, since a file that is open when its writer dies may be lost whole.
-/// Failures throw std::runtime_error.
+/// Failures throw WriteError.
 class Hdf5Writer {
  public:
   explicit Hdf5Writer(const fs::path& path);
@@ -89,7 +89,6 @@ class Hdf5Reader {
   bool has_attribute(const char* name) const;
   double attribute(const char* name) const;
 
-  bool has_table(const char* name) const;
   Window extent(const char* name) const;
   /// Reads the window into rows of `to` that are `stride` apart.
   void read(const char* name, const Window& window, double* to, std::uint64_t stride) const;

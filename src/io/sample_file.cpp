@@ -19,7 +19,7 @@ SampleFileWriter::SampleFileWriter(const fs::path& path, const SampleHeader& hea
   std::iota(ids.begin(), ids.end(), header.first_column);
   file_.write("chain_id", ids);
   energy_.table = file_.add_table("energy", header.columns, chunk_rows);
-  if (header.bin > 1 || header.time_step > 0) {
+  if (header.has_variance()) {
     variance_.table = file_.add_table("variance", header.columns, chunk_rows);
   }
   if (header.time_step > 0) {
@@ -72,7 +72,7 @@ void SampleFileReader::read(const Window& window, SampleRows& to, std::uint64_t 
   to.energy.resize(window.rows * stride);
   to.variance.resize(to.energy.size());
   file_.read("energy", window, &to.energy[offset], stride);
-  if (file_.has_table("variance")) file_.read("variance", window, &to.variance[offset], stride);
+  if (header_.has_variance()) file_.read("variance", window, &to.variance[offset], stride);
   if (header_.time_step > 0) {
     to.weight.resize(to.energy.size());
     file_.read("weight", window, &to.weight[offset], stride);

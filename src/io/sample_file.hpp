@@ -16,6 +16,8 @@ struct SampleHeader {
   std::uint64_t first_column = 0;  ///< a column is a chain, or a group of diffusion walkers
   std::uint64_t columns = 0;
   double time_step = 0;  ///< above 0 for diffusion Monte Carlo, whose rows have weights
+
+  bool has_variance() const { return bin > 1 || time_step > 0; }
 };
 
 /// Arrays of [row][column]. `weight` is empty if the rows have none.

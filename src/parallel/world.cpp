@@ -6,8 +6,6 @@
 #include <cstdlib>
 #include <vector>
 
-#include "driftwalk/error.hpp"
-
 namespace driftwalk {
 namespace {
 
@@ -120,7 +118,7 @@ void World::together(const std::function<void()>& work) {
   maximize({&failing, 1});
   if (failing == -size_) return;
   broadcast(message, static_cast<int>(-failing));
-  throw InputError(message);
+  throw SharedInputError(message);
 }
 
 std::string World::from_root(const std::function<std::string()>& work) {

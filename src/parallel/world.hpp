@@ -4,10 +4,18 @@
 #include <span>
 #include <string>
 
+#include "driftwalk/error.hpp"
 #include "methods/team.hpp"
 #include "parallel/stopwatch.hpp"
 
 namespace driftwalk {
+
+/// Thrown on all ranks alike, so they can leave in order. After any other exception the other ranks
+/// may be waiting for this one.
+class SharedInputError : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// All MPI ranks, and the only code that calls MPI. Without a launcher it is a team of one and
 /// leaves MPI alone, which starts much faster.
@@ -31,10 +39,10 @@ class World final : public Team {
   void maximize(std::span<double> values);
   void barrier();
 
-  /// Runs `work` on rank 0 and gives its result to all. An InputError is thrown on all ranks.
+  /// Runs `work` on rank 0 and gives its result to all. An InputError is shared with all.
   std::string from_root(const std::function<std::string()>& work);
 
-  /// Runs `work` on every rank. If any throws InputError, all throw that of the lowest such rank.
+  /// Runs `work` on every rank. If any throws InputError, all share that of the lowest such rank.
   void together(const std::function<void()>& work);
 
   /// Throws InputError if the launcher started copies that cannot see each other.

@@ -33,6 +33,8 @@ std::optional<std::string> nearest_name(std::string_view word,
                                         const std::vector<std::string>& names) {
   const std::string typed = lower_case(word);
   if (typed.size() > 100) return std::nullopt;  // No name is this long, and the cost is quadratic.
+  // "sample" is as near to "sampler", but a dropped plural is the likelier slip.
+  if (std::ranges::find(names, typed + "s") != names.end()) return typed + "s";
   std::optional<std::string> best;
   std::size_t best_distance = std::numeric_limits<std::size_t>::max();
   for (const std::string& name : names) {
