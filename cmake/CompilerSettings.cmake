@@ -15,6 +15,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Notes that a compiler from before 2011 passed wide vectors differently.
   add_compile_options(-Wno-psabi)
 endif()
+
+# For code whose speed is not worth -O3's compile time.
+function(driftwalk_compile_quickly target level)
+  if(NOT DRIFTWALK_SANITIZE)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+  endif()
+endfunction()
+
 if(DRIFTWALK_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -1,7 +1,6 @@
 # Finds the libraries, and names all that are missing in one message. Nothing is downloaded.
 
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI QUIET COMPONENTS CXX)
+find_package(MPI QUIET COMPONENTS C)
 find_package(HDF5 QUIET COMPONENTS C)
 find_package(Boost 1.71 QUIET CONFIG COMPONENTS program_options)
 find_package(Eigen3 QUIET NO_MODULE)

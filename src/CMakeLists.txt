@@ -6,8 +6,6 @@ add_library(driftwalk_core STATIC
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
   statistics/extrapolation.cpp statistics/histograms.cpp statistics/series.cpp
-  optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp
-  optimization/optimizer.cpp
   methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
   methods/population.cpp methods/schedule.cpp methods/search.cpp methods/vmc.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
@@ -18,6 +16,13 @@ target_include_directories(driftwalk_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+add_library(driftwalk_optimization OBJECT optimization/geometry.cpp optimization/landscape.cpp
+  optimization/methods.cpp optimization/optimizer.cpp)
+target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
+target_link_libraries(driftwalk_optimization PRIVATE fmt::fmt Eigen3::Eigen)
+driftwalk_compile_quickly(driftwalk_optimization -O1)
+target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:driftwalk_optimization>)
 
 driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
@@ -35,20 +40,17 @@ add_library(driftwalk_app STATIC
   drivers/vmc_tasks.cpp
   cli/commands.cpp cli/options.cpp cli/report.cpp cli/request.cpp cli/resolve.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_CXX)
+                      PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)
-target_compile_definitions(driftwalk_app PRIVATE DRIFTWALK_VERSION="${PROJECT_VERSION}"
+target_compile_definitions(driftwalk_app PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
+                                                 DRIFTWALK_VERSION="${PROJECT_VERSION}"
                                                  DRIFTWALK_DATA_FROM_BIN="${data_from_bin}")
 
-# Most of the compile time goes into library headers, so sources are compiled in batches.
-set_target_properties(driftwalk_core driftwalk_app PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+driftwalk_compile_quickly(driftwalk_app -O1)
 
-# Neither the optimiser's small matrices nor the application layers are worth -O3's compile time.
-if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT DRIFTWALK_SANITIZE)
-  set_source_files_properties(optimization/geometry.cpp optimization/methods.cpp
-    optimization/optimizer.cpp PROPERTIES COMPILE_OPTIONS -Og)
-  target_compile_options(driftwalk_app PRIVATE -O1)
-endif()
+# Most of the compile time goes into library headers, so sources are compiled in batches.
+set_target_properties(driftwalk_core driftwalk_optimization driftwalk_app PROPERTIES
+                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 
 add_executable(driftwalk cli/main.cpp)
 target_link_libraries(driftwalk PRIVATE driftwalk_app)

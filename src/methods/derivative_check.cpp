@@ -9,24 +9,28 @@ namespace {
 
 constexpr double kTolerance = 1e-5;
 
-/// Collects |analytic - numeric| / (scale + |numeric|) by quantity.
+/// Keeps the largest |analytic - numeric| / (scale + |numeric|) of each quantity at each position.
 class Deviations {
  public:
+  void next_group() { positions_ += kGroupSize; }
+
   void add(const std::string& quantity, const Lanes& analytic, const Lanes& numeric, double scale) {
     auto found = std::ranges::find(all_, quantity, &Entry::first);
     if (found == all_.end()) found = all_.insert(found, {quantity, {}});
+    found->second.resize(positions_);
     for (int l = 0; l < kGroupSize; ++l) {
       const double deviation = std::abs(analytic[l] - numeric[l]) / (scale + std::abs(numeric[l]));
-      found->second.push_back(std::isnan(deviation) ? HUGE_VAL : deviation);
+      double& largest = found->second[positions_ - kGroupSize + l];
+      largest = std::max(largest, std::isnan(deviation) ? HUGE_VAL : deviation);
     }
   }
 
-  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so a few may fail.
+  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so one position may fail.
   std::vector<Comparison> comparisons() {
     std::vector<Comparison> result;
     for (auto& [quantity, values] : all_) {
       std::ranges::sort(values);
-      result.push_back({quantity, values[values.size() * 9 / 10], kTolerance});
+      result.push_back({quantity, values[values.size() - 2], kTolerance});
     }
     return result;
   }
@@ -34,6 +38,7 @@ class Deviations {
  private:
   using Entry = std::pair<std::string, std::vector<double>>;
   std::vector<Entry> all_;
+  std::size_t positions_ = 0;
 };
 
 template <class Function>
@@ -46,8 +51,8 @@ Lanes lanewise(Function function) {
 /// Fourth-order central differences, from values at -2h, -h, +h and +2h.
 constexpr double kOffsets[] = {-2, -1, 1, 2};
 
-template <class Value>
-Lanes first_difference(const std::vector<Evaluation>& at, double h, Value value) {
+template <class Sample, class Value>
+Lanes first_difference(const std::vector<Sample>& at, double h, Value value) {
   return lanewise([&](int l) {
     return (8 * (value(at[2], l) - value(at[1], l)) - (value(at[3], l) - value(at[0], l))) /
            (12 * h);
@@ -59,23 +64,30 @@ double log_psi_of(const Evaluation& e, int l) { return e.log_psi[l]; }
 /// Large systems check an even spread of particles.
 int particle_stride(const System& system) { return (system.particles + 11) / 12; }
 
-void check_space(const System& system, const TrialFunction& trial, const ChainGroup& group,
+/// Displaces each coordinate by a move, which costs far less than a new evaluation.
+void check_space(const System& system, const TrialFunction& trial, ChainGroup group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
   const double length = std::sqrt(system.shortest_time() / trial.alpha);
   const double h = 2e-5 * length;
+  const double instant = 1e-20 * length * length;  // a time step too short to drift in
+  const double moment = 2e-9 * length * length;    // and one too short to limit the drift
+  std::ranges::fill(group.momenta, Lanes{});
   Lanes kinetic{};
   for (std::size_t k = 0; k < group.positions.size(); ++k) {
-    std::vector<Evaluation> at;
+    const int i = static_cast<int>(k) / system.dim, d = static_cast<int>(k) % system.dim;
+    std::vector<TrialMove> at;
     for (const double offset : kOffsets) {
-      ChainGroup moved = group;
-      for (double& x : moved.positions[k]) x += offset * h;
-      at.push_back(functions.evaluate(trial, moved));
+      group.momenta[k].fill(offset * h / std::sqrt(instant));
+      at.push_back(functions.try_move(group, i, instant));
     }
-    out.add("force", here.gradient[k], first_difference(at, h, log_psi_of), 1 / length);
-    // Differences of the gradient, checked just above, lose far fewer digits than second ones.
-    const Lanes second = first_difference(at, h, [&](auto& e, int l) { return e.gradient[k][l]; });
-    for (int l = 0; l < kGroupSize; ++l)
-      kinetic[l] -= (second[l] + std::pow(here.gradient[k][l], 2)) / 2;
+    group.momenta[k] = {};
+    const Lanes first = first_difference(at, h, [](auto& m, int l) { return std::log(m.psi_ratio[l]); });
+    // Differences of the gradient lose far fewer digits than second differences of Ψ.
+    const Lanes second = first_difference(at, h, [&](auto& m, int l) { return m.gradient[d][l]; });
+    const Lanes drifted = functions.try_move(group, i, moment).position[d];
+    out.add("force", here.gradient[k], first, 1 / length);
+    out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }), first, 1 / length);
+    for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
   }
   out.add("kinetic energy", here.kinetic, kinetic, 1 / (length * length));
 }
@@ -143,6 +155,7 @@ std::vector<Comparison> check_derivatives(const System& system, const TrialFunct
   Deviations deviations;
   for (const ChainGroup& group : groups) {
     const Evaluation here = functions.evaluate(trial, group);
+    deviations.next_group();
     check_space(system, trial, group, functions, here, deviations);
     check_moves(system, trial, group, functions, here, deviations);
     check_parameters(system, trial, group, functions, here, deviations);

@@ -12,7 +12,7 @@ namespace driftwalk {
 /// One analytic quantity against its finite difference, over all positions tried.
 struct Comparison {
   std::string quantity;
-  double deviation = 0;  ///< relative; nine positions in ten do at least as well
+  double deviation = 0;  ///< relative; at the second worst position
   double tolerance = 0;
   bool passed() const { return deviation <= tolerance; }
 };

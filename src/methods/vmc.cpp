@@ -56,7 +56,7 @@ void Vmc::begin() {
       plan_.histograms.range.value_or(automatic_range(chains.system, ensemble_.trial(), cloud));
   const double expected =
       1.5 * round.variance[column::energy] / std::pow(plan_.length.target_error, 2) / chains.chains;
-  schedule_.start(plan_.length, chains.chains, 1, 64, expected, 2 * warmup_.sweeps() + 64);
+  schedule_.start(plan_.length, chains.chains, 1, 256, expected, 2 * warmup_.sweeps() + 64);
 }
 
 bool Vmc::extend() {

@@ -16,29 +16,30 @@ int per_chain_index(int parameter, PerChain what) { return 3 + parameter * kPerP
 
 void LandscapeBuilder::add(const Lanes& energy, std::span<const ParameterSample> parameters,
                            GradientSums& to) {
-  z_.resize(features(), kGroupSize);
+  z_.resize(kGroupSize, features());
   to.gram.resize(static_cast<std::size_t>(features()) * features());
   to.per_chain.resize(per_chain_index(p_, kO));
   for (int l = 0; l < kGroupSize; ++l) {
     const double e = energy[l] - shift_;
-    z_(0, l) = 1;
-    z_(1, l) = e;
+    z_(l, 0) = 1;
+    z_(l, 1) = e;
     to.per_chain[0][l] += 1;
     to.per_chain[1][l] += e;
     to.per_chain[2][l] += e * e;
     for (int k = 0; k < p_; ++k) {
-      const double o = z_(2 + k, l) = parameters[k].slope[l];
-      const double d = z_(2 + p_ + k, l) = parameters[k].energy_slope[l];
+      const double o = z_(l, 2 + k) = parameters[k].slope[l];
+      const double d = z_(l, 2 + p_ + k) = parameters[k].energy_slope[l];
       const double c = parameters[k].curvature[l];
-      z_(2 + 2 * p_ + k, l) = o * e;
+      z_(l, 2 + 2 * p_ + k) = o * e;
       const double terms[kPerParameter] = {o, o * e, o * e * e, d, d * e, c, c * e};
       for (int t = 0; t < kPerParameter; ++t)
         to.per_chain[per_chain_index(k, kO) + t][l] += terms[t];
     }
   }
-  Eigen::Map<MatrixXd>(to.gram.data(), features(), features())
-      .selfadjointView<Eigen::Lower>()
-      .rankUpdate(z_);
+  for (int a = 0, f = features(); a < f; ++a) {
+    const Eigen::Matrix<double, kGroupSize, 1> feature = z_.col(a);
+    for (int b = a; b < f; ++b) to.gram[a * f + b] += feature.dot(z_.col(b));
+  }
 }
 
 ExactSums LandscapeBuilder::tally_moments(std::span<const GradientSums> groups) const {

@@ -45,8 +45,8 @@ class LandscapeBuilder {
   int p_;
   Objective objective_;
   double shift_;
-  Eigen::Matrix<double, Eigen::Dynamic, kGroupSize> z_;
-  Eigen::VectorXd mean_;  // of the features
+  Eigen::Matrix<double, kGroupSize, Eigen::Dynamic> z_;  // the features of each chain
+  Eigen::VectorXd mean_;                                 // of the features
   Landscape landscape_;
 };
 

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <hwy/targets.h>
 
-#include <cstdlib>
-
 #include "driftwalk/error.hpp"
 #include "sampling/kernel.hpp"
 
@@ -41,7 +39,6 @@ const InstructionSet& set_named(const std::string& name) {
 
 /// Small systems wait on latency and gain from interleaving; large ones need the caches.
 int groups_at_once(const System& system) {
-  if (getenv("LEVEL")) return 1 << atoi(getenv("LEVEL"));
   return system.particles <= 8 ? 4 : system.particles <= 32 ? 2 : 1;
 }
 

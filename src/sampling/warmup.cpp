@@ -10,8 +10,8 @@ constexpr std::uint64_t kFirstLongRound = 32;
 
 /// These gave the least error per sweep (docs/performance.md).
 double target_acceptance(const System& system, Sampler sampler) {
-  if (sampler == Sampler::metropolis) return system.dim == 1 ? 0.45 : 0.35;
-  return system.is_atom() ? 0.8 : 0.75;
+  if (sampler == Sampler::metropolis) return 0.4;
+  return system.is_atom() ? 0.92 : 0.72;
 }
 
 }  // namespace

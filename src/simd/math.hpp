@@ -12,43 +12,25 @@
 
 DRIFTWALK_KERNEL_BEGIN
 
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-
-// The divider is several times slower than refining AVX-512's 14-bit estimates, which Highway 1.0
-// offers for single precision only. (The zero-masked forms avoid a false warning in GCC 12.)
-
-/// 1/x for normal x, within 2 ulp.
-template <int W>
-DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
-  Pack<W> y;
-  for (int k = 0; k < y.kParts; ++k) y.part[k].raw = _mm512_maskz_rcp14_pd(0xff, x.part[k].raw);
-  const Pack<W> e = fnma(x, y, 1);
-  const Pack<W> better = fma(y, e, y);
-  return fma(better, e * e, better);
-}
-
-/// 1/sqrt(x) for positive normal x, within 2 ulp.
-template <int W>
-DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
-  Pack<W> y;
-  for (int k = 0; k < y.kParts; ++k) y.part[k].raw = _mm512_maskz_rsqrt14_pd(0xff, x.part[k].raw);
-  const Pack<W> e = fnma(x * y, y, 1);
-  return fma(y * e, fma(e, fma(e, 5.0 / 16, 3.0 / 8), 0.5), y);  // y (1 - e)^(-1/2)
-}
-
-#else
-
 template <int W>
 DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
   return Pack<W>(1) / x;
 }
 
+/// 1/sqrt(x) for positive normal x, within 2 ulp.
 template <int W>
 DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  // Refining AVX-512's 14-bit estimate, which Highway 1.0 lacks for doubles, is several times
+  // faster than a root and a division. (The zero-masked form avoids a false warning in GCC 12.)
+  Pack<W> y;
+  for (int k = 0; k < y.kParts; ++k) y.part[k].raw = _mm512_maskz_rsqrt14_pd(0xff, x.part[k].raw);
+  const Pack<W> e = fnma(x * y, y, 1);
+  return fma(y * e, fma(e, fma(e, 5.0 / 16, 3.0 / 8), 0.5), y);  // y (1 - e)^(-1/2)
+#else
   DRIFTWALK_PARTWISE(Pack<W>, hn::Div(hn::Set(RealTag(), 1.0), hn::Sqrt(x.part[k])));
-}
-
 #endif
+}
 
 /// c[0] + c[1] x + ..., as two interleaved Horner chains.
 template <int W, std::size_t N>

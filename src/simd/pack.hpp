@@ -54,6 +54,17 @@ struct alignas(64) Pack {
     for (int k = 0; k < kParts; ++k) hn::StoreU(part[k], RealTag(), to + k * kNativeLanes);
   }
 
+  DRIFTWALK_INLINE void assign_where(const Mask& mask, const Pack& value) {
+    for (int k = 0; k < kParts; ++k) {
+      if constexpr (kNativeLanes == kGroupSize) {  // narrower sets have slow masked stores
+        hn::BlendedStore(value.part[k], mask.part[k], RealTag(),
+                         reinterpret_cast<double*>(&part[k]));
+      } else {
+        part[k] = hn::IfThenElse(mask.part[k], value.part[k], part[k]);
+      }
+    }
+  }
+
   /// Fill, or copy out, the kGroupSize lanes that belong to one group of chains.
   DRIFTWALK_INLINE void load_group(int group, const double* from) {
     for (int k = 0; k < kGroupParts; ++k) {

@@ -15,7 +15,8 @@
   }                          \
   HWY_AFTER_NAMESPACE();
 
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+// Forced inlining keeps packs in registers. Where they cannot stay there, it only slows the build.
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && HWY_TARGET < HWY_EMU128
 #define DRIFTWALK_INLINE [[gnu::always_inline]] inline
 #else
 #define DRIFTWALK_INLINE inline

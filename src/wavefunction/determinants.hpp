@@ -14,7 +14,7 @@ DRIFTWALK_KERNEL_BEGIN
 ///   weights()                           typical inverse sizes of the orbitals
 ///   add_envelope(x, n, site)            U and its gradient, in a determinant of size n
 ///   evaluate(x, n, row)                 the n orbitals without the envelope; constant for n = 1
-///   contract(x, n, row, column)         their values and gradients, dotted with a column
+///   contract<...>(x, n, row, column)    their values and gradients, dotted with a column
 ///   laplacian(x)                        Σ_i ∇_i²Φ/Φ, which has a closed form for eigenstates
 ///   alpha_terms(x, total, determinants) the derivatives with respect to alpha
 ///
@@ -43,7 +43,7 @@ class Determinants final : public Factor<Point> {
     const int n = inverse_of(i).size();
     basis_.add_envelope(y, n, site);
     if (n == 1) return;
-    const Site<Point> sum = contract(y, i);
+    const Site<Point> sum = contract<false>(y, i);
     over_ratio_ = reciprocal(sum.ratio);
     site.ratio *= sum.ratio;
     site.gradient = fma(sum.gradient, over_ratio_, site.gradient);
@@ -85,15 +85,17 @@ class Determinants final : public Factor<Point> {
  private:
   int slot(int i) const { return i < up_ ? i : i - up_; }
 
+  template <bool gradient_only>
   DRIFTWALK_INLINE Site<Point> contract(const Point& y, int i) {
     const SlaterInverse<Real>& inverse = inverse_of(i);
-    return basis_.contract(y, inverse.size(), row_.data(), inverse.column(slot(i)));
+    return basis_.template contract<gradient_only>(y, inverse.size(), row_.data(),
+                                                   inverse.column(slot(i)));
   }
 
   DRIFTWALK_INLINE void current(const Point& x, int i, Site<Point>& site) {
     const int n = inverse_of(i).size();
     basis_.add_envelope(x, n, site);
-    if (n > 1) site.gradient += contract(x, i).gradient;
+    if (n > 1) site.gradient += contract<true>(x, i).gradient;
   }
 
   void rebuild(const Positions<Point>& x, Real* log_determinant) {

@@ -66,7 +66,8 @@ class Factor {
   virtual void at_current(const Positions<Point>& x, int i, Site<Point>& site) = 0;
   virtual void at_proposal(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) = 0;
 
-  /// Adopts the last proposal in the lanes of `accepted`.
+  /// Adopts the last proposal in the lanes of `accepted`. A sweep calls it for each particle in
+  /// turn.
   virtual void accept(int i, const Mask& accepted) = 0;
 
   virtual void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) = 0;

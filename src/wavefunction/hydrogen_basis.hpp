@@ -30,15 +30,15 @@ class HydrogenBasis {
     site.gradient = fma(x, over_r * (-zeta_ * decay(n)), site.gradient);
   }
 
-  DRIFTWALK_INLINE void evaluate(const Point& x, int n, Real* row) const {
+  void evaluate(const Point& x, int n, Real* row) const {
     const Real half = length(x).r * (-zeta_ / 2);
     row[0] = exp(half);
     row[1] = 1 + half;
     for (int m = 2; m < n; ++m) row[m] = x[m - 2];
   }
 
-  DRIFTWALK_INLINE Site<Point> contract(const Point& x, int n, Real* row,
-                                        const Real* column) const {
+  template <bool gradient_only>
+  Site<Point> contract(const Point& x, int n, Real* row, const Real* column) const {
     evaluate(x, n, row);
     const Real radial = fma(row[0], column[0], column[1]) * length(x).over_r * (-zeta_ / 2);
     Site<Point> sum{fma(row[0], column[0], row[1] * column[1]), 0, x * radial};
@@ -104,7 +104,7 @@ class HydrogenBasis {
       const Real b = response(x[first + j], own);
       Real row[kAtomOrbitals];
       terms.curvature -= b * response(x[i], inverse.column(j));
-      change = change - contract(x[i], n, row, inverse.column(j)).gradient * b;
+      change = change - contract<true>(x[i], n, row, inverse.column(j)).gradient * b;
     }
     return change;
   }

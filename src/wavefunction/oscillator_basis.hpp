@@ -46,7 +46,7 @@ class OscillatorBasis {
     site.gradient = site.gradient - pull;
   }
 
-  DRIFTWALK_INLINE void evaluate(const Point& x, int n, Real* row) {
+  void evaluate(const Point& x, int n, Real* row) {
     Real* h = hermite_.data();
     Point z;
     Point before;
@@ -69,20 +69,15 @@ class OscillatorBasis {
     }
   }
 
+  /// With `gradient_only`, the row and the sum's ratio may be left unset.
+  template <bool gradient_only>
   DRIFTWALK_INLINE Site<Point> contract(const Point& x, int n, Real* row, const Real* column) {
-    evaluate(x, n, row);
-    const int zero = static_cast<int>(orbitals_.size());
-    row[zero] = 0;
-    Site<Point> sum{column[0], 0, Point::zero()};
-    for (int m = 1; m < n; ++m) {
-      const Real c = column[m];
-      sum.ratio = fma(row[m], c, sum.ratio);
-      for (int d = 0; d < kDim; ++d) {
-        sum.gradient[d] = fma(row[orbitals_[m].lowered[d]], c, sum.gradient[d]);
-      }
+    if constexpr (kDim == 2 && kNativeLanes > 1) {
+      if (n == 3 && round_ >= n) return contract_shells<2, gradient_only>(x, row, column);
+      if (n == 6 && round_ >= n) return contract_shells<3, gradient_only>(x, row, column);
+      if (n == 10 && round_ >= n) return contract_shells<4, gradient_only>(x, row, column);
     }
-    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= s_[d];
-    return sum;
+    return contract_any(x, n, row, column);
   }
 
   DRIFTWALK_INLINE Real laplacian(const Positions<Point>& x) const {
@@ -124,8 +119,56 @@ class OscillatorBasis {
       for (int q = 2; q <= n[d]; ++q) weight *= std::sqrt(q);
       top_ = std::max(top_, n[d]);
     }
+    const int shell = n[0] + n[1];
+    if (round_ == static_cast<int>(orbitals_.size()) && round_ == shell * (shell + 1) / 2 + n[1])
+      ++round_;
     orbitals_.push_back(orbital);
     weights_.push_back(weight);
+  }
+
+  Site<Point> contract_any(const Point& x, int n, Real* row, const Real* column) {
+    evaluate(x, n, row);
+    const int zero = static_cast<int>(orbitals_.size());
+    row[zero] = 0;
+    Site<Point> sum{column[0], 0, Point::zero()};
+    for (int m = 1; m < n; ++m) {
+      const Real c = column[m];
+      sum.ratio = fma(row[m], c, sum.ratio);
+      for (int d = 0; d < kDim; ++d) {
+        sum.gradient[d] = fma(row[orbitals_[m].lowered[d]], c, sum.gradient[d]);
+      }
+    }
+    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= s_[d];
+    return sum;
+  }
+
+  /// contract_any() for the lowest `Shells` shells of a round 2D trap, unrolled into registers.
+  template <int Shells, bool gradient_only>
+  DRIFTWALK_INLINE Site<Point> contract_shells(const Point& x, Real* row,
+                                               const Real* column) const {
+    Point h[Shells];
+    for (int d = 0; d < 2; ++d) {
+      h[0][d] = 1;
+      h[1][d] = x[d] * s_[d];
+      for (int q = 2; q < Shells; ++q)
+        h[q][d] = fnma(h[1][d], h[q - 1][d], h[q - 2][d]) * (-1.0 / q);
+    }
+    Site<Point> sum{column[0], 0, Point::zero()};
+    if (!gradient_only) row[0] = 1;
+#pragma GCC unroll 4
+    for (int shell = 1; shell < Shells; ++shell) {
+#pragma GCC unroll 4
+      for (int b = 0; b <= shell; ++b) {
+        const int a = shell - b;
+        const int m = shell * (shell + 1) / 2 + b;
+        const Real c = column[m];
+        if (!gradient_only) sum.ratio = fma(row[m] = h[a][0] * h[b][1], c, sum.ratio);
+        if (a > 0) sum.gradient[0] = fma(h[a - 1][0] * h[b][1], c, sum.gradient[0]);
+        if (b > 0) sum.gradient[1] = fma(h[a][0] * h[b - 1][1], c, sum.gradient[1]);
+      }
+    }
+    for (int d = 0; d < 2; ++d) sum.gradient[d] *= s_[d];
+    return sum;
   }
 
   DRIFTWALK_INLINE Point stiffness(const Point& x) const {
@@ -140,6 +183,7 @@ class OscillatorBasis {
   double eigenvalue_ = 0;  // Σ k_d² (2 n_d + 1) over the particles
   double degree_ = 0;      // of the polynomial part
   int top_ = 0;            // the highest quantum number
+  int round_ = 0;          // so many orbitals come in the order of a round 2D trap
   std::vector<Orbital> orbitals_;
   std::vector<double> weights_;
   std::vector<double> over_;

@@ -133,7 +133,8 @@ class PairJastrow final : public Factor<Point> {
   }
 
   DRIFTWALK_INLINE static void adopt(const Mask& mask, const Pair& proposed, Pair& kept) {
-    kept = {select(mask, proposed.over_r, kept.over_r), select(mask, proposed.core, kept.core)};
+    kept.over_r.assign_where(mask, proposed.over_r);
+    kept.core.assign_where(mask, proposed.core);
   }
 
   /// The partners come in runs of one spin, so that the weight stays out of the inner loop.

@@ -1,0 +1,61 @@
+include(GoogleTest)
+
+function(driftwalk_test_program name)
+  add_executable(${name} ${ARGN})
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  driftwalk_compile_quickly(${name} -Og)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit)
+endfunction()
+
+driftwalk_test_program(core_tests support/reference.cpp simd/math_test.cpp core/diffusion_test.cpp
+  core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
+  core/wavefunction_test.cpp)
+target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen)
+driftwalk_add_kernels(core_tests simd/probes.cpp)
+
+file(GLOB text_tests CONFIGURE_DEPENDS text/*_test.cpp)
+driftwalk_test_program(text_tests ${text_tests})
+target_link_libraries(text_tests PRIVATE driftwalk_app)
+
+add_executable(kernel_benchmarks benchmarks/main.cpp)
+target_include_directories(kernel_benchmarks PRIVATE .)
+target_link_libraries(kernel_benchmarks PRIVATE driftwalk::core benchmark::benchmark)
+driftwalk_add_kernels(kernel_benchmarks benchmarks/loops.cpp)
+
+# Other scripts link these; building them here puts them under the warnings and the linter.
+add_library(standalone_sources OBJECT fuzz/column_fuzzer.cpp fuzz/ini_fuzzer.cpp
+  ${PROJECT_SOURCE_DIR}/examples/library/two_electrons.cpp)
+target_link_libraries(standalone_sources PRIVATE driftwalk_app)
+driftwalk_compile_quickly(standalone_sources -O0)
+
+# The first python3 on PATH need not be the one that sees the system's packages.
+find_program(first_python python3)
+foreach(candidate ${first_python} /usr/bin/python3)
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pytest"
+                  RESULT_VARIABLE failed ERROR_QUIET)
+  if(NOT failed AND NOT python)
+    set(python ${candidate})
+  endif()
+endforeach()
+if(NOT python)
+  message(FATAL_ERROR "The tests need Python 3 with pytest, h5py and matplotlib "
+                      "(Debian packages python3-pytest, python3-h5py and python3-matplotlib).")
+endif()
+
+# These run the built program. A script that cannot run on this machine exits 77.
+function(driftwalk_program_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES LABELS program SKIP_RETURN_CODE 77 TIMEOUT 3600
+    ENVIRONMENT "DRIFTWALK=$<TARGET_FILE:driftwalk>;PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+
+driftwalk_program_test(cli ${python} -m pytest -q -p no:cacheprovider tests/cli)
+driftwalk_program_test(plot ${python} -m pytest -q -p no:cacheprovider tests/plot)
+driftwalk_program_test(slurm bash tests/slurm/run.sh --short)
+set_tests_properties(cli slurm PROPERTIES PROCESSORS 2)
+if(NOT DRIFTWALK_SANITIZE)
+  driftwalk_program_test(old_processors bash tests/install/old_processors.sh)
+  driftwalk_program_test(install bash tests/install/run.sh ${PROJECT_BINARY_DIR})
+endif()

@@ -1,0 +1,97 @@
+// Compiled once per instruction set.
+
+#include "benchmarks/loops.hpp"
+
+#include <memory>
+
+#include "driftwalk/chains.hpp"
+#include "random/noise.hpp"
+#include "wavefunction/pade.hpp"
+#include "wavefunction/slater_inverse.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+using Plane = PackedPoint<2, kNativeLanes == kGroupSize ? 2 * kGroupSize : kGroupSize>;
+using Wide = Plane::Real;
+
+/// Independent multiply-adds in registers: the processor's limit.
+struct PeakLoop {
+  static constexpr int kRounds = 1000;
+  Pack<12 * kNativeLanes> x;
+
+  PeakLoop() {
+    for (int k = 0; k < x.kParts; ++k) x.part[k] = hn::Set(RealTag(), k);
+  }
+  void run() {
+    auto y = x;
+    for (int round = 0; round < kRounds; ++round) y = fma(y, 0.5, 1);
+    x = y;
+  }
+};
+
+struct NoiseLoop {
+  static constexpr int kParticles = 20;
+  RandomStream stream = make_stream({1});
+  Noise<Plane> noise;
+
+  NoiseLoop() : noise(kParticles) {}
+  void run() {
+    for (int g = 0; g < Wide::kLanes / kGroupSize; ++g) noise.draw(g, stream);
+    noise.make_normal();
+  }
+};
+
+/// The Padé terms at each particle's proposed position.
+struct PairLoop {
+  Site<Plane> site;
+  Positions<Plane> x;
+  PairJastrow<Plane, Pade> jastrow;
+
+  explicit PairLoop(const System& system) : x(system.particles), jastrow(system, {}) {
+    const ChainGroup group = start_group(system, {}, 1, 0);
+    for (std::size_t k = 0; k < group.positions.size(); ++k)
+      x[k / 2][k % 2] = group.positions[k][0];
+  }
+  void run() {
+    site = {1, 0, Plane::zero()};
+    for (std::size_t i = 0; i < x.size(); ++i)
+      jastrow.at_proposal(x, static_cast<int>(i), x[i], site);
+  }
+};
+
+/// A sweep of updates that leave the unit matrix as it is.
+struct InverseLoop {
+  SlaterInverse<Wide> inverse;
+  std::vector<Wide> rows;
+
+  explicit InverseLoop(int n) : inverse(n), rows(static_cast<std::size_t>(2) * n) {
+    inverse.start_rebuild(std::vector(n, 1.0).data());
+    rows[n] = 1;
+  }
+  void run() {
+    const int n = inverse.size();
+    for (int i = 0; i < n; ++i) inverse.replace(i, &rows[n - i], 1, Wide(1) > 0);
+  }
+};
+
+DRIFTWALK_KERNEL_END
+
+std::vector<driftwalk::HotLoop> driftwalk::DRIFTWALK_ISA::hot_loops() {
+  const auto runner = [](auto* loop) {
+    return [owner = std::shared_ptr<std::decay_t<decltype(*loop)>>(loop)] { owner->run(); };
+  };
+  constexpr double kLanes = Wide::kLanes;
+  std::vector<HotLoop> loops{
+      {"peak/fma", 12.0 * kNativeLanes * PeakLoop::kRounds, runner(new PeakLoop)},
+      {"noise/move", kLanes * NoiseLoop::kParticles, runner(new NoiseLoop)}};
+  for (const int n : {20, 56}) {
+    System system;
+    system.particles = n;
+    const int half = n / 2;
+    loops.push_back(
+        {"pade/pair/" + std::to_string(n), kLanes * n * (n - 1), runner(new PairLoop(system))});
+    loops.push_back({"inverse/fma/" + std::to_string(n), kLanes * 2 * half * half * (half - 1),
+                     runner(new InverseLoop(half))});
+  }
+  return loops;
+}

@@ -1,0 +1,52 @@
+// Google Benchmark cases for the hot loops and for whole sweeps, on every instruction set.
+
+#include <benchmark/benchmark.h>
+
+#include "benchmarks/loops.hpp"
+#include "methods/ensemble.hpp"
+
+namespace driftwalk {
+namespace {
+
+std::vector<HotLoop> loops_of([[maybe_unused]] const std::string& simd) {
+#ifdef DRIFTWALK_X86_KERNELS
+  if (simd == "avx512") return avx512::hot_loops();
+  if (simd == "avx2") return avx2::hot_loops();
+#endif
+  return portable::hot_loops();
+}
+
+HotLoop sweeps_of(int particles, const std::string& simd) {
+  constexpr int kSweeps = 32;
+  System system;
+  system.particles = particles;
+  const TrialFunction trial = default_trial(system);
+  std::vector<ChainGroup> groups(groups_at_once(system));
+  for (std::size_t g = 0; g < groups.size(); ++g) groups[g] = start_group(system, trial, 1, g);
+  const auto engine = std::make_shared<Engine>(system, trial, simd);
+  return {"sweep/sample/" + std::to_string(particles), 1.0 * kSweeps * kGroupSize * groups.size(),
+          [=]() mutable {
+            Recorder unrecorded;
+            engine->sample(groups, {}, {kSweeps, kSweeps}, unrecorded);
+          }};
+}
+
+}  // namespace
+}  // namespace driftwalk
+
+int main(int argc, char** argv) {
+  using namespace driftwalk;
+  for (const std::string& simd : instruction_sets()) {
+    std::vector<HotLoop> loops = loops_of(simd);
+    for (const int particles : {2, 6, 12, 20, 56}) loops.push_back(sweeps_of(particles, simd));
+    for (const HotLoop& loop : loops) {
+      benchmark::RegisterBenchmark(
+          (simd + "/" + loop.name).c_str(), [loop](benchmark::State& state) {
+            while (state.KeepRunning()) loop.run();
+            state.SetItemsProcessed(static_cast<std::int64_t>(loop.items * state.iterations()));
+          });
+    }
+  }
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}

@@ -1,0 +1,214 @@
+// The kernels against the plain reference, on every instruction set and at every width.
+
+#include "methods/derivative_check.hpp"
+#include "model/filling.hpp"
+#include "support/reference.hpp"
+#include "support/systems.hpp"
+
+namespace driftwalk::testing {
+namespace {
+
+class LastRow : public Observer {
+ public:
+  void on_row(std::size_t group, const Row& sums) override {
+    rows.resize(std::max(rows.size(), group + 1));
+    rows[group] = sums;
+  }
+  std::vector<Row> rows;
+};
+
+std::vector<ChainGroup> fresh_groups(const Model& model, int count) {
+  std::vector<ChainGroup> groups(count);
+  for (int g = 0; g < count; ++g) groups[g] = start_group(model.system, model.trial, 3, g);
+  return groups;
+}
+
+Move usual_move(const Model& model) {
+  return {Sampler::langevin, 0.3 * model.system.shortest_time(), 1};
+}
+
+std::vector<ChainGroup> sampled_groups(const Model& model, int count) {
+  std::vector<ChainGroup> groups = fresh_groups(model, count);
+  LastRow unused;
+  Engine(model.system, model.trial).sample(groups, usual_move(model), {30}, unused);
+  return groups;
+}
+
+class Kernels : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(Kernels, MatchTheReference) {
+  for (const Model& model : assorted_models()) {
+    SCOPED_TRACE(model.name());
+    const ChainGroup group = sampled_groups(model, 1)[0];
+    const Evaluation fast = Engine(model.system, model.trial, GetParam()).evaluate(group);
+    double offset = 0;
+    for (int l = 0; l < kGroupSize; ++l) {
+      const auto plain =
+          reference::evaluate(model.system, model.trial, reference::lane_of(group.positions, l));
+      if (l == 0) offset = fast.log_psi[0] - plain.log_psi;
+      EXPECT_NEAR(fast.log_psi[l] - offset, plain.log_psi, 1e-10);
+      EXPECT_NEAR(fast.kinetic[l], plain.kinetic, 1e-9);
+      EXPECT_NEAR(fast.external[l], plain.external, 1e-11);
+      EXPECT_NEAR(fast.interaction[l], plain.interaction, 1e-11);
+      for (std::size_t k = 0; k < plain.gradient.size(); ++k) {
+        EXPECT_NEAR(fast.gradient[k][l], plain.gradient[k], 1e-10);
+      }
+    }
+  }
+}
+
+TEST_P(Kernels, UpdatedStateMatchesTheReferenceAfterManySweepsWithoutARebuild) {
+  for (const Model& model : assorted_models()) {
+    SCOPED_TRACE(model.name());
+    std::vector<ChainGroup> groups = fresh_groups(model, 1);
+    LastRow last;
+    Engine(model.system, model.trial, GetParam()).sample(groups, usual_move(model), {1000}, last);
+    for (int l = 0; l < kGroupSize; l += 3) {
+      const auto plain = reference::evaluate(model.system, model.trial,
+                                             reference::lane_of(groups[0].positions, l));
+      EXPECT_NEAR(last.rows[0][column::energy][l], plain.energy(), 1e-8);
+    }
+  }
+}
+
+TEST_P(Kernels, AGroupDoesNotDependOnTheWidthItRunsAt) {
+  for (const Model& model : assorted_models()) {
+    SCOPED_TRACE(model.name());
+    std::vector<ChainGroup> together = fresh_groups(model, 7);  // widths 4, 2 and 1
+    std::vector<ChainGroup> apart = together;
+    Engine engine(model.system, model.trial, GetParam());
+    const Diffusion diffusion{3, 0.01 * model.system.shortest_time()};
+    LastRow all;
+    engine.sample(together, usual_move(model), {20, 20}, all);
+    const auto diffused = engine.diffuse(together, diffusion);
+    for (std::size_t g = 0; g < apart.size(); ++g) {
+      LastRow one;
+      engine.sample({&apart[g], 1}, usual_move(model), {20, 20}, one);
+      EXPECT_EQ(one.rows[0], all.rows[g]);
+      EXPECT_EQ(engine.diffuse({&apart[g], 1}, diffusion)[0].weighted, diffused[g].weighted);
+      EXPECT_EQ(apart[g].positions, together[g].positions);
+    }
+  }
+}
+
+TEST_P(Kernels, MovesObeyDetailedBalance) {
+  for (const Model& model : assorted_models()) {
+    SCOPED_TRACE(model.name());
+    const auto& [system, trial] = model;
+    const int i = system.particles / 2;
+    const double dt = 0.7 * system.shortest_time();
+    Engine engine(system, trial, GetParam());
+    const ChainGroup here = sampled_groups(model, 1)[0];
+    const TrialMove forth = engine.try_move(here, i, dt);
+    ChainGroup there = here;
+    for (int d = 0; d < system.dim; ++d) {
+      there.positions[i * system.dim + d] = forth.position[d];
+      for (int l = 0; l < kGroupSize; ++l)
+        there.momenta[i * system.dim + d][l] = -forth.momentum[d][l];
+    }
+    const TrialMove back = engine.try_move(there, i, dt);
+    for (int l = 0; l < kGroupSize; l += 2) {
+      const auto x = reference::lane_of(here.positions, l),
+                 y = reference::lane_of(there.positions, l);
+      const auto at_x = reference::evaluate(system, trial, x),
+                 at_y = reference::evaluate(system, trial, y);
+      if (std::isinf(at_y.log_psi)) {
+        EXPECT_EQ(forth.odds[l], 0);
+        continue;
+      }
+      // |Ψ(x)|² G(y|x) A(x→y) = |Ψ(y)|² G(x|y) A(y→x)
+      EXPECT_NEAR(2 * at_x.log_psi + reference::log_green(system, trial, x, y, i, dt) +
+                      std::log(std::min(forth.odds[l], 1.0)),
+                  2 * at_y.log_psi + reference::log_green(system, trial, y, x, i, dt) +
+                      std::log(std::min(back.odds[l], 1.0)),
+                  1e-8);
+      EXPECT_NEAR(back.position[0][l], x[i * system.dim], 1e-9);
+      EXPECT_EQ(forth.psi_ratio[l] > 0, at_x.sign == at_y.sign);
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
+
+TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
+  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(101, 0.5, 0.7).as_bosons()}) {
+    std::vector<ChainGroup> groups = fresh_groups(model, 1);
+    LastRow last;
+    Engine(model.system, model.trial).sample(groups, usual_move(model), {5}, last);
+    const auto plain =
+        reference::evaluate(model.system, model.trial, reference::lane_of(groups[0].positions, 2));
+    EXPECT_NEAR(last.rows[0][column::energy][2], plain.energy(), 1e-8);
+    EXPECT_GT(last.rows[0][column::acceptance][2], 0.2);
+  }
+}
+
+TEST(Starts, AreValidEvenForDenseSpheresAndLongDeterminants) {
+  for (const Model& model : {hard_spheres(300, 3, 1), hard_spheres(2, 30, 1), dot(90, 0.7, 1),
+                             free_particles(150, 1).with_spin(150), atom(10, 1, 0.1)}) {
+    SCOPED_TRACE(model.name());
+    validate(model.system, model.trial);
+    const ChainGroup group = fresh_groups(model, 1)[0];
+    const Evaluation start = Engine(model.system, model.trial).evaluate(group);
+    for (int l = 0; l < kGroupSize; ++l) {
+      EXPECT_TRUE(std::isfinite(start.log_psi[l] + start.kinetic[l] + start.interaction[l]));
+      const auto x = reference::lane_of(group.positions, l);
+      for (std::size_t i = 0; model.system.hard_core > 0 && i < x.size(); i += 3) {
+        for (std::size_t j = 0; j < i; j += 3) {
+          ASSERT_GT(std::hypot(x[i] - x[j], x[i + 1] - x[j + 1], x[i + 2] - x[j + 2]),
+                    model.system.hard_core);
+        }
+      }
+    }
+  }
+}
+
+TEST(Filling, FollowsTheEnergyAndReportsOpenShells) {
+  using Labels = std::vector<std::string>;
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).system, 4), (Labels{"(0,0)", "(1,0)", "(0,1)", "(2,0)"}));
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).with_omegas(2.5, 1).system, 4),
+            (Labels{"(0,0)", "(1,0)", "(2,0)", "(0,1)"}));
+  for (int n = 1; n <= 42; ++n) {
+    const bool closed = n == 1 || n == 2 || n == 6 || n == 12 || n == 20 || n == 30 || n == 42;
+    EXPECT_EQ(has_open_shell(dot(n, 1, 1).system), !closed) << n;
+  }
+}
+
+std::vector<std::string> failed_checks(const Model& model, const CheckedFunctions& functions) {
+  std::vector<std::string> failed;
+  for (const Comparison& c :
+       check_derivatives(model.system, model.trial, sampled_groups(model, 2), functions)) {
+    if (!c.passed()) failed.push_back(c.quantity);
+  }
+  return failed;
+}
+
+TEST(DerivativeCheck, PassesForEverySystem) {
+  for (const Model& model : assorted_models()) {
+    EXPECT_EQ(failed_checks(model, engine_functions(model.system, model.trial, "")),
+              std::vector<std::string>{})
+        << model.name();
+  }
+}
+
+TEST(DerivativeCheck, CatchesPlantedFaults) {
+  const Model model = dot(6, 0.92, 0.56);
+  const CheckedFunctions honest = engine_functions(model.system, model.trial, "");
+  const auto first_failure = [&](const std::function<Lanes&(Evaluation&)>& victim) {
+    CheckedFunctions faulty = honest;
+    faulty.evaluate = [&](const TrialFunction& trial, const ChainGroup& group) {
+      Evaluation result = honest.evaluate(trial, group);
+      for (double& value : victim(result)) value *= 1.001;
+      return result;
+    };
+    return failed_checks(model, faulty).at(0);
+  };
+  EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.gradient[11]; }), "force");
+  EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.kinetic; }), "kinetic energy");
+  EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.parameters[1].slope; }),
+            "d ln Psi / d beta");
+  EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.parameters[0].energy_slope; }),
+            "d E_L / d alpha");
+}
+
+}  // namespace
+}  // namespace driftwalk::testing

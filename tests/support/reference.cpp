@@ -1,0 +1,233 @@
+#include "support/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "model/filling.hpp"
+#include "wavefunction/polynomial_terms.hpp"
+
+namespace driftwalk::reference {
+namespace {
+
+/// A value with its first and second derivative along one coordinate.
+struct Jet {
+  long double v = 0;
+  long double d = 0;
+  long double dd = 0;
+};
+
+Jet operator+(Jet a, Jet b) { return {a.v + b.v, a.d + b.d, a.dd + b.dd}; }
+Jet operator*(Jet a, Jet b) {
+  return {a.v * b.v, a.d * b.v + a.v * b.d, a.dd * b.v + 2 * a.d * b.d + a.v * b.dd};
+}
+Jet operator*(long double a, Jet b) { return Jet{a} * b; }
+Jet operator-(Jet a, Jet b) { return a + -1 * b; }
+Jet apply(Jet x, long double f, long double df, long double ddf) {
+  return {f, df * x.d, ddf * x.d * x.d + df * x.dd};
+}
+Jet operator/(Jet a, Jet b) {
+  return a * apply(b, 1 / b.v, -1 / (b.v * b.v), 2 / (b.v * b.v * b.v));
+}
+Jet exp_of(Jet x) { return apply(x, std::exp(x.v), std::exp(x.v), std::exp(x.v)); }
+Jet log_abs(Jet x) { return apply(x, std::log(std::abs(x.v)), 1 / x.v, -1 / (x.v * x.v)); }
+Jet root(Jet x) {
+  const long double r = std::sqrt(x.v);
+  return apply(x, r, 0.5 / r, -0.25 / (r * x.v));
+}
+Jet power(Jet x, int n) { return n == 0 ? Jet{1} : x * power(x, n - 1); }
+
+using Position = std::vector<Jet>;
+
+Jet squared_distance(const Position& a, const Position& b) {
+  Jet sum;
+  for (std::size_t d = 0; d < a.size(); ++d) sum = sum + (a[d] - b[d]) * (a[d] - b[d]);
+  return sum;
+}
+Jet squared_radius(const Position& a) { return squared_distance(a, Position(a.size())); }
+
+Jet hermite(int n, Jet x) {
+  Jet before, now{1};
+  for (int k = 0; k < n; ++k) before = std::exchange(now, 2 * x * now - 2 * k * before);
+  return now;
+}
+
+std::vector<Jet> orbitals(const System& system, double alpha, const Position& x, int count) {
+  if (system.is_atom()) {
+    const Jet rho = alpha * system.charge * root(squared_radius(x));
+    const Jet tail = exp_of(-0.5 * rho);
+    std::vector<Jet> all{exp_of(-1 * rho), (Jet{2} - rho) * tail, x[0] * tail, x[1] * tail,
+                         x[2] * tail};
+    all.resize(count);
+    return all;
+  }
+  std::vector<Jet> values;
+  for (const QuantumNumbers& n : trap_orbitals(system, count)) {
+    Jet product{1};
+    for (int d = 0; d < system.dim; ++d) {
+      const Jet scaled = std::sqrt(alpha * system.omega[d]) * x[d];
+      product = product * hermite(n[d], scaled) * exp_of(-0.5 * scaled * scaled);
+    }
+    values.push_back(product);
+  }
+  return values;
+}
+
+Jet determinant(std::vector<std::vector<Jet>> a) {
+  Jet product{1};
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    const auto pivot = std::max_element(a.begin() + k, a.end(), [&](const auto& p, const auto& q) {
+      return std::abs(p[k].v) < std::abs(q[k].v);
+    });
+    if (pivot != a.begin() + k) product = -1 * product;
+    std::swap(a[k], *pivot);
+    product = product * a[k][k];
+    for (std::size_t i = k + 1; i < a.size(); ++i) {
+      const Jet factor = a[i][k] / a[k][k];
+      for (std::size_t j = k; j < a.size(); ++j) a[i][j] = a[i][j] - factor * a[k][j];
+    }
+  }
+  return product;
+}
+
+Jet one_body(const System& system, double alpha, const std::vector<Position>& x) {
+  Jet product{1};
+  for (int first = 0; first < system.particles;) {
+    const int count = !system.is_fermionic() ? 1
+                      : first < system.up()  ? system.up()
+                                             : system.down();
+    std::vector<std::vector<Jet>> matrix(count);
+    for (auto& row : matrix) row = orbitals(system, alpha, x[first++], count);
+    product = product * determinant(matrix);
+  }
+  return product;
+}
+
+Jet polynomial(const System& system, const TrialFunction& trial, const std::vector<Position>& x) {
+  using enum PolynomialTerm::Over;
+  const auto t = [&](int i) {
+    return squared_radius(x[i]) /
+           (squared_radius(x[i]) + Jet{std::pow(polynomial_cloud_length(system), 2)});
+  };
+  Jet sum;
+  std::size_t k = 0;
+  for (const PolynomialTerm& term : polynomial_terms(system)) {
+    const double c = trial.coefficients[k++];
+    for (int i = 0; i < system.particles; ++i) {
+      if (term.over == particles) sum = sum + c * power(t(i), term.t_i);
+      for (int j = 0; j < i; ++j) {
+        const bool like = (i < system.up()) == (j < system.up());
+        if (term.over != all_pairs && term.over != (like ? like_pairs : unlike_pairs)) continue;
+        const Jet r = root(squared_distance(x[i], x[j]));
+        Jet radial = power(t(i), term.t_i) * power(t(j), term.t_j);
+        if (term.t_i != term.t_j) radial = radial + power(t(j), term.t_i) * power(t(i), term.t_j);
+        sum = sum + c * power(r / (r + Jet{polynomial_pair_length(system)}), term.s) * radial;
+      }
+    }
+  }
+  return sum;
+}
+
+Jet jastrow_exponent(const System& system, const TrialFunction& trial,
+                     const std::vector<Position>& x) {
+  Jet sum = trial.jastrow == "flexible" ? polynomial(system, trial, x) : Jet{};
+  for (int i = 0; i < system.particles && trial.jastrow != "none"; ++i) {
+    for (int j = 0; j < i; ++j) {
+      const Jet r = root(squared_distance(x[i], x[j]));
+      const bool like = system.is_fermionic() && (i < system.up()) == (j < system.up());
+      if (trial.jastrow != "hard-sphere") {
+        sum = sum + 1.0 / (system.dim + (like ? 1 : -1)) * r / (Jet{1} + trial.beta * r);
+      } else {
+        sum = sum + (r.v > system.hard_core ? log_abs(Jet{1} - Jet{system.hard_core} / r)
+                                            : Jet{-HUGE_VAL});
+      }
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+Configuration lane_of(const std::vector<Lanes>& values, int lane) {
+  Configuration x;
+  for (const Lanes& value : values) x.push_back(value[lane]);
+  return x;
+}
+
+Local evaluate(const System& system, const TrialFunction& trial, const Configuration& x) {
+  std::vector<Position> r(system.particles);
+  for (std::size_t k = 0; k < x.size(); ++k) r[k / system.dim].push_back({x[k]});
+  Local local;
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    r[k / system.dim][k % system.dim].d = 1;
+    const Jet phi = one_body(system, trial.alpha, r);
+    const Jet log_psi = log_abs(phi) + jastrow_exponent(system, trial, r);
+    r[k / system.dim][k % system.dim].d = 0;
+    local.log_psi = log_psi.v;
+    local.sign = phi.v < 0 ? -1 : 1;
+    local.gradient.push_back(log_psi.d);
+    local.kinetic -= (log_psi.dd + log_psi.d * log_psi.d) / 2;
+    if (!system.is_atom()) local.external += std::pow(system.omega[k % system.dim] * x[k], 2) / 2;
+  }
+  for (int i = 0; i < system.particles; ++i) {
+    if (system.is_atom()) local.external -= system.charge / root(squared_radius(r[i])).v;
+    for (int j = 0; j < i && system.interaction == "coulomb"; ++j) {
+      local.interaction += 1 / root(squared_distance(r[i], r[j])).v;
+    }
+  }
+  return local;
+}
+
+double log_green(const System& system, const TrialFunction& trial, const Configuration& x,
+                 const Configuration& y, int particle, double time_step) {
+  const std::vector<double> v = evaluate(system, trial, x).gradient;
+  const int first = particle * system.dim, end = first + system.dim;
+  double speed2 = 0, square = 0;
+  for (int k = first; k < end; ++k) speed2 += v[k] * v[k];
+  const double limit = 1 / std::sqrt(1 + speed2 * time_step / 4);
+  for (int k = first; k < end; ++k) square += std::pow(y[k] - x[k] - limit * v[k] * time_step, 2);
+  return -square / (2 * time_step);
+}
+
+double free_energy(const System& system) {
+  const int most = system.particles;
+  std::vector<double> levels{0};
+  for (int d = 0; d < system.dim; ++d) {
+    std::vector<double> wider;
+    for (const double level : levels) {
+      for (int n = 0; n < most; ++n) wider.push_back(level + (n + 0.5) * system.omega[d]);
+    }
+    std::sort(wider.begin(), wider.end());
+    wider.resize(most);
+    levels = wider;
+  }
+  if (!system.is_fermionic()) return most * levels[0];
+  double energy = 0;
+  for (int i = 0; i < most; ++i) energy += levels[i < system.up() ? i : i - system.up()];
+  return energy;
+}
+
+/// The centre of mass is one oscillator. The distance has mass 1/2 and Ψ = exp(-αωr²/4 + f).
+Moments two_electrons(int dim, double omega, double alpha, double beta) {
+  constexpr int kSteps = 200000;
+  const double a = 1.0 / (dim - 1), k = alpha * omega, reach = 20 / std::sqrt(k);
+  long double norm = 0, first = 0, second = 0, distance = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    const double r = (step + 0.5) * reach / kSteps, q = 1 / (1 + beta * r);
+    const double slope = -k * r / 2 + a * q * q, curvature = -k / 2 - 2 * a * beta * q * q * q;
+    const double energy =
+        -(curvature + slope * slope + (dim - 1) * slope / r) + omega * omega * r * r / 4 + 1 / r;
+    const double weight = std::pow(r, dim - 1) * std::exp(-k * r * r / 2 + 2 * a * r * q);
+    norm += weight;
+    first += weight * energy;
+    second += weight * energy * energy;
+    distance += weight * r;
+  }
+  const auto mean = static_cast<double>(first / norm);
+  return {mean + dim * omega * (alpha + 1 / alpha) / 4,
+          static_cast<double>(second / norm) - mean * mean +
+              dim * std::pow(omega * (1 / alpha - alpha), 2) / 8,
+          static_cast<double>(distance / norm)};
+}
+
+}  // namespace driftwalk::reference

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "methods/vmc.hpp"
+
+namespace driftwalk::testing {
+
+struct Model {
+  System system;
+  TrialFunction trial;
+
+  Model with_spin(int spin) const {
+    Model changed = *this;
+    changed.system.spin = spin;
+    return changed;
+  }
+  Model with_omegas(double y, double z) const {
+    Model changed = *this;
+    changed.system.omega = {system.omega[0], y, z};
+    return changed;
+  }
+  Model as_bosons() const {
+    Model changed = *this;
+    changed.system.statistics = Statistics::bosons;
+    return changed;
+  }
+  /// With seeded coefficients of about this size.
+  Model flexible(double size) const {
+    Model changed = *this;
+    changed.trial.jastrow = "flexible";
+    changed.trial.coefficients = default_trial(system, "flexible").coefficients;
+    std::mt19937_64 generator(7);
+    for (double& c : changed.trial.coefficients) c = size * draw_normal(generator);
+    return changed;
+  }
+  std::string name() const {
+    return system.confinement + " N=" + std::to_string(system.particles) +
+           " d=" + std::to_string(system.dim) + " spin=" + std::to_string(system.spin) + " " +
+           trial.jastrow;
+  }
+};
+
+inline Model dot(int particles, double alpha, double beta, int dim = 2, double omega = 1) {
+  Model model;
+  model.system.particles = particles;
+  model.system.spin = particles % 2;
+  model.system.dim = dim;
+  model.system.omega.fill(omega);
+  model.trial.alpha = alpha;
+  model.trial.beta = beta;
+  return model;
+}
+
+inline Model free_particles(int particles, int dim, double alpha = 1, double omega = 1) {
+  Model model = dot(particles, alpha, 0, dim, omega);
+  model.system.interaction = model.trial.jastrow = "none";
+  return model;
+}
+
+inline Model hard_spheres(int particles, double diameter, double alpha) {
+  Model model = dot(particles, alpha, 0, 3).as_bosons();
+  model.system.interaction = model.trial.jastrow = "hard-sphere";
+  model.system.hard_core = diameter;
+  return model;
+}
+
+inline Model atom(int electrons, double alpha, double beta) {
+  Model model = dot(electrons, alpha, beta, 3);
+  model.system.confinement = "atom";
+  model.system.charge = electrons;
+  return model;
+}
+
+/// Every kind of orbital and Jastrow factor, and every size at which a kernel changes its path.
+inline std::vector<Model> assorted_models() {
+  return {dot(2, 0.9, 0.3),
+          dot(6, 0.92, 0.56),
+          dot(12, 0.88, 0.66),
+          dot(20, 0.84, 0.73),
+          dot(15, 0.9, 0.5).with_spin(-1),
+          dot(3, 1.1, 0.2, 2, 0.25).with_spin(3),
+          dot(6, 0.9, 0.5).with_omegas(2.7, 1),
+          dot(9, 0.95, 0.4, 3).with_omegas(1.3, 0.6),
+          dot(5, 0.8, 0.4).as_bosons(),
+          dot(5, 0.9, 0.4).flexible(0.2),
+          dot(2, 1, 0.3, 3).flexible(0.2),
+          free_particles(1, 1, 0.7),
+          free_particles(9, 1, 1.2, 3).with_spin(5),
+          hard_spheres(7, 0.433, 0.8).with_omegas(1, 2),
+          atom(1, 0.9, 0.3),
+          atom(2, 0.92, 0.35),
+          atom(4, 0.98, 0.11).flexible(0.1),
+          atom(7, 0.95, 0.2).with_spin(3),
+          atom(10, 1.02, 0.1)};
+}
+
+/// An ensemble on one rank.
+struct Chains {
+  Chains(const Model& model, std::uint64_t chains, std::uint64_t seed, const std::string& simd = "")
+      : ensemble({model.system, chains, seed, simd}, model.trial, team, supervisor) {
+    validate(model.system, model.trial);
+  }
+
+  Team team;
+  Supervisor supervisor;
+  Ensemble ensemble;
+};
+
+inline VmcResult sample(const Model& model, double samples, VmcPlan plan = {},
+                        std::uint64_t seed = 1, const std::string& simd = "") {
+  Chains chains(model, 32, seed, simd);
+  plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), 32);
+  Vmc vmc(chains.ensemble, plan, nullptr);
+  vmc.run();
+  return vmc.result().value();
+}
+
+/// Within 4 combined errors of the truth, with an error small enough for that to mean something.
+inline ::testing::AssertionResult agrees(const Estimate& measured, const Estimate& truth,
+                                         double largest_error) {
+  const bool near =
+      std::abs(measured.mean - truth.mean) <= 4 * std::hypot(measured.error, truth.error);
+  if (near && measured.error <= largest_error) return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure() << to_string(measured) << " against " << to_string(truth)
+                                       << ", with an error of at most " << largest_error;
+}
+
+}  // namespace driftwalk::testing

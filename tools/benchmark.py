@@ -1,0 +1,187 @@
+#!/usr/bin/env python3
+"""Measures driftwalk's speed and memory. Run it on an otherwise idle machine.
+
+Runs that are compared alternate, and each figure is the median over the repeats.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Result = dict[str, Any]
+
+DOTS = {2: (1, 0.4), 6: (0.9243, 0.5571), 12: (0.8756, 0.66), 20: (0.8361, 0.7332),
+        56: (0.76, 0.886972)}
+TARGET_ERROR = 1e-4
+OTHER_TIME_STEP = 0.05
+
+
+def dot(particles: int) -> list[str]:
+    alpha, beta = DOTS[particles]
+    return f"--particles {particles} --alpha {alpha} --beta {beta}".split()
+
+
+def bosons(particles: int) -> list[str]:
+    return (f"--statistics bosons --particles {particles} --dim 3 --omega-z 2.82843 "
+            "--interaction hard-sphere --hard-core 0.0043").split()
+
+
+def measure(command: Sequence[str]) -> Result:
+    """Runs a command that prints JSON, and adds its peak memory in MB."""
+    with tempfile.TemporaryFile() as log:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log) as process:
+            assert process.stdout is not None
+            output = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            log.seek(0)
+            sys.exit(f"{' '.join(command)} failed:\n{log.read().decode(errors='replace')}")
+    return {**json.loads(output), "megabytes": usage.ru_maxrss / 1024}
+
+
+def speed_of(result: Result) -> float:
+    return float(result["samples_per_second"])
+
+
+def median(results: Sequence[Result], key: Callable[[Result], float] = speed_of) -> float:
+    return statistics.median(key(result) for result in results)
+
+
+def median_ratio(a: Sequence[Result], b: Sequence[Result]) -> float:
+    return statistics.median(speed_of(x) / speed_of(y) for x, y in zip(a, b))
+
+
+@dataclass
+class Bench:
+    program: str
+    seconds: float
+    repeats: int
+
+    def run(self, options: Sequence[str], samples: float, command: str = "run",
+            launcher: Sequence[str] = ()) -> Result:
+        with tempfile.TemporaryDirectory() as directory:
+            return measure([*launcher, self.program, command, *options, "--json",
+                            "--samples", str(round(samples)), "--output", directory])
+
+    def timed(self, options: Sequence[str]) -> float:
+        """The number of samples that takes about self.seconds."""
+        samples = 200.0
+        while (pilot := self.run(options, samples))["timing"]["sampling"] < 0.1:
+            samples *= 8
+        return float(self.seconds * pilot["samples"] / pilot["timing"]["sampling"])
+
+    def alternate(self, *runs: Callable[[], Result]) -> list[list[Result]]:
+        rounds = [[run() for run in runs] for _ in range(self.repeats)]
+        return [list(results) for results in zip(*rounds)]
+
+
+def other_program(path: str, particles: int, seconds: float) -> Callable[[], Result]:
+    def run(sweeps: float) -> Result:
+        values = (particles, 1, *DOTS[particles], OTHER_TIME_STEP, round(sweeps))
+        return measure([path, *map(str, values)])
+
+    sweeps = seconds * speed_of(run(2e5 / particles**1.5))
+    return lambda: run(sweeps)
+
+
+def seconds_to_target(result: Result) -> float:
+    energy = result["energy"]
+    return float(energy["variance"] * energy["tau"] / TARGET_ERROR**2 / speed_of(result))
+
+
+def speed(bench: Bench, sets: Sequence[str], against: str | None) -> None:
+    print(f"| system | set | samples/s | tau | seconds to an error of {TARGET_ERROR:g} | peak MB |"
+          + (" other, samples/s | ratio |" if against else ""))
+    print("| --- " * (8 if against else 6) + "|")
+    for simd in sets:
+        for particles in [*DOTS, 100]:
+            is_dot = particles in DOTS
+            options = [*(dot if is_dot else bosons)(particles), "--simd", simd]
+            samples = bench.timed(options)
+            runs = [lambda: bench.run(options, samples)]
+            if against and is_dot:
+                runs.append(other_program(against, particles, bench.seconds))
+            ours, *others = bench.alternate(*runs)
+            row = (f"| {particles} {'electrons' if is_dot else 'bosons'} | {simd} "
+                   f"| {median(ours):.3g} | {median(ours, lambda r: r['energy']['tau']):.2f} "
+                   f"| {median(ours, seconds_to_target):.3g} "
+                   f"| {median(ours, lambda r: r['megabytes']):.0f} |")
+            for theirs in others:
+                row += f" {median(theirs):.3g} | {median_ratio(ours, theirs):.1f} |"
+            print(row, flush=True)
+
+
+def growth(bench: Bench) -> None:
+    few, many = bench.timed(bosons(50)), bench.timed(bosons(500))
+    small, large = bench.alternate(lambda: bench.run(bosons(50), few),
+                                   lambda: bench.run(bosons(500), many))
+    print(f"A sweep of 500 bosons costs {median_ratio(small, large):.0f} sweeps of 50 "
+          "(the square of the size gives 100).")
+
+
+def diffusion(bench: Bench) -> None:
+    for particles in (2, 6, 12, 20):
+        samples = bench.timed(dot(particles))
+        options = [*dot(particles), "--time-step", "0.01", "--warmup", "100"]
+        vmc, dmc = bench.alternate(lambda: bench.run(dot(particles), samples),
+                                   lambda: bench.run(options, samples, "dmc"))
+        print(f"{particles} electrons: a DMC sweep costs {median_ratio(vmc, dmc):.2f} VMC sweeps.",
+              flush=True)
+
+
+def parallel(bench: Bench) -> None:
+    """Two ranks against two unrelated single-rank jobs that run side by side."""
+    samples = 2 * bench.timed(dot(6))
+
+    def side_by_side(command: str, options: Sequence[str], each: float) -> Result:
+        with ThreadPoolExecutor(2) as pool:
+            pair = pool.map(lambda _: bench.run(options, each, command), range(2))
+            return {"samples_per_second": sum(speed_of(result) for result in pair)}
+
+    dmc = [*dot(6), "--time-step", "0.01", "--warmup", "100"]
+    for name, command, options, each, total in (
+            ("weak scaling", "run", dot(6), samples, 2 * samples),
+            ("strong scaling", "run", [*dot(6), "--chains", "64"], samples, samples),
+            ("DMC, strong scaling", "dmc", dmc, samples, samples)):
+        two, apart = bench.alternate(
+            lambda: bench.run(options, total, command, ["mpirun", "-n", "2"]),
+            lambda: side_by_side(command, options, each))
+        print(f"{name}: 2 ranks reach {100 * median_ratio(two, apart):.0f}% of two separate jobs.",
+              flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", default="speed",
+                        choices=["speed", "growth", "diffusion", "parallel"])
+    parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
+    parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
+                        "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
+                        "object with samples_per_second")
+    parser.add_argument("--simd", action="append", help="instruction set (default: all available)")
+    parser.add_argument("--seconds", type=float, default=1, help="of each run (default 1)")
+    parser.add_argument("--repeats", type=int, default=5, help="(default 5)")
+    arguments = parser.parse_args()
+    bench = Bench(arguments.program, arguments.seconds, arguments.repeats)
+    try:
+        if arguments.study == "speed":
+            version = subprocess.check_output([bench.program, "--version"], text=True)
+            available = version.split("available: ")[1].strip(")\n").split(", ")
+            speed(bench, arguments.simd or available, arguments.against)
+        else:
+            {"growth": growth, "diffusion": diffusion, "parallel": parallel}[arguments.study](bench)
+    except (FileNotFoundError, PermissionError) as error:
+        sys.exit(f"cannot run {error.filename}: build it, or correct --program or --against")
+
+
+if __name__ == "__main__":
+    main()

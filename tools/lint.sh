@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Checks the format and style of all code. It needs the build that tools/test.sh leaves.
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+install_missing git clang-format clang-tidy shellcheck flake8 mypy
+
+git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+git grep -lzE '^(#!.*bash|# shellcheck shell=)' -- ':!*.md' | xargs -0 shellcheck --external-sources
+git ls-files -z '*.py' | xargs -0 /usr/bin/python3 -m flake8
+/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy tools
+
+# The build's batches cover every source. One instruction set stands for the kernels' other copies.
+mkdir -p build/lint
+/usr/bin/python3 - <<'PYTHON'
+import json
+with open("build/compile_commands.json") as file:
+    commands = {entry["file"]: entry for entry in reversed(json.load(file))}
+with open("build/lint/compile_commands.json", "w") as file:
+    json.dump(list(commands.values()), file)
+with open("build/lint/files", "w") as file:
+    file.write("\0".join(commands))
+PYTHON
+xargs -0 -a build/lint/files -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p build/lint
+echo "Format and style are clean."
