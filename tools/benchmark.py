@@ -111,10 +111,11 @@ def speed(bench: Bench, sets: Sequence[str], against: str | None) -> None:
             if against and is_dot:
                 runs.append(other_program(against, particles, bench.seconds))
             ours, *others = bench.alternate(*runs)
+            tau = median(ours, lambda r: float(r["energy"]["tau"]))
             row = (f"| {particles} {'electrons' if is_dot else 'bosons'} | {simd} "
-                   f"| {median(ours):.3g} | {median(ours, lambda r: r['energy']['tau']):.2f} "
+                   f"| {median(ours):.3g} | {tau:.2f} "
                    f"| {median(ours, seconds_to_target):.3g} "
-                   f"| {median(ours, lambda r: r['megabytes']):.0f} |")
+                   f"| {median(ours, lambda r: float(r['megabytes'])):.0f} |")
             for theirs in others:
                 row += f" {median(theirs):.3g} | {median_ratio(ours, theirs):.1f} |"
             print(row, flush=True)

@@ -13,14 +13,14 @@ enum class Purpose : std::uint32_t { start = 1, moves = 2, branching = 3, diffus
 struct StreamKey {
   std::uint64_t seed = 0;
   Purpose purpose = Purpose::moves;
-  std::uint64_t index = 0;   ///< group of chains; generation for Purpose::branching
+  std::uint64_t index = 0;   ///< group of chains; batch of generations for Purpose::branching
   std::uint32_t series = 0;  ///< tells apart the populations of a time-step study
 };
 
 /// The state of an mt19937_64, as plain data for the vectorised generator.
 struct RandomStream {
   static constexpr int kWords = 312;
-  std::array<std::uint64_t, kWords> words{};
+  alignas(64) std::array<std::uint64_t, kWords> words{};
   int position = kWords;  ///< of the next word; a multiple of kGroupSize
 };
 

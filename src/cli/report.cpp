@@ -39,6 +39,7 @@ std::string system_section(const Json& summary) {
   const Json& system = summary["system"];
   std::string what =
       fmt::format("{} {}", count_at(system, "particles"), text_at(system, "statistics"));
+  if (count_at(system, "particles") == 1) what.pop_back();
   if (system.contains("charge")) {
     what += fmt::format(" in an atom of charge {}", count_at(system, "charge"));
   } else {

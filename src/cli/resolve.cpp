@@ -225,7 +225,7 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
       std::min(80 * system.relaxation_time() / *std::ranges::min_element(plan.time_steps), 1e9);
   plan.length = resolve_length(
       in, walkers,
-      std::max(default_samples(system), walkers * static_cast<std::uint64_t>(steps + 0.5)));
+      std::max(default_samples(system), walkers * static_cast<std::uint64_t>(std::round(steps))));
   if (!in.is_auto("warmup")) plan.equilibration = in.count("warmup", 0, 0, kMaxSweeps);
 }
 

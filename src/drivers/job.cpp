@@ -206,7 +206,7 @@ Json Job::execute() {
   if (!stop) {
     for (SampleStore& store : stores_) store.compact(true);
   }
-  const Json summary = summarize(stop, timing);
+  Json summary = summarize(stop, timing);
   if (world_.is_root()) write_atomically(directory_ / "summary.json", to_text(summary));
   return summary;
 }

@@ -71,7 +71,7 @@ std::string read_file(const fs::path& path) {
 std::string quoted(const fs::path& path) { return "'" + printable(path.string()) + "'"; }
 
 std::string shell_word(const fs::path& path) {
-  const std::string text = (path.string().starts_with("-") ? "./" : "") + path.string();
+  std::string text = (path.string().starts_with("-") ? "./" : "") + path.string();
   const auto is_plain = [](unsigned char c) { return std::isalnum(c) || std::strchr("/._-+", c); };
   if (std::all_of(text.begin(), text.end(), is_plain)) return text;
   std::string word = "'";

@@ -25,7 +25,8 @@ class Deviations {
     }
   }
 
-  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so one position may fail.
+  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so one position may
+  /// fail.
   std::vector<Comparison> comparisons() {
     std::vector<Comparison> result;
     for (auto& [quantity, values] : all_) {
@@ -81,12 +82,14 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
       at.push_back(functions.try_move(group, i, instant));
     }
     group.momenta[k] = {};
-    const Lanes first = first_difference(at, h, [](auto& m, int l) { return std::log(m.psi_ratio[l]); });
+    const Lanes first =
+        first_difference(at, h, [](auto& m, int l) { return std::log(m.psi_ratio[l]); });
     // Differences of the gradient lose far fewer digits than second differences of Ψ.
     const Lanes second = first_difference(at, h, [&](auto& m, int l) { return m.gradient[d][l]; });
     const Lanes drifted = functions.try_move(group, i, moment).position[d];
     out.add("force", here.gradient[k], first, 1 / length);
-    out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }), first, 1 / length);
+    out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
+            first, 1 / length);
     for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
   }
   out.add("kinetic energy", here.kinetic, kinetic, 1 / (length * length));

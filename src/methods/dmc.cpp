@@ -19,6 +19,7 @@ VmcPlan variational_plan(const DmcPlan& plan) {
   if (plan.length.target_error == 0) {
     variational.length.sweeps = std::max(variational.length.sweeps, plan.length.sweeps / 32);
   }
+  variational.length.bin = variational.length.sweeps / 8;  // few rows keep the checkpoints small
   return variational;
 }
 
@@ -89,6 +90,7 @@ void Dmc::run() {
   for (Population& population : populations_) {
     population.equilibrate(plan_.equilibration, schedule_.expected() / 50);
   }
+  schedule_.revise(plan_.length, populations_.front().done());  // the first leads the others
   ensemble_.supervisor().enter(Phase::sampling);
   const int count = static_cast<int>(populations_.size());
   do {

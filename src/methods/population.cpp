@@ -42,6 +42,18 @@ std::uint64_t Population::generations_in(double relaxation_times) const {
   return static_cast<std::uint64_t>(std::ceil(time / (diffusion_.steps * diffusion_.time_step)));
 }
 
+/// Every rank draws the same offsets. Seeding is slow, so a stream serves a batch of generations.
+double Population::next_comb_offset() {
+  constexpr std::uint64_t kBatch = 256;
+  if (comb_offsets_.empty() || generation_ % kBatch == 0) {
+    std::mt19937_64 generator = make_generator(
+        {ensemble_.plan().seed, Purpose::branching, generation_ / kBatch, series_index_});
+    comb_offsets_.resize(kBatch);
+    for (double& offset : comb_offsets_) offset = draw_uniform(generator);
+  }
+  return comb_offsets_[generation_++ % kBatch];
+}
+
 Population::Sums Population::next_generation(std::vector<DiffusionResult>& results) {
   results = ensemble_.engine().diffuse(walkers_, diffusion_);
   ExactSums tally(kSums);
@@ -77,9 +89,7 @@ Population::Sums Population::next_generation(std::vector<DiffusionResult>& resul
   if (growth_energies_.size() > generations_in(kMemory))
     growth_energies_.erase(growth_energies_.begin());
 
-  std::mt19937_64 generator =
-      make_generator({ensemble_.plan().seed, Purpose::branching, generation_++, series_index_});
-  comb(walkers_, weights, mean_weight, draw_uniform(generator), groups_for(ensemble_.plan().chains),
+  comb(walkers_, weights, mean_weight, next_comb_offset(), groups_for(ensemble_.plan().chains),
        ensemble_.team());
   return sums;
 }

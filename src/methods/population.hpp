@@ -41,6 +41,7 @@ class Population {
   /// Measures up to the schedule's goal. The progress is reported as part `index` of `count`.
   void advance(const Schedule& schedule, int index, int count);
 
+  std::uint64_t done() const { return done_; }
   std::optional<PopulationResult> result() const;
 
   template <class Visit>
@@ -80,6 +81,7 @@ class Population {
   using Sums = std::array<double, kSums>;
 
   Sums next_generation(std::vector<DiffusionResult>& results);
+  double next_comb_offset();
   double correction() const;
   void close_window(std::uint64_t at_least);
   void close_row(std::uint64_t bin);
@@ -91,6 +93,7 @@ class Population {
   Diffusion diffusion_;
   std::vector<ChainGroup> walkers_;
   std::uint64_t generation_ = 0;
+  std::vector<double> comb_offsets_;     // of the current batch of generations
   std::vector<double> growth_energies_;  // of the latest generations, for correction()
 
   std::uint64_t equilibration_steps_ = 0;

@@ -37,6 +37,11 @@ void Schedule::start(const LengthPlan& plan, std::uint64_t columns, std::uint64_
   expected_ = std::max(expected_, goal_ = std::max(goal_, 2 * bin_));  // an error needs two rows
 }
 
+void Schedule::revise(const LengthPlan& plan, std::uint64_t done) {
+  if (plan.sweeps >= planned_sweeps_ && plan.target_error == planned_error_) return;
+  goal_ = std::max(origin_ + bin_ * divide_up(done - origin_, bin_), origin_ == 0 ? 2 * bin_ : 0);
+}
+
 bool Schedule::extend(const LengthPlan& plan, double error, bool trusted) {
   if (goal_ >= plan.sweeps) return false;
   double growth = HUGE_VAL;
@@ -55,6 +60,8 @@ bool Schedule::extend(const LengthPlan& plan, double error, bool trusted) {
 }
 
 void Schedule::aim_at(const LengthPlan& plan, double goal, double expected) {
+  planned_sweeps_ = plan.sweeps;
+  planned_error_ = plan.target_error;
   goal_ = origin_ + bin_ * divide_up(capped(goal, plan.sweeps) - origin_, bin_);
   expected_ = std::max(goal_, capped(expected, plan.sweeps));
 }

@@ -24,6 +24,10 @@ class Schedule {
              std::uint64_t fewest_rows, double expected_sweeps, std::uint64_t shortest);
   bool started() const { return bin_ != 0; }
 
+  /// For a resumed job that has `done` sweeps: if its plan now asks for less, or for another error,
+  /// pauses at the end of the row, where extend() decides anew.
+  void revise(const LengthPlan& plan, std::uint64_t done);
+
   /// To be called at the goal, with the error so far and whether it can be trusted. Sets a later
   /// goal, or returns false if the plan is met.
   bool extend(const LengthPlan& plan, double error, bool trusted);
@@ -40,6 +44,8 @@ class Schedule {
     visit("origin", origin_);
     visit("expected", expected_);
     visit("rows", rows_);
+    visit("planned_sweeps", planned_sweeps_);
+    visit("planned_error", planned_error_);
   }
 
  private:
@@ -50,6 +56,8 @@ class Schedule {
   std::uint64_t origin_ = 0;
   std::uint64_t expected_ = 0;
   std::uint64_t rows_ = 0;  // that automatic bins aim for
+  std::uint64_t planned_sweeps_ = 0;
+  double planned_error_ = 0;
 };
 
 }  // namespace driftwalk

@@ -72,6 +72,7 @@ void Vmc::run(Phase phase) {
     ensemble_.warm_up(warmup_);
     begin();
   }
+  schedule_.revise(plan_.length, ensemble_.done());
   ensemble_.supervisor().enter(phase);
   do {
     ensemble_.advance({warmup_.move(), schedule_.goal(), schedule_.bin(), schedule_.origin(),

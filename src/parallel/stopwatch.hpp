@@ -37,6 +37,10 @@ class Stopwatch {
     book();
     phase_ = phase;
   }
+
+  /// Books the time since the last change to nothing.
+  void skip() { booked_ = elapsed(); }
+
   Phase phase() const { return phase_; }
 
   const Seconds& seconds() {

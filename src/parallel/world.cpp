@@ -21,8 +21,8 @@ bool has_launcher() {
 
 World::World() : uses_mpi_(has_launcher()) {
   if (!uses_mpi_) return;
-  const Stopwatch::Scope scope(stopwatch_, Activity::communication);
   MPI_Init(nullptr, nullptr);
+  stopwatch_.skip();  // starting the job is the launcher's time
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
 }

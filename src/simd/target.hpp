@@ -7,6 +7,10 @@
 
 #include <hwy/highway.h>
 
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpragma-clang-attribute"  // a header may hold only types
+#endif
+
 #define DRIFTWALK_KERNEL_BEGIN \
   HWY_BEFORE_NAMESPACE();      \
   namespace driftwalk::DRIFTWALK_ISA {

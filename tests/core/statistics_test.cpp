@@ -158,6 +158,18 @@ TEST(Schedule, TakesTheSamplesAskedForInBoundedRows) {
   }
 }
 
+TEST(Schedule, AResumedJobPausesForANewTarget) {
+  LengthPlan plan{1'000'000'000, 0, 100};
+  Schedule schedule;
+  schedule.start(plan, 32, 1, 256, 0, 0);
+  schedule.revise(plan, 1234);
+  EXPECT_EQ(schedule.goal(), plan.sweeps);
+  plan.target_error = 0.1;
+  schedule.revise(plan, 1234);
+  EXPECT_EQ(schedule.goal(), 1300U);
+  EXPECT_FALSE(schedule.extend(plan, 0.05, true));
+}
+
 TEST(Extrapolation, MatchesTheTwoPointFormula) {
   const LineFit fit =
       fit_line(std::array{1.0, 2.0}, std::array{Estimate{5, 0.3}, Estimate{7, 0.8}});
