@@ -9,7 +9,7 @@ namespace driftwalk {
 namespace {
 
 /// Automatic bins store about this many values over all ranks.
-constexpr std::uint64_t kStoredValues = 1 << 18;
+constexpr std::uint64_t kStoredValues = 1 << 16;
 
 std::uint64_t capped(double sweeps, std::uint64_t cap) {
   return sweeps < static_cast<double>(cap) ? static_cast<std::uint64_t>(std::ceil(sweeps)) : cap;

@@ -5,21 +5,18 @@
 
 namespace driftwalk {
 
-Geometry::Geometry(const Landscape& landscape, double least_curvature)
+Geometry::Geometry(const Landscape& landscape, double least_curvature, double stiffening)
     : floor(least_curvature), spread(landscape.overlap.diagonal().cwiseMax(1e-30).cwiseSqrt()) {
   using Eigen::MatrixXd;
   using Solver = Eigen::SelfAdjointEigenSolver<MatrixXd>;
-  // Combinations of parameters that barely change Ψ where it was sampled may still ruin it
-  // elsewhere.
-  constexpr double kStiffening = 1e-6;
   metric = landscape.overlap;
-  metric.diagonal() = (1 + kStiffening) * spread.cwiseAbs2();
+  metric.diagonal() = (1 + stiffening) * spread.cwiseAbs2();
 
   const auto unscale = spread.cwiseInverse().eval();
   const Solver correlation(unscale.asDiagonal() * metric * unscale.asDiagonal());
   whitening =
       unscale.asDiagonal() * correlation.eigenvectors() *
-      correlation.eigenvalues().cwiseMax(kStiffening).cwiseSqrt().cwiseInverse().asDiagonal();
+      correlation.eigenvalues().cwiseMax(stiffening).cwiseSqrt().cwiseInverse().asDiagonal();
 
   const Solver modes(whitening.transpose() * landscape.hessian * whitening);
   const Eigen::VectorXd stiffness = modes.eigenvalues().cwiseAbs().cwiseMax(floor);

@@ -10,7 +10,9 @@ namespace driftwalk {
 /// no learning rate has to be guessed.
 struct Geometry {
   /// `least_curvature` is a lower bound for the objective's curvature per unit change of Ψ.
-  Geometry(const Landscape& landscape, double least_curvature);
+  /// `stiffening` is the share of its diagonal that is added to the overlap: combinations of
+  /// parameters that barely change Ψ where it was sampled may still ruin it elsewhere.
+  Geometry(const Landscape& landscape, double least_curvature, double stiffening);
 
   /// The size of the change in the normalised Ψ.
   double distance(const Eigen::VectorXd& step) const;

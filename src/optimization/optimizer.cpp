@@ -10,6 +10,27 @@
 #include "optimization/methods.hpp"
 
 namespace driftwalk {
+namespace {
+
+constexpr double kLeastStiffening = 1e-6;
+constexpr double kMostStiffening = 1e-2;
+
+/// The landscape as if beta, the second parameter, were at its best and coupled to no other.
+Landscape without_beta(Landscape here) {
+  const auto decouple = [](Eigen::MatrixXd& matrix, int k, double diagonal) {
+    matrix.row(k).setZero();
+    matrix.col(k).setZero();
+    matrix(k, k) = diagonal;
+  };
+  here.gradient[1] = 0;
+  decouple(here.gradient_noise, 1, 0);
+  decouple(here.overlap, 1, 1);
+  decouple(here.hessian, 1, 1);
+  decouple(here.linear_matrix, 2, 1);
+  return here;
+}
+
+}  // namespace
 
 Optimizer::Optimizer(const System& system, const TrialFunction& start, const OptimizerPlan& plan)
     : system_(system),
@@ -31,6 +52,15 @@ double Optimizer::tolerance(const Landscape& here) const {
   if (plan_.objective == Objective::variance) return std::max(2e-4 * here.variance.mean, floor);
   const double error = std::sqrt(here.variance.mean / plan_.production_samples);
   return std::max(0.1 * std::max(error, plan_.target_error), floor);
+}
+
+double Optimizer::most_samples() const { return std::max(plan_.production_samples, 2e6); }
+
+/// Steps that cost as much as the production run are not worth hundreds of tries.
+bool Optimizer::finished() const {
+  const auto costly = [&](const Iteration& step) { return step.samples >= most_samples(); };
+  return converged_ || static_cast<int>(history_.size()) >= plan_.max_iterations ||
+         std::ranges::count_if(history_, costly) >= 10;
 }
 
 bool Optimizer::is_worse(const Estimate& value) const {
@@ -65,8 +95,9 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry) {
   for (int k = 0; k < (has_beta(start_) ? 2 : 1); ++k) {
     const double now = parameters_[k];
     const double reach = std::max(now, k == 1 ? 0.05 / system_.length_scale() : 0);
-    change[k] =
-        std::clamp(now + std::clamp(change[k], -now / 2, reach), 1e-4, k == 0 ? 1e4 : 1e6) - now;
+    change[k] = std::clamp(now + std::clamp(change[k], -now / 2, reach), k == 0 ? 1e-4 : 0,
+                           k == 0 ? 1e4 : 1e6) -
+                now;
   }
   memory_.last_step = from_eigen(change);
   ++memory_.steps;
@@ -74,7 +105,12 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry) {
   damping_ = std::min(1.0, 1.2 * damping_);
 }
 
-void Optimizer::record(const Landscape& here, std::uint64_t samples) {
+void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
+  // The flexible factor's own terms span what beta does. And beta cannot fall below 0.
+  const bool holds_beta = start_.jastrow == "flexible" ||
+                          (has_beta(start_) && parameters_[1] < 0.005 / system_.length_scale() &&
+                           measured.gradient[1] > 0);
+  const Landscape here = holds_beta ? without_beta(measured) : measured;
   history_.push_back({parameters_, here.energy, here.variance, samples});
   const Estimate value = plan_.objective == Objective::energy ? here.energy : here.variance;
   if (is_worse(value)) {
@@ -84,18 +120,20 @@ void Optimizer::record(const Landscape& here, std::uint64_t samples) {
     anchor_value_ = value;
     undone_in_a_row_ = 0;
 
-    const Geometry geometry(here, least_curvature());
+    const Geometry geometry(here, least_curvature(), kLeastStiffening);
     const double gain = here.gradient.dot(geometry.inverse_curvature * here.gradient) / 2;
     const double noise = (geometry.inverse_curvature * here.gradient_noise).trace() / 2;
     const double goal = tolerance(here);
     history_.back().expected_gain = gain;
     converged_ = gain <= goal && noise <= goal / 2;
     // The gain that noise alone would promise falls as 1/samples.
-    const double most = std::max(plan_.production_samples, 2e6);
     if (gain < 4 * noise && noise > goal / 4) {
-      samples_ = static_cast<std::uint64_t>(std::min(3.0 * samples, most));
+      samples_ = static_cast<std::uint64_t>(std::min(3.0 * samples, most_samples()));
     }
-    if (!converged_) step(here, geometry);
+    // Far from the minimum, the samples do not tell what nearly redundant directions would do.
+    const double remoteness = gain / (least_curvature() * system_.particles);
+    const double stiffening = std::clamp(0.1 * remoteness, kLeastStiffening, kMostStiffening);
+    if (!converged_) step(here, Geometry(here, least_curvature(), stiffening));
   }
   if (finished()) parameters_ = anchor_;
 }
@@ -104,8 +142,9 @@ std::string Optimizer::advice() const {
   const bool second_order = plan_.method == "newton" || plan_.method == "linear";
   return fmt::format(
       "the optimisation did not converge in {} iterations, and the result is that of the last good "
-      "parameters; raise --max-iterations, {}",
+      "parameters; raise {}, {}",
       history_.size(),
+      static_cast<int>(history_.size()) >= plan_.max_iterations ? "--max-iterations" : "--samples",
       second_order ? "or start from another --alpha and --beta" : "or use --method newton");
 }
 

@@ -21,12 +21,10 @@ class Optimizer {
   TrialFunction trial() const { return with_parameters(start_, parameters_); }
   std::uint64_t samples() const { return samples_; }
 
-  void record(const Landscape& here, std::uint64_t samples);
+  void record(const Landscape& measured, std::uint64_t samples);
 
   bool converged() const { return converged_; }
-  bool finished() const {
-    return converged_ || static_cast<int>(history_.size()) >= plan_.max_iterations;
-  }
+  bool finished() const;
   const std::vector<Iteration>& history() const { return history_; }
 
   /// What to change if it has not converged.
@@ -50,6 +48,7 @@ class Optimizer {
   void undo();
   void step(const Landscape& here, const Geometry& geometry);
   double least_curvature() const;
+  double most_samples() const;
   double tolerance(const Landscape& here) const;
 
   System system_;

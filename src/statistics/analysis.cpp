@@ -12,23 +12,25 @@ using Tally = TallyLayout;
 
 constexpr std::uint64_t kFewestBlocks = 8;
 
-/// The smallest block size B with B³ > 2 n (error_B / error_1)⁴, in rows: it balances the bias of
-/// short blocks against the noise of few (Lee et al., Phys. Rev. E 83, 066706). Failing that, whole
-/// chains are independent whatever their length.
-void choose_level(Blocking& result, bool ends_with_chains) {
+/// The smallest block size B with B³ > 2 n (error_B / error_1)⁴, in units of `base`: it balances
+/// the bias of short blocks against the noise of few (Lee et al., Phys. Rev. E 83, 066706). Failing
+/// that, whole chains are independent whatever their length.
+void choose_level(Blocking& result, const BlockingLevel& base, bool ends_with_chains) {
   const auto& levels = result.levels;
-  const BlockingLevel& rows = levels.front();
+  result.chosen = 0;
+  result.has_plateau = false;
   for (std::size_t k = 0; k < levels.size() && levels[k].blocks >= kFewestBlocks; ++k) {
-    const double size = static_cast<double>(levels[k].block_size) / rows.block_size;
-    const double growth = rows.error > 0 ? std::max(levels[k].error / rows.error, 1.0) : 0;
-    result.has_plateau = std::pow(size, 3) > 2 * rows.blocks * std::pow(growth, 4) ||
+    const double size = static_cast<double>(levels[k].block_size) / base.block_size;
+    const double growth = base.error > 0 ? std::max(levels[k].error / base.error, 1.0) : 0;
+    result.has_plateau = std::pow(size, 3) > 2.0 * base.blocks * std::pow(growth, 4) ||
                          (ends_with_chains && k + 1 == levels.size());
     result.chosen = k;
-    if (result.has_plateau) return;
+    if (result.has_plateau) break;
   }
-  for (std::size_t k = 0; k < levels.size() && levels[k].blocks >= 4; ++k) {
+  for (std::size_t k = 0; !result.has_plateau && k < levels.size() && levels[k].blocks >= 4; ++k) {
     if (levels[k].error > levels[result.chosen].error) result.chosen = k;
   }
+  result.error = levels[result.chosen].error;
 }
 
 /// Exact trial functions leave only rounding noise, which has no statistics worth testing.
@@ -64,8 +66,7 @@ Blocking Analysis::block(int column, double slope, double scale) const {
     result.levels.push_back({static_cast<std::uint64_t>(size), static_cast<std::uint64_t>(n), error,
                              error / std::sqrt(2 * (n - 1))});
   }
-  choose_level(result, chains() >= 2);
-  result.error = result.levels[result.chosen].error;
+  choose_level(result, result.levels.front(), chains() >= 2);
   return result;
 }
 
@@ -126,6 +127,8 @@ EnergyAnalysis Analysis::energy(double shift) const {
   const double variance = sums_[Tally::square] / samples() - mean(0) * mean(0);
   result.variance = variance * samples() / (samples() - 1);
   if (settle_if_constant(result)) return result;
+  // The variance tells how much of the correlation the rows have absorbed already.
+  choose_level(result, {1, result.samples, std::sqrt(result.variance / samples())}, chains() >= 2);
   result.tau = result.error * result.error * samples() / result.variance;
   result.r_hat = split_r_hat(variance);
   diagnose(result);

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "wavefunction/nuclear_cusp.hpp"
 #include "wavefunction/pade.hpp"
 #include "wavefunction/polynomial_terms.hpp"
 
@@ -228,7 +229,7 @@ class PolynomialJastrow final : public Factor<Point> {
   std::vector<ParticlePowers> particles_;
 };
 
-/// The Padé factor times a polynomial one.
+/// The Padé factor times a polynomial one, and in an atom the nuclear cusp.
 struct Flexible {
   static constexpr const char* kName = "flexible";
   static constexpr bool kHasBeta = true;
@@ -246,6 +247,9 @@ struct Flexible {
     if constexpr (Point::kDim > 1) {
       Pade::add_factors(system, trial, to);
       to.emplace_back(new PolynomialJastrow<Point>(system, trial));
+    }
+    if constexpr (Point::kDim == 3) {
+      if (system.is_atom()) to.emplace_back(new NuclearCusp<Point>(system, trial));
     }
   }
 };

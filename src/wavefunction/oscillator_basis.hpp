@@ -77,6 +77,10 @@ class OscillatorBasis {
       if (n == 6 && round_ >= n) return contract_shells<3, gradient_only>(x, row, column);
       if (n == 10 && round_ >= n) return contract_shells<4, gradient_only>(x, row, column);
     }
+    if constexpr (kDim == 2 && Real::kParts == 1) {
+      if (n == 21 && round_ >= n) return contract_shells<6, gradient_only>(x, row, column);
+      if (n == 28 && round_ >= n) return contract_shells<7, gradient_only>(x, row, column);
+    }
     return contract_any(x, n, row, column);
   }
 
@@ -155,9 +159,9 @@ class OscillatorBasis {
     }
     Site<Point> sum{column[0], 0, Point::zero()};
     if (!gradient_only) row[0] = 1;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int shell = 1; shell < Shells; ++shell) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (int b = 0; b <= shell; ++b) {
         const int a = shell - b;
         const int m = shell * (shell + 1) / 2 + b;

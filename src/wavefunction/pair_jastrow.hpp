@@ -66,8 +66,10 @@ class PairJastrow final : public Factor<Point> {
     const Mask mask = accepted;
     Pair* kept = kept_.data();
     const Pair* proposed = proposed_.data();
-    for (int j = 0; j < i; ++j) adopt(mask, proposed[j], kept[row_start(i) + j]);
-    for (int j = i + 1, n = count_; j < n; ++j) adopt(mask, proposed[j], kept[row_start(j) + i]);
+    for (Index j = 0, row = row_start(i); j < i; ++j) adopt(mask, proposed[j], kept[row + j]);
+    for (Index j = i + 1, at = row_start(i + 1) + i, n = count_; j < n; at += j++) {
+      adopt(mask, proposed[j], kept[at]);
+    }
   }
 
   void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
@@ -115,6 +117,7 @@ class PairJastrow final : public Factor<Point> {
     Real over_r;
     Real core;
   };
+  using Index = std::ptrdiff_t;
   enum class Source { kept, measured, proposed };
 
   // Beyond this many particles the table of pairs leaves the L2 cache, and is slower to read than
@@ -143,6 +146,13 @@ class PairJastrow final : public Factor<Point> {
     return Function::kProduct ? std::min(end, first + kLongestProduct) : end;
   }
 
+  DRIFTWALK_INLINE static void add_partner(const Function& function, const Point& d,
+                                           const Pair& pair, Real& value, Point& gradient) {
+    const Radial<Real> f = function.radial(pair.core, pair.over_r);
+    value = Function::kProduct ? value * f.value : value + f.value;
+    gradient = fma(d, f.slope * pair.over_r, gradient);
+  }
+
   template <Source source>
   DRIFTWALK_INLINE void add_site(const Positions<Point>& positions, int i, const Point& place,
                                  Site<Point>& site) {
@@ -156,16 +166,23 @@ class PairJastrow final : public Factor<Point> {
       if (first == i && end == i + 1) continue;
       Real value = Function::kProduct ? 1 : 0;
       Point gradient = Point::zero();
-      for (int j = first; j < end; ++j) {
-        if (j == i) continue;
-        const Point d = y - x[j];
-        const Pair pair = source != Source::kept ? measure(function, d)
-                          : j < i                ? kept[row_start(i) + j]
-                                                 : kept[row_start(j) + i];
-        if (source == Source::proposed) proposed[j] = pair;
-        const Radial<Real> f = function.radial(pair.core, pair.over_r);
-        value = Function::kProduct ? value * f.value : value + f.value;
-        gradient = fma(d, f.slope * pair.over_r, gradient);
+      if constexpr (source == Source::kept) {
+        const Pair* pair = kept + row_start(i) + first;
+        for (Index j = first, stop = std::min(end, i); j < stop; ++j, ++pair) {
+          add_partner(function, y - x[j], *pair, value, gradient);
+        }
+        const int next = std::max(first, i + 1);
+        for (Index j = next, at = row_start(next) + i; j < end; at += j++) {
+          add_partner(function, y - x[j], kept[at], value, gradient);
+        }
+      } else {
+        for (Index j = first; j < end; ++j) {
+          if (j == i) continue;
+          const Point d = y - x[j];
+          const Pair pair = measure(function, d);
+          if (source == Source::proposed) proposed[j] = pair;
+          add_partner(function, d, pair, value, gradient);
+        }
       }
       if constexpr (Function::kProduct) {
         site.ratio = select(value > 0, site.ratio, 0);
@@ -198,7 +215,7 @@ class PairJastrow final : public Factor<Point> {
           const Real strength = w * f.slope * pair.over_r;
           own = fma(d, strength, own);
           for (int a = 0; a < Point::kDim; ++a) pull[j][a] = fnma(d[a], strength, pull[j][a]);
-          laplacian += fma(strength, Point::kDim - 1, w * f.curvature);
+          laplacian = fma(w, f.curvature, fma(strength, Point::kDim - 1, laplacian));
           moments.distance = fma(square(d), pair.over_r, moments.distance);
           moments.inverse_distance += pair.over_r;
         }

@@ -122,13 +122,16 @@ class SlaterInverse {
     if constexpr (Rank > 1) {
       if (end - first < Rank) return catch_up<Rank - 1>(first, end);
     }
-    int j = 0;
-    for (; j < n_; j += kTogether) {
-      if (j == first) j += kBlock;
-      if (j + kTogether > n_) break;
-      project<Rank, kTogether>(first, j);
+    for (int j = 0; j < n_;) {
+      if (j == first) {
+        j = end;
+      } else if (j + kTogether <= (j < first ? first : n_)) {
+        project<Rank, kTogether>(first, j);
+        j += kTogether;
+      } else {
+        project<Rank, 1>(first, j++);
+      }
     }
-    for (; j < n_; ++j) project<Rank, 1>(first, j);
   }
 
   template <int Rank, int Count>

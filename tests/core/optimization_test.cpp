@@ -123,6 +123,9 @@ TEST(DefaultMethod, TheFlexibleFactorClosesMostOfTheGap) {
   EXPECT_LT(six.mean, 20.179);
   EXPECT_GT(six.mean, 20.159);
   EXPECT_LT(six.error, 5e-4);
+  const Estimate helium = best_energy(atom(2, 1, 1), "flexible", 1e6);
+  EXPECT_LT(helium.mean + 4 * helium.error, -2.9);
+  EXPECT_GT(helium.mean + 4 * helium.error, -2.90372);
 }
 
 }  // namespace

@@ -146,7 +146,7 @@ TEST(Schedule, TakesTheSamplesAskedForInBoundedRows) {
     Schedule schedule;
     schedule.start(plan, 32, 1, 256, 0, 0);
     EXPECT_GE(schedule.goal(), plan.sweeps);
-    EXPECT_LE(schedule.goal(), plan.sweeps + plan.sweeps / 8000);
+    EXPECT_LE(schedule.goal(), plan.sweeps + plan.sweeps / 2048);
     EXPECT_LE(schedule.goal() / schedule.bin(), 20000U);
     EXPECT_FALSE(schedule.extend(plan, 0, true));
     plan.sweeps *= 1000;

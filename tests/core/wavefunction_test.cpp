@@ -142,6 +142,16 @@ TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
   }
 }
 
+TEST(LargeSystems, UnrolledShellsPassTheDerivativeCheck) {
+  for (const Model& model : {dot(42, 0.78, 0.85), dot(56, 0.76, 0.89)}) {
+    for (const Comparison& c :
+         check_derivatives(model.system, model.trial, sampled_groups(model, 1),
+                           engine_functions(model.system, model.trial, ""))) {
+      EXPECT_TRUE(c.passed()) << model.name() << " " << c.quantity;
+    }
+  }
+}
+
 TEST(Starts, AreValidEvenForDenseSpheresAndLongDeterminants) {
   for (const Model& model : {hard_spheres(300, 3, 1), hard_spheres(2, 30, 1), dot(90, 0.7, 1),
                              free_particles(150, 1).with_spin(150), atom(10, 1, 0.1)}) {

@@ -110,6 +110,10 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
            (squared_radius(x[i]) + Jet{std::pow(polynomial_cloud_length(system), 2)});
   };
   Jet sum;
+  for (int i = 0; i < system.particles && system.is_atom(); ++i) {
+    const Jet scaled = system.charge * root(squared_radius(x[i]));
+    sum = sum + (trial.alpha - 1) * scaled / (Jet{1} + scaled);
+  }
   std::size_t k = 0;
   for (const PolynomialTerm& term : polynomial_terms(system)) {
     const double c = trial.coefficients[k++];
