@@ -140,13 +140,13 @@ def diffusion(bench: Bench) -> None:
 
 
 def parallel(bench: Bench) -> None:
-    """Two ranks against two unrelated single-rank jobs that run side by side."""
+    """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
 
     def side_by_side(command: str, options: Sequence[str], each: float) -> Result:
         with ThreadPoolExecutor(2) as pool:
             pair = pool.map(lambda _: bench.run(options, each, command), range(2))
-            return {"samples_per_second": sum(speed_of(result) for result in pair)}
+            return {"samples_per_second": 2 * min(speed_of(result) for result in pair)}
 
     dmc = [*dot(6), "--time-step", "0.01", "--warmup", "100"]
     for name, command, options, each, total in (

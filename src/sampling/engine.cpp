@@ -37,9 +37,11 @@ const InstructionSet& set_named(const std::string& name) {
 
 }  // namespace
 
-/// Small systems wait on latency and gain from interleaving; large ones need the caches.
+/// Small systems wait on latency and gain from interleaving; large determinants need the caches.
 int groups_at_once(const System& system) {
-  return system.particles <= 8 ? 4 : system.particles <= 32 ? 2 : 1;
+  return system.particles <= 8                                     ? 4
+         : system.particles <= (system.is_fermionic() ? 32 : 1000) ? 2
+                                                                   : 1;
 }
 
 std::vector<std::string> instruction_sets() {

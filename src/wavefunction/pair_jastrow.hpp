@@ -34,7 +34,7 @@ class PairJastrow final : public Factor<Point> {
       : function_(system, trial),
         count_(system.particles),
         up_(system.up()),
-        keep_(count_ <= kMostKept),
+        keep_(count_ <= (system.is_fermionic() ? kMostKeptFermions : kMostKeptBosons)),
         kept_(keep_ ? row_start(count_) : 0),
         proposed_(count_),
         pull_(count_) {}
@@ -120,9 +120,10 @@ class PairJastrow final : public Factor<Point> {
   using Index = std::ptrdiff_t;
   enum class Source { kept, measured, proposed };
 
-  // Beyond this many particles the table of pairs leaves the L2 cache, and is slower to read than
-  // to work out again.
-  static constexpr int kMostKept = 100;
+  // Beyond this the table of pairs crowds the L2 cache, and is no faster to read than to work out
+  // again. Bosons reach that sooner, since they run in wider packs.
+  static constexpr int kMostKeptFermions = 100;
+  static constexpr int kMostKeptBosons = 32;
   // So few factors cannot make a product underflow.
   static constexpr int kLongestProduct = 128;
 
