@@ -67,15 +67,15 @@ TEST(Diffusion, AnExactTrialFunctionStaysExact) {
 // The sources are in docs/validation.md.
 TEST(Diffusion, GivesTheExactTwoElectronEnergies) {
   EXPECT_TRUE(agrees(diffuse(dot(2, 1, 0.4), 2e7).energy, {3}, 1.2e-4));
-  EXPECT_TRUE(agrees(diffuse(dot(2, 0.9, 0.2), 2e7).energy, {3}, 1.2e-3));
+  EXPECT_TRUE(agrees(diffuse(dot(2, 0.9, 0.2), 3e7).energy, {3}, 1.2e-3));
   EXPECT_TRUE(
-      agrees(diffuse(dot(2, 1, 0.2, 2, 1.0 / 3).with_spin(2), 1e7).energy, {4.0 / 3}, 1e-4));
-  EXPECT_TRUE(agrees(diffuse(dot(2, 1, 0.25, 3, 0.5), 1e7).energy, {2}, 1e-4));
+      agrees(diffuse(dot(2, 1, 0.2, 2, 1.0 / 3).with_spin(2), 3e7).energy, {4.0 / 3}, 1e-4));
+  EXPECT_TRUE(agrees(diffuse(dot(2, 1, 0.25, 3, 0.5), 4e7).energy, {2}, 1e-4));
 }
 
 TEST(Diffusion, GivesThePublishedEnergiesOfSixElectronsHeliumAndHardSpheres) {
-  EXPECT_TRUE(agrees(diffuse(dot(6, 0.9243, 0.5571), 5e6).energy, {20.1597, 2e-4}, 1.5e-3));
-  EXPECT_TRUE(agrees(diffuse(atom(2, 1, 0.15), 1.5e7).energy, {-2.90372}, 1.5e-3));
+  EXPECT_TRUE(agrees(diffuse(dot(6, 0.9243, 0.5571), 1e7).energy, {20.1597, 2e-4}, 1.5e-3));
+  EXPECT_TRUE(agrees(diffuse(atom(2, 1, 0.15), 2.5e7).energy, {-2.90372}, 1.5e-3));
   EXPECT_TRUE(agrees(diffuse(hard_spheres(5, 0.433, 0.8), 4e6).energy, {10.577, 1e-3}, 5e-3));
 }
 
