@@ -145,7 +145,7 @@ std::string Optimizer::advice() const {
       "parameters; raise {}, {}",
       history_.size(),
       static_cast<int>(history_.size()) >= plan_.max_iterations ? "--max-iterations" : "--samples",
-      second_order ? "or start from another --alpha and --beta" : "or use --method newton");
+      second_order ? "or start from another --alpha and --beta" : "or use --method linear");
 }
 
 }  // namespace driftwalk

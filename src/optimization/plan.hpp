@@ -16,7 +16,7 @@ enum class Objective { energy, variance };
 std::vector<std::string> method_names();
 
 struct OptimizerPlan {
-  std::string method = "newton";
+  std::string method = "linear";
   Objective objective = Objective::energy;
   int max_iterations = 500;
   double production_samples = 0;  ///< the energy is minimised to a tenth of the error these give
