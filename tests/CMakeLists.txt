@@ -53,7 +53,7 @@ endfunction()
 
 driftwalk_program_test(cli ${python} -m pytest -q -p no:cacheprovider tests/cli)
 driftwalk_program_test(plot ${python} -m pytest -q -p no:cacheprovider tests/plot)
-driftwalk_program_test(slurm bash tests/slurm/run.sh --short)
+driftwalk_program_test(slurm env ASAN_OPTIONS=detect_leaks=0 bash tests/slurm/run.sh --short)
 set_tests_properties(cli slurm PROPERTIES PROCESSORS 2)
 if(NOT DRIFTWALK_SANITIZE)
   driftwalk_program_test(old_processors bash tests/install/old_processors.sh)

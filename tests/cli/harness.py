@@ -57,6 +57,8 @@ class Process:
         self.outputs = [tempfile.TemporaryFile(), tempfile.TemporaryFile()]
         launcher = [*MPIRUN, "-n", str(ranks)] if ranks else []
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("SLURM_")}
+        if ranks:  # Open MPI leaks at exit; runs without it keep the leak check
+            inherited["ASAN_OPTIONS"] = "detect_leaks=0"
         self.popen = subprocess.Popen(
             [*launcher, *prefix, BINARY, *line.split(), *words],
             env={**inherited, **ENVIRONMENT, **(env or {})}, stdin=subprocess.DEVNULL,
