@@ -106,10 +106,7 @@ Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, st
       summary["chains"] = set.columns;
       return summary;
     }
-    Json point = {{"time_step", set.time_step}};
-    add_energy(point, *energy);
-    point.erase("r_hat");
-    summary["points"].push_back(point);
+    summary["points"].push_back(describe_population(set.time_step, *energy));
     steps.push_back(set.time_step);
     energies.push_back(*energy);
   }

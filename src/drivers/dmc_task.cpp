@@ -18,9 +18,7 @@ std::vector<RowWriter*> add_series(Job& job) {
 }
 
 Json describe_point(const PopulationResult& point) {
-  Json json = {{"time_step", point.time_step}};
-  add_energy(json, point.energy);
-  json.erase("r_hat");  // one population is one chain
+  Json json = describe_population(point.time_step, point.energy);
   json.update({{"effective_time_step", point.effective_step},
                {"acceptance", point.acceptance},
                {"equilibration_steps", point.equilibration_steps},

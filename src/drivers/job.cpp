@@ -175,15 +175,16 @@ void Job::save(Timing timing) {
 
 Job::Timing Job::timing_so_far() {
   const Stopwatch::Seconds own = world_.stopwatch().seconds();
-  ExactSums sums(own.size() * own[0].size());
-  for (std::size_t k = 0; k < 9; ++k) sums.add(k, own[k / 3][k % 3] / world_.size());
+  const std::size_t width = own[0].size(), count = own.size() * width;
+  ExactSums sums(count);
+  for (std::size_t k = 0; k < count; ++k) sums.add(k, own[k / width][k % width] / world_.size());
   world_.sum(sums);
   double slowest = own[static_cast<int>(Phase::sampling)][static_cast<int>(Activity::compute)];
   world_.maximize({&slowest, 1});
 
   Timing timing = earlier_;
   const std::vector<double> means = sums.values();
-  for (std::size_t k = 0; k < 9; ++k) timing.seconds[k / 3][k % 3] += means[k];
+  for (std::size_t k = 0; k < count; ++k) timing.seconds[k / width][k % width] += means[k];
   timing.slowest_sampling += slowest;
   return timing;
 }

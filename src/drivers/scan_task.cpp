@@ -75,12 +75,9 @@ class ScanTask final : public Task {
       const ScanPoint& point = points_[k];
       const auto [mean, error] = point.energy;
       const TrialFunction trial = trial_at(k);
-      const double tau =
-          point.variance > 0 ? error * error * point.sweeps * chains / point.variance : 1;
       points.push_back(
           {{"parameters", describe_parameters(settings_.ensemble.system, trial)},
-           {"energy",
-            {{"mean", mean}, {"error", error}, {"variance", point.variance}, {"tau", tau}}},
+           {"energy", describe_energy(point.energy, point.variance, point.sweeps * chains)},
            {"samples", point.sweeps * chains},
            {"warnings", point.warnings}});
       table += fmt::format("{:.12g} {:.12g} {} {} {}\n", trial.alpha, trial.beta, mean,

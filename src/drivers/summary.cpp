@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "model/filling.hpp"
+#include "statistics/analysis.hpp"
 
 namespace driftwalk {
 
@@ -56,6 +57,20 @@ Json describe(const Observables& observables) {
           {"pair_distance", observables.pair_distance}};
 }
 
+Json describe_energy(const Estimate& energy, double variance, std::uint64_t samples) {
+  return {{"mean", energy.mean},
+          {"error", energy.error},
+          {"variance", variance},
+          {"tau", correlation_time(energy.error, variance, samples)}};
+}
+
+Json describe_population(double time_step, const EnergyAnalysis& energy) {
+  Json json = {{"time_step", time_step}};
+  add_energy(json, energy);
+  json.erase("r_hat");  // one population is one chain
+  return json;
+}
+
 void add_energy(Json& to, const EnergyAnalysis& energy) {
   to["energy"] = {{"mean", energy.mean},
                   {"error", energy.error},
@@ -75,17 +90,13 @@ void add_energy(Json& to, const EnergyAnalysis& energy) {
 
 void add_zero_step_energy(Json& summary, const Estimate& energy,
                           const std::optional<LineFit>& fit) {
-  double samples = 0, variance = 0;
+  double variance = 0;
   std::uint64_t count = 0;
   for (const Json& point : summary["points"]) {
     count += point["samples"].get<std::uint64_t>();
-    samples = static_cast<double>(count);
     variance += point["samples"].get<double>() * point["energy"]["variance"].get<double>();
   }
-  variance /= samples;
-  const double tau = variance > 0 ? energy.error * energy.error * samples / variance : 1;
-  summary["energy"] = {
-      {"mean", energy.mean}, {"error", energy.error}, {"variance", variance}, {"tau", tau}};
+  summary["energy"] = describe_energy(energy, variance / static_cast<double>(count), count);
   summary["samples"] = count;
   if (!fit) return;
   summary["fit"] = {{"slope", fit->slope},

@@ -17,6 +17,10 @@ void add_warnings(Json& summary, const std::vector<std::string>& warnings);
 Json describe(const System& system, const TrialFunction& trial);
 Json describe_parameters(const System& system, const TrialFunction& trial);
 Json describe(const Observables& observables);
+Json describe_energy(const Estimate& energy, double variance, std::uint64_t samples);
+
+/// The start of an entry in the "points" of a DMC result.
+Json describe_population(double time_step, const EnergyAnalysis& energy);
 
 /// Sets "energy", "samples", "r_hat" and "blocking".
 void add_energy(Json& to, const EnergyAnalysis& energy);

@@ -129,7 +129,7 @@ EnergyAnalysis Analysis::energy(double shift) const {
   if (settle_if_constant(result)) return result;
   // The variance tells how much of the correlation the rows have absorbed already.
   choose_level(result, {1, result.samples, std::sqrt(result.variance / samples())}, chains() >= 2);
-  result.tau = result.error * result.error * samples() / result.variance;
+  result.tau = correlation_time(result.error, result.variance, samples());
   result.r_hat = split_r_hat(variance);
   diagnose(result);
   return result;
@@ -142,7 +142,7 @@ EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers) co
   result.variance = mean(1) / mean(columns_ - 1) - result.mean * result.mean;
   result.mean += shift;
   if (settle_if_constant(result)) return result;
-  result.tau = result.error * result.error * static_cast<double>(result.samples) / result.variance;
+  result.tau = correlation_time(result.error, result.variance, result.samples);
   diagnose(result);
   return result;
 }

@@ -9,6 +9,11 @@
 
 namespace driftwalk {
 
+/// The tau for which error² = variance · tau / samples; 1 for constant samples.
+inline double correlation_time(double error, double variance, double samples) {
+  return variance > 0 ? error * error * samples / variance : 1;
+}
+
 /// Turns the tally of all chains into estimates. Each `shift` is what was taken off a column.
 class Analysis {
  public:
