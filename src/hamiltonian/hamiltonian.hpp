@@ -29,7 +29,8 @@ class Hamiltonian {
         per_particle_(1.0 / system.particles),
         per_pair_(system.particles > 1 ? 2 * per_particle_ / (system.particles - 1) : 0) {}
 
-  DRIFTWALK_INLINE LocalValues<Real> measure(Wavefunction<Point>& psi) const {
+  template <class Psi>
+  DRIFTWALK_INLINE LocalValues<Real> measure(Psi& psi) const {
     const Derivatives<Point>& derivatives = psi.derivatives();
     const auto external = external_(system_, psi.positions(), derivatives.moments);
     const auto interaction = interaction_(system_, psi.positions(), derivatives.moments);

@@ -2,6 +2,7 @@
 
 // mt19937_64, a register of consecutive words at a time. The constants are the standard library's.
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <random>
@@ -33,6 +34,7 @@ inline void twist(RandomStream& stream) {
   const WordTag w;
   std::uint64_t* x = stream.words.data();
   int i = 0;
+#pragma GCC unroll 20
   for (; i < kSeam; i += kNativeLanes) {
     hn::StoreU(twisted(x + i, x + i + 1, x + i + kShift), w, x + i);
   }
@@ -44,6 +46,7 @@ inline void twist(RandomStream& stream) {
   for (; i < kSeam + kGroupSize; i += kNativeLanes) {
     hn::StoreU(twisted(x + i, x + i + 1, wrapped + (i + kShift - kLast)), w, x + i);
   }
+#pragma GCC unroll 20
   for (; i < kLast; i += kNativeLanes) {
     hn::StoreU(twisted(x + i, x + i + 1, x + (i + kShift - kSize)), w, x + i);
   }
@@ -65,18 +68,22 @@ DRIFTWALK_INLINE Words tempered(const std::uint64_t* state) {
 inline void draw_uniforms(RandomStream& stream, int rows, double* to, int stride) {
   const Words one = hn::Set(WordTag(), std::bit_cast<std::uint64_t>(1.0));
   const auto offset = hn::Set(RealTag(), 1 - 0x1p-53);
-  int position = stream.position;
-  for (int row = 0; row < rows; ++row, to += stride, position += kGroupSize) {
-    if (position == RandomStream::kWords) {
+  for (int left = rows * kGroupSize; left > 0;) {
+    if (stream.position == RandomStream::kWords) {
       twist(stream);
-      position = 0;
+      stream.position = 0;
     }
-    for (int k = 0; k < kGroupSize; k += kNativeLanes) {
-      const Words bits = hn::Or(hn::ShiftRight<12>(tempered(&stream.words[position + k])), one);
-      hn::StoreU(hn::Sub(hn::BitCast(RealTag(), bits), offset), RealTag(), to + k);
+    const int count = std::min(left, RandomStream::kWords - stream.position);
+    const std::uint64_t* word = stream.words.data() + stream.position;
+    stream.position += count;
+    left -= count;
+    for (const std::uint64_t* end = word + count; word != end; word += kGroupSize, to += stride) {
+      for (int k = 0; k < kGroupSize; k += kNativeLanes) {
+        const Words bits = hn::Or(hn::ShiftRight<12>(tempered(word + k)), one);
+        hn::StoreU(hn::Sub(hn::BitCast(RealTag(), bits), offset), RealTag(), to + k);
+      }
     }
   }
-  stream.position = position;
 }
 
 DRIFTWALK_KERNEL_END

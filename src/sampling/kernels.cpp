@@ -4,12 +4,29 @@
 
 DRIFTWALK_KERNEL_BEGIN
 
+/// The trial function of 2D dots, which is about a tenth faster with its factors inlined.
+template <class Point>
+using SlaterPade =
+    Wavefunction<Point, Determinants<Point, OscillatorBasis<Point>>, PairJastrow<Point, Pade>>;
+
+template <int Dim, int Groups>
+Kernel* new_packed_kernel(const System& system, const TrialFunction& trial) {
+  using Point = PackedPoint<Dim, Groups * kGroupSize>;
+  Factors<Point> factors = make_factors<Point>(system, trial);
+  if constexpr (Dim == 2 && kNativeLanes > 1) {
+    if (SlaterPade<Point>::fits(factors)) {
+      return new PackedKernel<SlaterPade<Point>>(system, std::move(factors));
+    }
+  }
+  return new PackedKernel<Wavefunction<Point>>(system, std::move(factors));
+}
+
 template <int Dim>
 Kernel* new_kernel(const System& system, const TrialFunction& trial, int width) {
-  if (width == 1) return new PackedKernel<PackedPoint<Dim, kGroupSize>>(system, trial);
+  if (width == 1) return new_packed_kernel<Dim, 1>(system, trial);
   if constexpr (kNativeLanes == kGroupSize && Dim > 1) {
-    if (width == 2) return new PackedKernel<PackedPoint<Dim, 2 * kGroupSize>>(system, trial);
-    if (width == 4) return new PackedKernel<PackedPoint<Dim, 4 * kGroupSize>>(system, trial);
+    if (width == 2) return new_packed_kernel<Dim, 2>(system, trial);
+    if (width == 4) return new_packed_kernel<Dim, 4>(system, trial);
   }
   return nullptr;
 }

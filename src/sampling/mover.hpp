@@ -7,7 +7,7 @@
 
 #include "driftwalk/engine.hpp"
 #include "random/noise.hpp"
-#include "wavefunction/wavefunction.hpp"
+#include "wavefunction/factor.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 
@@ -32,6 +32,7 @@ class Langevin {
  public:
   Langevin(double time_step, double friction)
       : h_(std::sqrt(time_step)),
+        drift_limit_(kLargestKick / h_),
         memory_(std::exp(-friction * h_)),
         agitation_(std::sqrt(1 - memory_ * memory_)) {}
 
@@ -42,8 +43,8 @@ class Langevin {
 
   /// One leapfrog step. The reverse move starts with momentum -p_end, so the Green's-function ratio
   /// G(x|y)/G(y|x) is that of the two Gaussian momenta.
-  template <class Point>
-  DRIFTWALK_INLINE Proposal<Point> propose(Wavefunction<Point>& psi, int i, const Point& p) const {
+  template <class Psi, class Point>
+  DRIFTWALK_INLINE Proposal<Point> propose(Psi& psi, int i, const Point& p) const {
     const Site<Point> from = psi.at_current(i);
     const Point p_half = kick(p, from.gradient);
     const Point y = fma(p_half, h_, psi.positions()[i]);
@@ -54,22 +55,25 @@ class Langevin {
   }
 
  private:
-  static constexpr double kDriftLimit = 0.25;
+  static constexpr double kLargestKick = 1.5;
 
-  /// p + h v, with the drift v limited to v / √(1 + a v² Δt), since it diverges at nodes.
+  /// p + h v. The drift v diverges at nodes, so each of its components is limited.
   template <class Point>
   DRIFTWALK_INLINE Point kick(const Point& p, const Point& v) const {
-    return fma(v, inverse_sqrt(fma(square(v), kDriftLimit, 1 / (h_ * h_))), p);
+    Point limited;
+    for (int d = 0; d < Point::kDim; ++d) limited[d] = clamp(v[d], drift_limit_);
+    return fma(limited, h_, p);
   }
 
   double h_;
+  double drift_limit_;
   double memory_;
   double agitation_;
 };
 
 /// Each sweep moves every particle once, and returns the number of accepted moves.
-template <class Point, class Real = typename Point::Real>
-Real langevin_sweep(Wavefunction<Point>& psi, std::vector<Point>& momenta, const Langevin& rule,
+template <class Psi, class Point, class Real = typename Point::Real>
+Real langevin_sweep(Psi& psi, std::vector<Point>& momenta, const Langevin& rule,
                     const Noise<Point>& noise) {
   Real moved = 0;
   for (int i = 0; i < static_cast<int>(momenta.size()); ++i) {
@@ -83,8 +87,8 @@ Real langevin_sweep(Wavefunction<Point>& psi, std::vector<Point>& momenta, const
   return moved;
 }
 
-template <class Point, class Real = typename Point::Real>
-Real metropolis_sweep(Wavefunction<Point>& psi, double step_length, const Noise<Point>& noise) {
+template <class Psi, class Point, class Real = typename Point::Real>
+Real metropolis_sweep(Psi& psi, double step_length, const Noise<Point>& noise) {
   Real moved = 0;
   for (int i = 0; i < static_cast<int>(psi.positions().size()); ++i) {
     Point y = noise.vector(i);
@@ -108,9 +112,9 @@ struct DiffusionSweep {
 };
 
 /// The overdamped Langevin sweep, with moves across a node rejected.
-template <class Point, class Real = typename Point::Real>
-DiffusionSweep<Real> fixed_node_sweep(Wavefunction<Point>& psi, std::vector<Real>& ages,
-                                      const Langevin& rule, const Noise<Point>& noise) {
+template <class Psi, class Point, class Real = typename Point::Real>
+DiffusionSweep<Real> fixed_node_sweep(Psi& psi, std::vector<Real>& ages, const Langevin& rule,
+                                      const Noise<Point>& noise) {
   DiffusionSweep<Real> sweep{0, 0, 0, 0};
   for (int i = 0; i < static_cast<int>(ages.size()); ++i) {
     const Point xi = noise.vector(i);

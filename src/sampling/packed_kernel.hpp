@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "hamiltonian/hamiltonian.hpp"
@@ -9,15 +10,16 @@
 DRIFTWALK_KERNEL_BEGIN
 
 /// Loads groups of chains into packs, runs sweeps on them, and hands back what they measured.
-template <class Point>
+template <class Psi>
 class PackedKernel final : public Kernel {
  public:
+  using Point = typename Psi::Point;
   using Real = typename Point::Real;
   static constexpr int kGroups = Real::kLanes / kGroupSize;
   static constexpr int kDim = Point::kDim;
 
-  PackedKernel(const System& system, const TrialFunction& trial)
-      : psi_(make_factors<Point>(system, trial), system.particles),
+  PackedKernel(const System& system, Factors<Point> factors)
+      : psi_(std::move(factors), system.particles),
         hamiltonian_(system),
         noise_(system.particles),
         momenta_(system.particles),
@@ -33,23 +35,22 @@ class PackedKernel final : public Kernel {
     const bool wants_derivatives = observer.wants_derivatives();
     const Langevin rule(move.step, move.friction);
     load(groups);
-    Sums sums;
-    for (int g = 0; g < kGroups; ++g) sums.load_group(g, groups[g].open_row);
+    for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
       draw(groups, langevin);
       const Real moved = langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
                                   : metropolis_sweep(psi_, move.step, noise_);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
-      sums.add(local, stretch.shift, moved * per_move_, 1);
+      sums_.add(local, stretch.shift, moved * per_move_, 1);
       if (wants_positions) report_positions(groups, first_group, observer);
       if (wants_derivatives) report_derivatives(local.energy, first_group, observer);
       if (++filled < stretch.bin) continue;
-      for (int g = 0; g < kGroups; ++g) observer.on_row(first_group + g, sums.group(g));
-      sums.clear();
+      for (int g = 0; g < kGroups; ++g) observer.on_row(first_group + g, sums_.group(g));
+      sums_.clear();
       filled = 0;
     }
-    for (int g = 0; g < kGroups; ++g) groups[g].open_row = sums.group(g);
+    for (int g = 0; g < kGroups; ++g) groups[g].open_row = sums_.group(g);
     store(groups);
   }
 
@@ -61,8 +62,7 @@ class PackedKernel final : public Kernel {
       for (std::size_t i = 0; i < ages_.size(); ++i)
         ages_[i].load_group(g, groups[g].ages[i].data());
     }
-    Sums sums;
-    sums.clear();
+    sums_.clear();
     Real log_weight = 0, weight = 1, weight_sum = 0;
     Real accepted_jump = 0, proposed_jump = 0, clipped = 0, stuck = 0;
     Real old_gain = clamp(diffusion.reference_energy - hamiltonian_.measure(psi_).energy, limit);
@@ -78,7 +78,7 @@ class PackedKernel final : public Kernel {
       weight = exp(log_weight);
       old_gain = gain;
 
-      sums.add(local, diffusion.reference_energy, sweep.moved * per_move_, weight);
+      sums_.add(local, diffusion.reference_energy, sweep.moved * per_move_, weight);
       weight_sum += weight;
       accepted_jump += sweep.accepted_jump;
       proposed_jump += sweep.proposed_jump;
@@ -88,7 +88,7 @@ class PackedKernel final : public Kernel {
     store(groups);
     for (int g = 0; g < kGroups; ++g) {
       for (std::size_t i = 0; i < ages_.size(); ++i) groups[g].ages[i] = lanes(ages_[i], g);
-      results[g] = {sums.group(g),           lanes(weight_sum, g),    lanes(weight, g),
+      results[g] = {sums_.group(g),          lanes(weight_sum, g),    lanes(weight, g),
                     lanes(accepted_jump, g), lanes(proposed_jump, g), lanes(clipped, g),
                     lanes(stuck, g)};
     }
@@ -159,10 +159,6 @@ class PackedKernel final : public Kernel {
     }
   };
 
-  DRIFTWALK_INLINE static Real clamp(const Real& value, double limit) {
-    return min(max(value, -limit), limit);
-  }
-
   static Lanes lanes(const Real& pack, int g) {
     Lanes result;
     pack.store_group(g, result.data());
@@ -220,7 +216,8 @@ class PackedKernel final : public Kernel {
     }
   }
 
-  Wavefunction<Point> psi_;
+  Sums sums_;
+  Psi psi_;
   Hamiltonian<Point> hamiltonian_;
   Noise<Point> noise_;
   std::vector<Point> momenta_;

@@ -68,7 +68,7 @@ template <int W>
 DRIFTWALK_INLINE Pack<W> exp(const Pack<W>& argument) {
   constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the lowest bits
   constexpr auto kSeries = inverse_factorials<12>(1, 1, 1);
-  const Pack<W> x = min(max(argument, -700), 700);
+  const Pack<W> x = clamp(argument, 700);
   Pack<W> scale = fma(x, std::numbers::log2e, kRound);
   const Pack<W> n = scale - kRound;
   const Pack<W> r = fnma(n, kLn2Low, fnma(n, kLn2High, x));

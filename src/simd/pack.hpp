@@ -54,11 +54,14 @@ struct alignas(64) Pack {
     for (int k = 0; k < kParts; ++k) hn::StoreU(part[k], RealTag(), to + k * kNativeLanes);
   }
 
+  /// The lanes of a pack that lives in memory.
+  double* lanes() { return reinterpret_cast<double*>(part); }
+  const double* lanes() const { return reinterpret_cast<const double*>(part); }
+
   DRIFTWALK_INLINE void assign_where(const Mask& mask, const Pack& value) {
     for (int k = 0; k < kParts; ++k) {
       if constexpr (kNativeLanes == kGroupSize) {  // narrower sets have slow masked stores
-        hn::BlendedStore(value.part[k], mask.part[k], RealTag(),
-                         reinterpret_cast<double*>(&part[k]));
+        hn::BlendedStore(value.part[k], mask.part[k], RealTag(), lanes() + k * kNativeLanes);
       } else {
         part[k] = hn::IfThenElse(mask.part[k], value.part[k], part[k]);
       }
@@ -144,6 +147,11 @@ DRIFTWALK_INLINE Pack<W> min(const Pack<W>& a, const Operand<W>& b) {
 template <int W>
 DRIFTWALK_INLINE Pack<W> max(const Pack<W>& a, const Operand<W>& b) {
   DRIFTWALK_PARTWISE(Pack<W>, hn::Max(a.part[k], b.part[k]));
+}
+/// The nearest value in [-limit, limit].
+template <int W>
+DRIFTWALK_INLINE Pack<W> clamp(const Pack<W>& a, double limit) {
+  return min(max(a, -limit), limit);
 }
 template <int W>
 DRIFTWALK_INLINE Pack<W> abs(const Pack<W>& a) {

@@ -34,12 +34,12 @@ class Determinants final : public Factor<Point> {
 
   void reset(const Positions<Point>& x) override { rebuild(x, nullptr); }
 
-  void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
+  DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     current(x[i], i, site);
   }
 
-  void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
-                   Site<Point>& site) override {
+  DRIFTWALK_INLINE void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
+                                    Site<Point>& site) override {
     const int n = inverse_of(i).size();
     basis_.add_envelope(y, n, site);
     if (n == 1) return;
@@ -49,12 +49,14 @@ class Determinants final : public Factor<Point> {
     site.gradient = fma(sum.gradient, over_ratio_, site.gradient);
   }
 
-  void accept(int i, const Mask& accepted) override {
+  DRIFTWALK_INLINE void accept(const Positions<Point>& /*x*/, int i,
+                               const Mask& accepted) override {
     SlaterInverse<Real>& inverse = inverse_[i < up_ ? 0 : 1];
-    if (inverse.size() > 1) inverse.replace(slot(i), row_.data(), over_ratio_, accepted);
+    if (inverse.size() > 1) inverse.replace({over_ratio_, accepted, row_.data(), slot(i)});
   }
 
-  void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
+  DRIFTWALK_INLINE void add_derivatives(const Positions<Point>& x,
+                                        Derivatives<Point>& total) override {
     for (int i = 0; i < static_cast<int>(x.size()); ++i) total.add_gradient(i, gradient(x[i], i));
     total.laplacian += basis_.laplacian(x);
   }

@@ -66,10 +66,11 @@ class Factor {
   virtual void at_current(const Positions<Point>& x, int i, Site<Point>& site) = 0;
   virtual void at_proposal(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) = 0;
 
-  /// Adopts the last proposal in the lanes of `accepted`. A sweep calls it for each particle in
-  /// turn.
-  virtual void accept(int i, const Mask& accepted) = 0;
+  /// Adopts the last proposal in the lanes of `accepted`; `x` holds the outcome already. A sweep
+  /// calls it for each particle in turn.
+  virtual void accept(const Positions<Point>& x, int i, const Mask& accepted) = 0;
 
+  /// Called between sweeps.
   virtual void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) = 0;
 
   /// Appends the terms of this factor's parameters, given the derivatives of the whole of Ψ.

@@ -49,7 +49,7 @@ class PolynomialJastrow final : public Factor<Point> {
     add_site<false>(x, i, y, site);
   }
 
-  void accept(int i, const Mask& accepted) override {
+  void accept(const Positions<Point>& /*x*/, int i, const Mask& accepted) override {
     t_[i] = select(accepted, proposed_t_, t_[i]);
   }
 

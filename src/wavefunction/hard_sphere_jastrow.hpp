@@ -13,6 +13,7 @@ class HardSphereJastrow {
   static constexpr const char* kName = "hard-sphere";
   static constexpr bool kHasBeta = false;
   static constexpr bool kProduct = true;
+  static constexpr bool kInverted = true;
 
   static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
 
@@ -34,10 +35,10 @@ class HardSphereJastrow {
 
   static double weight(bool /*like*/) { return 1; }
 
-  /// 1 / (1 - a/r)
+  /// 1/w = 1 - a/r
   template <class Real>
   DRIFTWALK_INLINE Real core(const Real& /*r*/, const Real& over_r) const {
-    return reciprocal(fnma(over_r, a_, 1));
+    return fnma(over_r, a_, 1);
   }
 
   template <class Real>

@@ -18,7 +18,7 @@ class NuclearCusp final : public Factor<Point> {
       : charge_(system.charge), strength_(trial.alpha - 1) {}
 
   void reset(const Positions<Point>& /*x*/) override {}
-  void accept(int /*i*/, const Mask& /*accepted*/) override {}
+  void accept(const Positions<Point>& /*x*/, int /*i*/, const Mask& /*accepted*/) override {}
 
   void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     at_proposal(x, i, x[i], site);

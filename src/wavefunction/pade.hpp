@@ -13,6 +13,7 @@ class Pade {
   static constexpr const char* kName = "pade";
   static constexpr bool kHasBeta = true;
   static constexpr bool kProduct = false;
+  static constexpr bool kInverted = true;
 
   static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
 
@@ -34,10 +35,10 @@ class Pade {
 
   double weight(bool like) const { return like ? like_ : unlike_; }
 
-  /// s = r / (1 + β r); then q = 1 / (1 + β r) is 1 - β s.
+  /// 1/s for s = r / (1 + β r); then q = 1 / (1 + β r) is 1 - β s.
   template <class Real>
   DRIFTWALK_INLINE Real core(const Real& /*r*/, const Real& over_r) const {
-    return reciprocal(over_r + beta_);
+    return over_r + beta_;
   }
 
   template <class Real>

@@ -19,11 +19,16 @@ struct Radial {
 ///
 ///   weight(like)                w, for like or unlike spins
 ///   core(r, over_r)             the costly intermediate of f, which is kept for each pair
+///   kInverted                   if true, what is kept and passed on is 1 / core
 ///   radial(core, over_r)        f, f' and f''
-///   kProduct                    if true, radial() gives exp(f) as its value, and 0 forbids a move
+///   kProduct                    if true, w is 1 and radial() gives exp(f); 0 forbids a move
 ///   kHasBeta                    if true, it also supplies:
 ///   by_beta(core, over_r)       the derivatives of f, f' and f'' with respect to beta
 ///   by_beta_twice(core, over_r) ∂²f/∂beta²
+///
+/// Once particle i has had its turn, its pairs with all j < i are final for the sweep. They are
+/// then settled: added to the sums for the local energy, and to what each j needs for its next
+/// move.
 template <class Point, class Function>
 class PairJastrow final : public Factor<Point> {
  public:
@@ -35,49 +40,53 @@ class PairJastrow final : public Factor<Point> {
         count_(system.particles),
         up_(system.up()),
         keep_(count_ <= (system.is_fermionic() ? kMostKeptFermions : kMostKeptBosons)),
-        kept_(keep_ ? row_start(count_) : 0),
+        kept_(keep_ ? row_start(count_) : count_),
         proposed_(count_),
-        pull_(count_) {}
+        later_(count_),
+        earlier_(count_),
+        folded_(Function::kProduct ? count_ : 0) {}
 
   void reset(const Positions<Point>& x) override {
-    for (int i = 0; keep_ && i < count_; ++i) {
-      for (int j = 0; j < i; ++j) kept_[row_start(i) + j] = measure(x[i] - x[j]);
+    const Mask all = Real(0) < 1;
+    for (int i = 0; i < count_; ++i) {
+      measure_partners(x, i, x[i], i, proposed_.data());
+      settle(x, i, all);
     }
   }
 
-  void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
-    if (keep_) {
-      add_site<Source::kept>(x, i, x[i], site);
-    } else {
-      add_site<Source::measured>(x, i, x[i], site);
-    }
+  DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
+    if (!keep_) measure_partners(x, i, x[i], i, row(i));
+    add_partners(x, i, x[i], i, row(i), site);
+    if (i + 1 == count_) return;
+    site.exponent += Function::kProduct ? folded_[i] + log(later_[i].value) : later_[i].value;
+    site.gradient += later_[i].gradient;
   }
 
-  void at_proposal(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) override {
-    if (keep_) {
-      add_site<Source::proposed>(x, i, y, site);
-    } else {
-      add_site<Source::measured>(x, i, y, site);
-    }
+  DRIFTWALK_INLINE void at_proposal(const Positions<Point>& x, int i, const Point& y,
+                                    Site<Point>& site) override {
+    measure_partners(x, i, y, count_, proposed_.data());
+    add_partners(x, i, y, count_, proposed_.data(), site);
   }
 
-  void accept(int i, const Mask& accepted) override {
-    if (!keep_) return;
+  DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
     const Mask mask = accepted;
     Pair* kept = kept_.data();
     const Pair* proposed = proposed_.data();
-    for (Index j = 0, row = row_start(i); j < i; ++j) adopt(mask, proposed[j], kept[row + j]);
-    for (Index j = i + 1, at = row_start(i + 1) + i, n = count_; j < n; at += j++) {
-      adopt(mask, proposed[j], kept[at]);
+    for (Index j = i + 1, at = row_start(i + 1) + i, n = keep_ ? count_ : 0; j < n; at += j++) {
+      kept[at].over_r.assign_where(mask, proposed[j].over_r);
+      kept[at].core.assign_where(mask, proposed[j].core);
     }
+    settle(x, i, mask);
   }
 
-  void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
-    if (keep_) {
-      add_all_pairs<Source::kept>(x, total);
-    } else {
-      add_all_pairs<Source::measured>(x, total);
+  DRIFTWALK_INLINE void add_derivatives(const Positions<Point>& /*x*/,
+                                        Derivatives<Point>& total) override {
+    total.laplacian = fma(laplacian_, 2, total.laplacian);
+    for (int i = 0; i < count_; ++i) {
+      total.add_exponent_gradient(i, earlier_[i] + later_[i].gradient);
     }
+    total.moments = moments_;
+    total.has_moments = true;
   }
 
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
@@ -87,7 +96,7 @@ class PairJastrow final : public Factor<Point> {
       for (int i = 0; i < count_; ++i) {
         for (int j = 0; j < i; ++j) {
           const Point d = x[i] - x[j];
-          const Pair pair = keep_ ? kept_[row_start(i) + j] : measure(d);
+          const Pair pair = keep_ ? kept_[row_start(i) + j] : measure(function_, d);
           const Radial<Real> f = function_.by_beta(pair.core, pair.over_r);
           const Real along = dot(d, total.gradient[i] - total.gradient[j]) + (Point::kDim - 1);
           const double w = weight(i, j);
@@ -104,7 +113,7 @@ class PairJastrow final : public Factor<Point> {
     Real sum = 0;
     for (int i = 0; i < count_; ++i) {
       for (int j = 0; j < i; ++j) {
-        const Pair pair = measure(x[i] - x[j]);
+        const Pair pair = measure(function_, x[i] - x[j]);
         const Real value = function_.radial(pair.core, pair.over_r).value;
         sum += weight(i, j) * (Function::kProduct ? log(value) : value);
       }
@@ -117,8 +126,12 @@ class PairJastrow final : public Factor<Point> {
     Real over_r;
     Real core;
   };
+  /// The terms of one particle with some of its partners.
+  struct Terms {
+    Real value;
+    Point gradient;
+  };
   using Index = std::ptrdiff_t;
-  enum class Source { kept, measured, proposed };
 
   // Beyond this the table of pairs crowds the L2 cache, and is no faster to read than to work out
   // again. Bosons reach that sooner, since they run in wider packs.
@@ -126,19 +139,43 @@ class PairJastrow final : public Factor<Point> {
   static constexpr int kMostKeptBosons = 32;
   // So few factors cannot make a product underflow.
   static constexpr int kLongestProduct = 128;
+  static constexpr double kNoValue = Function::kProduct ? 1 : 0;
 
   static int row_start(int i) { return static_cast<int>(static_cast<unsigned>(i * (i - 1)) / 2); }
+  Pair* row(int i) { return kept_.data() + (keep_ ? row_start(i) : 0); }
   double weight(int i, int j) const { return function_.weight((i < up_) == (j < up_)); }
 
-  DRIFTWALK_INLINE Pair measure(const Point& d) const { return measure(function_, d); }
-  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
+  /// Its core is not yet inverted.
+  DRIFTWALK_INLINE static Pair start_pair(const Function& function, const Point& d) {
     const auto [r, over_r] = length(d);
     return {over_r, function.core(r, over_r)};
   }
 
-  DRIFTWALK_INLINE static void adopt(const Mask& mask, const Pair& proposed, Pair& kept) {
-    kept.over_r.assign_where(mask, proposed.over_r);
-    kept.core.assign_where(mask, proposed.core);
+  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
+    const Pair pair = start_pair(function, d);
+    return {pair.over_r, Function::kInverted ? reciprocal(pair.core) : pair.core};
+  }
+
+  /// Fills `pairs` for particle i at `place`, with the partners below `limit`. Division is the
+  /// slowest step, so two pairs share one.
+  DRIFTWALK_INLINE void measure_partners(const Positions<Point>& positions, int i,
+                                         const Point& place, int limit, Pair* pairs) const {
+    const Function function = function_;
+    const Point* x = positions.data();
+    const Point y = place;
+    const Index partners = i < limit ? limit - 1 : limit;
+    Index k = 0;
+    for (; Function::kInverted && k + 1 < partners; k += 2) {
+      const Index a = k < i ? k : k + 1, b = k + 1 < i ? k + 1 : k + 2;
+      const Pair first = start_pair(function, y - x[a]), second = start_pair(function, y - x[b]);
+      const Real over_both = reciprocal(first.core * second.core);
+      pairs[a] = {first.over_r, over_both * second.core};
+      pairs[b] = {second.over_r, over_both * first.core};
+    }
+    for (; k < partners; ++k) {
+      const Index j = k < i ? k : k + 1;
+      pairs[j] = measure(function, y - x[j]);
+    }
   }
 
   /// The partners come in runs of one spin, so that the weight stays out of the inner loop.
@@ -147,95 +184,97 @@ class PairJastrow final : public Factor<Point> {
     return Function::kProduct ? std::min(end, first + kLongestProduct) : end;
   }
 
-  DRIFTWALK_INLINE static void add_partner(const Function& function, const Point& d,
-                                           const Pair& pair, Real& value, Point& gradient) {
-    const Radial<Real> f = function.radial(pair.core, pair.over_r);
-    value = Function::kProduct ? value * f.value : value + f.value;
-    gradient = fma(d, f.slope * pair.over_r, gradient);
-  }
-
-  template <Source source>
-  DRIFTWALK_INLINE void add_site(const Positions<Point>& positions, int i, const Point& place,
-                                 Site<Point>& site) {
+  /// Adds the terms of particle i at `place` with the partners below `limit`.
+  DRIFTWALK_INLINE void add_partners(const Positions<Point>& positions, int i, const Point& place,
+                                     int limit, const Pair* pairs, Site<Point>& site) {
     const Function function = function_;
     const Point* x = positions.data();
-    const Pair* kept = kept_.data();
-    Pair* proposed = proposed_.data();
     const Point y = place;
-    for (int first = 0, end = 0; first < count_; first = end) {
-      end = run_end(first, count_);
+    for (int first = 0, end = 0; first < limit; first = end) {
+      end = run_end(first, limit);
       if (first == i && end == i + 1) continue;
-      Real value = Function::kProduct ? 1 : 0;
-      Point gradient = Point::zero();
-      if constexpr (source == Source::kept) {
-        const Pair* pair = kept + row_start(i) + first;
-        for (Index j = first, stop = std::min(end, i); j < stop; ++j, ++pair) {
-          add_partner(function, y - x[j], *pair, value, gradient);
-        }
-        const int next = std::max(first, i + 1);
-        for (Index j = next, at = row_start(next) + i; j < end; at += j++) {
-          add_partner(function, y - x[j], kept[at], value, gradient);
-        }
-      } else {
-        for (Index j = first; j < end; ++j) {
-          if (j == i) continue;
-          const Point d = y - x[j];
-          const Pair pair = measure(function, d);
-          if (source == Source::proposed) proposed[j] = pair;
-          add_partner(function, d, pair, value, gradient);
-        }
+      Terms sum{kNoValue, Point::zero()};
+      for (Index j = first; j < end; ++j) {
+        if (j == i) continue;
+        const Point d = y - x[j];
+        const Pair& pair = pairs[j];
+        const Radial<Real> f = function.radial(pair.core, pair.over_r);
+        sum.value = Function::kProduct ? sum.value * f.value : sum.value + f.value;
+        sum.gradient = fma(d, f.slope * pair.over_r, sum.gradient);
       }
       if constexpr (Function::kProduct) {
-        site.ratio = select(value > 0, site.ratio, 0);
-        value = log(value);
+        site.ratio = select(sum.value > 0, site.ratio, 0);
+        sum.value = log(sum.value);
       }
-      site.exponent = fma(value, weight(i, first), site.exponent);
-      site.gradient = fma(gradient, weight(i, first), site.gradient);
+      site.exponent = fma(sum.value, weight(i, first), site.exponent);
+      site.gradient = fma(sum.gradient, weight(i, first), site.gradient);
     }
   }
 
-  template <Source source>
-  DRIFTWALK_INLINE void add_all_pairs(const Positions<Point>& positions,
-                                      Derivatives<Point>& total) {
+  DRIFTWALK_INLINE void settle(const Positions<Point>& positions, int i, const Mask& accepted) {
     const Function function = function_;
     const Point* x = positions.data();
-    Point* pull = pull_.data();
-    Real laplacian = 0;
-    PairMoments<Real> moments{0, 0};
-    for (int i = 0; i < count_; ++i) {
-      const Point y = x[i];
-      const Pair* kept = source == Source::kept ? kept_.data() + row_start(i) : nullptr;
-      Point own = Point::zero();
-      for (int first = 0, end = 0; first < i; first = end) {
-        end = run_end(first, i);
-        const Real w = weight(i, first);
-        for (int j = first; j < end; ++j) {
-          const Point d = y - x[j];
-          const Pair pair = source == Source::kept ? kept[j] : measure(function, d);
-          const Radial<Real> f = function.radial(pair.core, pair.over_r);
-          const Real strength = w * f.slope * pair.over_r;
-          own = fma(d, strength, own);
-          for (int a = 0; a < Point::kDim; ++a) pull[j][a] = fnma(d[a], strength, pull[j][a]);
-          laplacian = fma(w, f.curvature, fma(strength, Point::kDim - 1, laplacian));
-          moments.distance = fma(square(d), pair.over_r, moments.distance);
-          moments.inverse_distance += pair.over_r;
-        }
-      }
-      pull[i] = own;
+    const Pair* proposed = proposed_.data();
+    Pair* kept = row(i);
+    Terms* later = later_.data();
+    later[i] = {kNoValue, Point::zero()};
+    if constexpr (Function::kProduct) fold_products(i);
+    if (i == 0) {
+      earlier_[0] = Point::zero();
+      laplacian_ = 0;
+      moments_ = {0, 0};
+      return;
     }
-    total.laplacian = fma(laplacian, 2, total.laplacian);
-    for (int i = 0; i < count_; ++i) total.add_exponent_gradient(i, pull[i]);
-    total.moments = moments;
-    total.has_moments = true;
+    const Point y = x[i];
+    Point own = Point::zero();
+    Real laplacian = laplacian_;
+    PairMoments<Real> moments = moments_;
+    for (int first = 0, end = 0; first < i; first = end) {
+      end = run_end(first, i);
+      const Real w = weight(i, first);
+      for (Index j = first; j < end; ++j) {
+        const Pair pair{select(accepted, proposed[j].over_r, kept[j].over_r),
+                        select(accepted, proposed[j].core, kept[j].core)};
+        kept[j] = pair;
+        const Point d = y - x[j];
+        const Radial<Real> f = function.radial(pair.core, pair.over_r);
+        const Real strength = w * f.slope * pair.over_r;
+        Terms& other = later[j];
+        other.value = Function::kProduct ? other.value * f.value : fma(w, f.value, other.value);
+        for (int a = 0; a < Point::kDim; ++a) {
+          other.gradient[a] = fnma(d[a], strength, other.gradient[a]);
+        }
+        own = fma(d, strength, own);
+        laplacian = fma(w, f.curvature, fma(strength, Point::kDim - 1, laplacian));
+        moments.distance = fma(square(d), pair.over_r, moments.distance);
+        moments.inverse_distance += pair.over_r;
+      }
+    }
+    earlier_[i] = own;
+    laplacian_ = laplacian;
+    moments_ = moments;
   }
 
+  /// Turns the running products into logarithms before they grow too long.
+  void fold_products(int i) {
+    folded_[i] = 0;
+    for (int j = 0; i % kLongestProduct == 0 && j < i; ++j) {
+      folded_[j] += log(later_[j].value);
+      later_[j].value = 1;
+    }
+  }
+
+  Real laplacian_;  // Σ ∇²(w f) over the settled pairs
+  PairMoments<Real> moments_;
   Function function_;
   int count_;
   int up_;
   bool keep_;
-  std::vector<Pair> kept_;      // pair (i, j) with j < i is at row_start(i) + j
+  std::vector<Pair> kept_;      // pair (i, j) with j < i is at row(i)[j]
   std::vector<Pair> proposed_;  // of the last proposal, by partner
-  std::vector<Point> pull_;
+  std::vector<Terms> later_;    // of particle j with the settled partners i > j
+  std::vector<Point> earlier_;  // the gradient of particle i from the partners j < i
+  std::vector<Real> folded_;    // the logarithm of what has left later_[j].value
 };
 
 DRIFTWALK_KERNEL_END

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -7,13 +8,22 @@
 
 DRIFTWALK_KERNEL_BEGIN
 
-/// The product of the factors, together with the positions at which it stands.
-template <class Point>
+/// The product of the factors, together with the positions at which it stands. The first factor
+/// holds the orbitals. Naming the classes of the factors lets the compiler inline them into a
+/// sweep.
+template <class PointType, class Orbitals = Factor<PointType>, class Jastrow = Factor<PointType>>
 class Wavefunction {
  public:
+  using Point = PointType;
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
 
+  static bool fits(const Factors<Point>& factors) {
+    return factors.size() == 2 && dynamic_cast<Orbitals*>(factors[0].get()) != nullptr &&
+           dynamic_cast<Jastrow*>(factors[1].get()) != nullptr;
+  }
+
+  /// If the classes are named, they must fit.
   Wavefunction(Factors<Point> factors, int particles)
       : factors_(std::move(factors)), x_(particles) {
     derivatives_.gradient.resize(particles);
@@ -29,26 +39,30 @@ class Wavefunction {
 
   DRIFTWALK_INLINE Site<Point> at_current(int i) {
     Site<Point> site{1, 0, Point::zero()};
-    for (auto& factor : factors_) factor->at_current(x_, i, site);
+    orbitals().at_current(x_, i, site);
+    for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).at_current(x_, i, site);
     return site;
   }
 
   DRIFTWALK_INLINE Site<Point> at_proposal(int i, const Point& y) {
     Site<Point> site{1, 0, Point::zero()};
-    for (auto& factor : factors_) factor->at_proposal(x_, i, y, site);
+    orbitals().at_proposal(x_, i, y, site);
+    for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).at_proposal(x_, i, y, site);
     return site;
   }
 
   DRIFTWALK_INLINE void accept(int i, const Point& y, const Mask& accepted) {
     x_[i] = select(accepted, y, x_[i]);
-    for (auto& factor : factors_) factor->accept(i, accepted);
+    orbitals().accept(x_, i, accepted);
+    for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).accept(x_, i, accepted);
   }
 
-  const Derivatives<Point>& derivatives() {
+  DRIFTWALK_INLINE const Derivatives<Point>& derivatives() {
     derivatives_.laplacian = 0;
     derivatives_.has_moments = false;
     for (Point& gradient : derivatives_.gradient) gradient = Point::zero();
-    for (auto& factor : factors_) factor->add_derivatives(x_, derivatives_);
+    orbitals().add_derivatives(x_, derivatives_);
+    for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).add_derivatives(x_, derivatives_);
     if (!derivatives_.has_moments) derivatives_.moments = pair_moments(x_);
     return derivatives_;
   }
@@ -67,6 +81,10 @@ class Wavefunction {
   }
 
  private:
+  Orbitals& orbitals() { return static_cast<Orbitals&>(*factors_[0]); }
+  Jastrow& jastrow(std::size_t k) { return static_cast<Jastrow&>(*factors_[k + 1]); }
+  std::size_t jastrows() const { return std::is_final_v<Jastrow> ? 1 : factors_.size() - 1; }
+
   Derivatives<Point> derivatives_;
   Factors<Point> factors_;
   Positions<Point> x_;

@@ -70,7 +70,7 @@ struct InverseLoop {
   }
   void run() {
     const int n = inverse.size();
-    for (int i = 0; i < n; ++i) inverse.replace(i, &rows[n - i], 1, Wide(1) > 0);
+    for (int i = 0; i < n; ++i) inverse.replace({1, Wide(1) > 0, &rows[n - i], i});
   }
 };
 

@@ -71,6 +71,35 @@ TEST_P(Kernels, UpdatedStateMatchesTheReferenceAfterManySweepsWithoutARebuild) {
   }
 }
 
+/// A call of sample() starts from the positions alone, so short calls carry nothing over.
+void expect_the_same_walk_with_and_without_rebuilds(const Model& model, const std::string& set) {
+  constexpr int kSweeps = 4;
+  SCOPED_TRACE(model.name());
+  std::vector<ChainGroup> carried = sampled_groups(model, 1);
+  std::vector<ChainGroup> rebuilt = carried;
+  Engine engine(model.system, model.trial, set);
+  LastRow a, b;
+  engine.sample(carried, usual_move(model), {kSweeps}, a);
+  for (int sweep = 0; sweep < kSweeps; ++sweep) engine.sample(rebuilt, usual_move(model), {1}, b);
+  for (std::size_t k = 0; k < carried[0].positions.size(); ++k) {
+    for (int l = 0; l < kGroupSize; ++l) {
+      ASSERT_NEAR(carried[0].positions[k][l], rebuilt[0].positions[k][l], 1e-7);
+    }
+  }
+  const auto plain =
+      reference::evaluate(model.system, model.trial, reference::lane_of(carried[0].positions, 5));
+  EXPECT_NEAR(a.rows[0][column::energy][5], plain.energy(), 1e-7);
+}
+
+TEST_P(Kernels, CarriedStateMovesLikeRebuiltStateAtEveryDeterminantSize) {
+  for (const Model& model : assorted_models()) {
+    expect_the_same_walk_with_and_without_rebuilds(model, GetParam());
+  }
+  for (int particles = 3; particles <= 29; particles += 2) {
+    expect_the_same_walk_with_and_without_rebuilds(dot(particles, 0.85, 0.7), GetParam());
+  }
+}
+
 TEST_P(Kernels, AGroupDoesNotDependOnTheWidthItRunsAt) {
   for (const Model& model : assorted_models()) {
     SCOPED_TRACE(model.name());
@@ -139,6 +168,22 @@ TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
         reference::evaluate(model.system, model.trial, reference::lane_of(groups[0].positions, 2));
     EXPECT_NEAR(last.rows[0][column::energy][2], plain.energy(), 1e-8);
     EXPECT_GT(last.rows[0][column::acceptance][2], 0.2);
+  }
+}
+
+TEST(LargeSystems, RatiosOfMovesMatchTheReference) {
+  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(101, 0.5, 0.7).as_bosons()}) {
+    expect_the_same_walk_with_and_without_rebuilds(model, "");
+    const ChainGroup group = sampled_groups(model, 1)[0];
+    const auto x = reference::lane_of(group.positions, 0);
+    const double before = reference::evaluate(model.system, model.trial, x).log_psi;
+    for (const int i : {0, 60, model.system.particles - 1}) {
+      const TrialMove move = Engine(model.system, model.trial).try_move(group, i, 1e-4);
+      auto y = x;
+      for (int d = 0; d < model.system.dim; ++d) y[i * model.system.dim + d] = move.position[d][0];
+      const double after = reference::evaluate(model.system, model.trial, y).log_psi;
+      EXPECT_NEAR(move.psi_ratio[0], std::exp(after - before), 1e-8);
+    }
   }
 }
 

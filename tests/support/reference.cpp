@@ -186,10 +186,11 @@ double log_green(const System& system, const TrialFunction& trial, const Configu
                  const Configuration& y, int particle, double time_step) {
   const std::vector<double> v = evaluate(system, trial, x).gradient;
   const int first = particle * system.dim, end = first + system.dim;
-  double speed2 = 0, square = 0;
-  for (int k = first; k < end; ++k) speed2 += v[k] * v[k];
-  const double limit = 1 / std::sqrt(1 + speed2 * time_step / 4);
-  for (int k = first; k < end; ++k) square += std::pow(y[k] - x[k] - limit * v[k] * time_step, 2);
+  const double farthest = 1.5 * std::sqrt(time_step);
+  double square = 0;
+  for (int k = first; k < end; ++k) {
+    square += std::pow(y[k] - x[k] - std::clamp(v[k] * time_step, -farthest, farthest), 2);
+  }
   return -square / (2 * time_step);
 }
 

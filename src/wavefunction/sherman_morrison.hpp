@@ -1,0 +1,52 @@
+#pragma once
+
+#include "simd/pack.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// A new row of orbital values for one particle, in the lanes of `accepted`.
+template <class Real>
+struct RowChange {
+  Real over_ratio;  ///< the old determinant over the new one
+  typename Real::Mask accepted;
+  const Real* row;
+  int particle;
+};
+
+/// column -= (row · column) pivot, for several columns of length n at once.
+template <class Real, int Count>
+DRIFTWALK_INLINE void eliminate_columns(Real* const (&columns)[Count], int n, const Real* pivot,
+                                        const RowChange<Real>& change) {
+  const Real* row = change.row;
+  Real overlap[Count];
+  for (int c = 0; c < Count; ++c) overlap[c] = 0;
+  for (int m = 0; m < n; ++m) {
+    for (int c = 0; c < Count; ++c) overlap[c] = fma(row[m], columns[c][m], overlap[c]);
+  }
+  for (int c = 0; c < Count; ++c) overlap[c] = select(change.accepted, overlap[c], 0);
+  for (int m = 0; m < n; ++m) {
+    const Real p = pivot[m];
+    for (int c = 0; c < Count; ++c) columns[c][m] = fnma(overlap[c], p, columns[c][m]);
+  }
+}
+
+/// Updates the columns [first, end) of an n by n inverse. They include the particle's own.
+template <class Real>
+void sherman_morrison(Real* columns, int n, int first, int end, const RowChange<Real>& change) {
+  const int i = change.particle;
+  const Real scale = select(change.accepted, change.over_ratio, 1);
+  Real* pivot = columns + i * n;
+  for (int m = 0; m < n; ++m) pivot[m] *= scale;
+  const auto other = [&](int k) { return columns + (k < i ? k : k + 1) * n; };
+  int k = first;
+  for (; k + 3 < end; k += 3) {
+    eliminate_columns<Real, 3>({other(k), other(k + 1), other(k + 2)}, n, pivot, change);
+  }
+  if (k + 2 < end) {
+    eliminate_columns<Real, 2>({other(k), other(k + 1)}, n, pivot, change);
+  } else if (k + 1 < end) {
+    eliminate_columns<Real, 1>({other(k)}, n, pivot, change);
+  }
+}
+
+DRIFTWALK_KERNEL_END
