@@ -30,6 +30,10 @@ function(driftwalk_add_kernels target)
     if(instruction_set STREQUAL portable AND avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
       driftwalk_compile_quickly(${objects} -O2)  # on x86 this is only the last resort
     endif()
+    if(DRIFTWALK_SANITIZE)
+      # Watching the scope of every temporary pack makes these too slow to compile and to run.
+      target_compile_options(${objects} PRIVATE -fno-sanitize-address-use-after-scope)
+    endif()
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${objects}>)
   endforeach()
   if(avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
