@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "wavefunction/factor.hpp"
+#include "wavefunction/pair_table.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 
@@ -27,8 +28,7 @@ struct Radial {
 ///   by_beta_twice(core, over_r) ∂²f/∂beta²
 ///
 /// Once particle i has had its turn, its pairs with all j < i are final for the sweep. They are
-/// then settled: added to the sums for the local energy, and to what each j needs for its next
-/// move.
+/// then settled: added to the sums for the local energy, and to the terms of j's next move.
 template <class Point, class Function>
 class PairJastrow final : public Factor<Point> {
  public:
@@ -39,9 +39,7 @@ class PairJastrow final : public Factor<Point> {
       : function_(system, trial),
         count_(system.particles),
         up_(system.up()),
-        keep_(count_ <= (system.is_fermionic() ? kMostKeptFermions : kMostKeptBosons)),
-        kept_(keep_ ? row_start(count_) : count_),
-        proposed_(count_),
+        pairs_(system, function_),
         later_(count_),
         earlier_(count_),
         folded_(Function::kProduct ? count_ : 0) {}
@@ -49,14 +47,14 @@ class PairJastrow final : public Factor<Point> {
   void reset(const Positions<Point>& x) override {
     const Mask all = Real(0) < 1;
     for (int i = 0; i < count_; ++i) {
-      measure_partners(x, i, x[i], i, proposed_.data());
+      pairs_.propose(x, i, x[i], i);
       settle(x, i, all);
     }
   }
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
-    if (!keep_) measure_partners(x, i, x[i], i, row(i));
-    add_partners(x, i, x[i], i, row(i), site);
+    pairs_.refresh(x, i);
+    add_partners(x, i, x[i], i, pairs_.row(i), site);
     if (i + 1 == count_) return;
     site.exponent += Function::kProduct ? folded_[i] + log(later_[i].value) : later_[i].value;
     site.gradient += later_[i].gradient;
@@ -64,18 +62,13 @@ class PairJastrow final : public Factor<Point> {
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& x, int i, const Point& y,
                                     Site<Point>& site) override {
-    measure_partners(x, i, y, count_, proposed_.data());
-    add_partners(x, i, y, count_, proposed_.data(), site);
+    pairs_.propose(x, i, y, count_);
+    add_partners(x, i, y, count_, pairs_.proposed(), site);
   }
 
   DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
     const Mask mask = accepted;
-    Pair* kept = kept_.data();
-    const Pair* proposed = proposed_.data();
-    for (Index j = i + 1, at = row_start(i + 1) + i, n = keep_ ? count_ : 0; j < n; at += j++) {
-      kept[at].over_r.assign_where(mask, proposed[j].over_r);
-      kept[at].core.assign_where(mask, proposed[j].core);
-    }
+    pairs_.accept_later(i, mask);
     settle(x, i, mask);
   }
 
@@ -96,7 +89,7 @@ class PairJastrow final : public Factor<Point> {
       for (int i = 0; i < count_; ++i) {
         for (int j = 0; j < i; ++j) {
           const Point d = x[i] - x[j];
-          const Pair pair = keep_ ? kept_[row_start(i) + j] : measure(function_, d);
+          const Pair pair = pairs_.at(x, i, j);
           const Radial<Real> f = function_.by_beta(pair.core, pair.over_r);
           const Real along = dot(d, total.gradient[i] - total.gradient[j]) + (Point::kDim - 1);
           const double w = weight(i, j);
@@ -113,7 +106,7 @@ class PairJastrow final : public Factor<Point> {
     Real sum = 0;
     for (int i = 0; i < count_; ++i) {
       for (int j = 0; j < i; ++j) {
-        const Pair pair = measure(function_, x[i] - x[j]);
+        const Pair pair = pairs_.at(x, i, j);
         const Real value = function_.radial(pair.core, pair.over_r).value;
         sum += weight(i, j) * (Function::kProduct ? log(value) : value);
       }
@@ -122,10 +115,7 @@ class PairJastrow final : public Factor<Point> {
   }
 
  private:
-  struct Pair {
-    Real over_r;
-    Real core;
-  };
+  using Pair = typename PairTable<Point, Function>::Pair;
   /// The terms of one particle with some of its partners.
   struct Terms {
     Real value;
@@ -133,50 +123,11 @@ class PairJastrow final : public Factor<Point> {
   };
   using Index = std::ptrdiff_t;
 
-  // Beyond this the table of pairs crowds the L2 cache, and is no faster to read than to work out
-  // again. Bosons reach that sooner, since they run in wider packs.
-  static constexpr int kMostKeptFermions = 100;
-  static constexpr int kMostKeptBosons = 32;
   // So few factors cannot make a product underflow.
   static constexpr int kLongestProduct = 128;
   static constexpr double kNoValue = Function::kProduct ? 1 : 0;
 
-  static int row_start(int i) { return static_cast<int>(static_cast<unsigned>(i * (i - 1)) / 2); }
-  Pair* row(int i) { return kept_.data() + (keep_ ? row_start(i) : 0); }
   double weight(int i, int j) const { return function_.weight((i < up_) == (j < up_)); }
-
-  /// Its core is not yet inverted.
-  DRIFTWALK_INLINE static Pair start_pair(const Function& function, const Point& d) {
-    const auto [r, over_r] = length(d);
-    return {over_r, function.core(r, over_r)};
-  }
-
-  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
-    const Pair pair = start_pair(function, d);
-    return {pair.over_r, Function::kInverted ? reciprocal(pair.core) : pair.core};
-  }
-
-  /// Fills `pairs` for particle i at `place`, with the partners below `limit`. Division is the
-  /// slowest step, so two pairs share one.
-  DRIFTWALK_INLINE void measure_partners(const Positions<Point>& positions, int i,
-                                         const Point& place, int limit, Pair* pairs) const {
-    const Function function = function_;
-    const Point* x = positions.data();
-    const Point y = place;
-    const Index partners = i < limit ? limit - 1 : limit;
-    Index k = 0;
-    for (; Function::kInverted && k + 1 < partners; k += 2) {
-      const Index a = k < i ? k : k + 1, b = k + 1 < i ? k + 1 : k + 2;
-      const Pair first = start_pair(function, y - x[a]), second = start_pair(function, y - x[b]);
-      const Real over_both = reciprocal(first.core * second.core);
-      pairs[a] = {first.over_r, over_both * second.core};
-      pairs[b] = {second.over_r, over_both * first.core};
-    }
-    for (; k < partners; ++k) {
-      const Index j = k < i ? k : k + 1;
-      pairs[j] = measure(function, y - x[j]);
-    }
-  }
 
   /// The partners come in runs of one spin, so that the weight stays out of the inner loop.
   int run_end(int first, int limit) const {
@@ -214,8 +165,8 @@ class PairJastrow final : public Factor<Point> {
   DRIFTWALK_INLINE void settle(const Positions<Point>& positions, int i, const Mask& accepted) {
     const Function function = function_;
     const Point* x = positions.data();
-    const Pair* proposed = proposed_.data();
-    Pair* kept = row(i);
+    const Pair* proposed = pairs_.proposed();
+    Pair* kept = pairs_.row(i);
     Terms* later = later_.data();
     later[i] = {kNoValue, Point::zero()};
     if constexpr (Function::kProduct) fold_products(i);
@@ -269,9 +220,7 @@ class PairJastrow final : public Factor<Point> {
   Function function_;
   int count_;
   int up_;
-  bool keep_;
-  std::vector<Pair> kept_;      // pair (i, j) with j < i is at row(i)[j]
-  std::vector<Pair> proposed_;  // of the last proposal, by partner
+  PairTable<Point, Function> pairs_;
   std::vector<Terms> later_;    // of particle j with the settled partners i > j
   std::vector<Point> earlier_;  // the gradient of particle i from the partners j < i
   std::vector<Real> folded_;    // the logarithm of what has left later_[j].value

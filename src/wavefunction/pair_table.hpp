@@ -1,0 +1,106 @@
+#pragma once
+
+#include <vector>
+
+#include "driftwalk/system.hpp"
+#include "simd/point.hpp"
+
+DRIFTWALK_KERNEL_BEGIN
+
+/// The costly part of each pair's terms in a PairJastrow, at the current positions and for the last
+/// proposal. Rows are indexed by the partner j.
+template <class Point, class Function>
+class PairTable {
+ public:
+  using Real = typename Point::Real;
+  struct Pair {
+    Real over_r;
+    Real core;
+  };
+
+  PairTable(const System& system, const Function& function)
+      : function_(function),
+        count_(system.particles),
+        keep_(count_ <= (system.is_fermionic() ? kMostKeptFermions : kMostKeptBosons)),
+        kept_(keep_ ? row_start(count_) : count_),
+        proposed_(count_) {}
+
+  /// The pairs of particle i with j < i. A table that is not kept holds only the row that refresh()
+  /// was last called for.
+  Pair* row(int i) { return kept_.data() + (keep_ ? row_start(i) : 0); }
+  DRIFTWALK_INLINE void refresh(const Positions<Point>& x, int i) {
+    if (!keep_) measure_partners(x, i, x[i], i, row(i));
+  }
+
+  /// Between sweeps, and for j < i.
+  DRIFTWALK_INLINE Pair at(const Positions<Point>& x, int i, int j) {
+    return keep_ ? row(i)[j] : measure(function_, x[i] - x[j]);
+  }
+
+  /// Measures particle i at y against the partners below `limit`.
+  DRIFTWALK_INLINE void propose(const Positions<Point>& x, int i, const Point& y, int limit) {
+    measure_partners(x, i, y, limit, proposed_.data());
+  }
+  const Pair* proposed() const { return proposed_.data(); }
+
+  /// Adopts the proposed pairs with j > i. The caller updates row(i), which it visits anyway.
+  DRIFTWALK_INLINE void accept_later(int i, const typename Point::Mask& accepted) {
+    const auto mask = accepted;
+    Pair* kept = kept_.data();
+    const Pair* from = proposed();
+    for (Index j = i + 1, at = row_start(i + 1) + i, n = keep_ ? count_ : 0; j < n; at += j++) {
+      kept[at].over_r.assign_where(mask, from[j].over_r);
+      kept[at].core.assign_where(mask, from[j].core);
+    }
+  }
+
+ private:
+  using Index = std::ptrdiff_t;
+
+  // Beyond this the table crowds the L2 cache, and is no faster to read than to work out again.
+  // Bosons reach that sooner, since they run in wider packs.
+  static constexpr int kMostKeptFermions = 100;
+  static constexpr int kMostKeptBosons = 32;
+
+  static int row_start(int i) { return static_cast<int>(static_cast<unsigned>(i * (i - 1)) / 2); }
+
+  /// Its core is not yet inverted.
+  DRIFTWALK_INLINE static Pair start_pair(const Function& function, const Point& d) {
+    const auto [r, over_r] = length(d);
+    return {over_r, function.core(r, over_r)};
+  }
+
+  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
+    const Pair pair = start_pair(function, d);
+    return {pair.over_r, Function::kInverted ? reciprocal(pair.core) : pair.core};
+  }
+
+  /// Fills `pairs` for particle i at `place`, with the partners below `limit`. Division is the
+  /// slowest step, so two pairs share one.
+  DRIFTWALK_INLINE void measure_partners(const Positions<Point>& positions, int i,
+                                         const Point& place, int limit, Pair* pairs) const {
+    const Function function = function_;
+    const Point* x = positions.data();
+    const Point y = place;
+    const Index paired = Function::kInverted ? limit & ~1 : 0;
+    for (Index j = 0, own = i & ~1; j < paired; j += 2) {
+      if (j == own) continue;
+      const Pair a = start_pair(function, y - x[j]), b = start_pair(function, y - x[j + 1]);
+      const Real over_both = reciprocal(a.core * b.core);
+      pairs[j] = {a.over_r, over_both * b.core};
+      pairs[j + 1] = {b.over_r, over_both * a.core};
+    }
+    if (i < paired) pairs[i ^ 1] = measure(function, y - x[i ^ 1]);
+    for (Index j = paired; j < limit; ++j) {
+      if (j != i) pairs[j] = measure(function, y - x[j]);
+    }
+  }
+
+  Function function_;
+  int count_;
+  bool keep_;
+  std::vector<Pair> kept_;
+  std::vector<Pair> proposed_;
+};
+
+DRIFTWALK_KERNEL_END
