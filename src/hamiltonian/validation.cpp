@@ -9,6 +9,7 @@
 #include "driftwalk/system.hpp"
 #include "hamiltonian/catalogue.hpp"
 #include "model/filling.hpp"
+#include "model/ranges.hpp"
 
 namespace driftwalk {
 namespace {
@@ -30,12 +31,6 @@ const CatalogueEntry& interaction_of(const System& system) {
   return entry_named(catalogue().interactions, system.interaction, "--interaction");
 }
 
-void require_between(const char* option, double value, double low, double high) {
-  if (value >= low && value <= high) return;
-  throw InputError(
-      fmt::format("{}: {} is out of range; give a value from {} to {}", option, value, low, high));
-}
-
 void validate_particles(const System& system) {
   require_between("--particles", system.particles, 1,
                   system.is_fermionic() ? kMaxFermions : kMaxBosons);
@@ -52,7 +47,7 @@ void validate_particles(const System& system) {
 
 void validate_trap(const System& system) {
   const char* options[] = {"--omega", "--omega-y", "--omega-z"};
-  for (int d = 0; d < system.dim; ++d) require_between(options[d], system.omega[d], 1e-6, 1e6);
+  for (int d = 0; d < system.dim; ++d) require_within(options[d], system.omega[d], kOmegaRange);
   for (const QuantumNumbers& n : trap_orbitals(system, orbital_count(system))) {
     if (*std::max_element(n.begin(), n.end()) > kMaxQuantumNumber) {
       throw InputError(fmt::format(
@@ -76,8 +71,8 @@ void validate(const System& system, const TrialFunction& trial) {
     throw InputError(
         "--jastrow: hard spheres need a factor that vanishes inside the core; leave --jastrow out");
   }
-  require_between("--alpha", trial.alpha, 1e-4, 1e4);
-  if (has_beta(trial)) require_between("--beta", trial.beta, 0, 1e6);
+  require_within("--alpha", trial.alpha, kAlphaRange);
+  if (has_beta(trial)) require_within("--beta", trial.beta, kBetaRange);
   const std::size_t expected = jastrow_of(trial).coefficient_names(system).size();
   if (trial.coefficients.size() != expected) {
     throw InputError(fmt::format(

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "hamiltonian/catalogue.hpp"
+#include "model/ranges.hpp"
 #include "optimization/methods.hpp"
 
 namespace driftwalk {
@@ -14,6 +15,8 @@ namespace {
 
 constexpr double kLeastStiffening = 1e-6;
 constexpr double kMostStiffening = 1e-2;
+constexpr double kLeastCostlySamples = 2e6;
+constexpr int kMostCostlySteps = 10;
 
 /// The landscape as if beta, the second parameter, were at its best and coupled to no other.
 Landscape without_beta(Landscape here) {
@@ -54,13 +57,21 @@ double Optimizer::tolerance(const Landscape& here) const {
   return std::max(0.1 * std::max(error, plan_.target_error), floor);
 }
 
-double Optimizer::most_samples() const { return std::max(plan_.production_samples, 2e6); }
+double Optimizer::most_samples() const {
+  return std::max(plan_.production_samples, kLeastCostlySamples);
+}
 
 /// Steps that cost as much as the production run are not worth hundreds of tries.
-bool Optimizer::finished() const {
-  const auto costly = [&](const Iteration& step) { return step.samples >= most_samples(); };
+bool Optimizer::must_stop(double costly_samples) const {
+  const auto costly = [&](const Iteration& step) { return step.samples >= costly_samples; };
   return converged_ || static_cast<int>(history_.size()) >= plan_.max_iterations ||
-         std::ranges::count_if(history_, costly) >= 10;
+         std::ranges::count_if(history_, costly) >= kMostCostlySteps;
+}
+
+/// record() ends a search by returning to the anchor. This must not ask most_samples(), which
+/// changes when a job is extended.
+bool Optimizer::finished() const {
+  return parameters_ == anchor_ && must_stop(kLeastCostlySamples);
 }
 
 bool Optimizer::is_worse(const Estimate& value) const {
@@ -95,9 +106,8 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry) {
   for (int k = 0; k < (has_beta(start_) ? 2 : 1); ++k) {
     const double now = parameters_[k];
     const double reach = std::max(now, k == 1 ? 0.05 / system_.length_scale() : 0);
-    change[k] = std::clamp(now + std::clamp(change[k], -now / 2, reach), k == 0 ? 1e-4 : 0,
-                           k == 0 ? 1e4 : 1e6) -
-                now;
+    const auto [low, high] = k == 0 ? kAlphaRange : kBetaRange;
+    change[k] = std::clamp(now + std::clamp(change[k], -now / 2, reach), low, high) - now;
   }
   memory_.last_step = from_eigen(change);
   ++memory_.steps;
@@ -135,14 +145,14 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     const double stiffening = std::clamp(0.1 * remoteness, kLeastStiffening, kMostStiffening);
     if (!converged_) step(here, Geometry(here, least_curvature(), stiffening));
   }
-  if (finished()) parameters_ = anchor_;
+  if (must_stop(most_samples())) parameters_ = anchor_;
 }
 
 std::string Optimizer::advice() const {
   const bool second_order = plan_.method == "newton" || plan_.method == "linear";
   return fmt::format(
       "the optimisation did not converge in {} iterations, and the result is that of the last good "
-      "parameters; raise {}, {}",
+      "parameters; repeat it with a higher {}, {}",
       history_.size(),
       static_cast<int>(history_.size()) >= plan_.max_iterations ? "--max-iterations" : "--samples",
       second_order ? "or start from another --alpha and --beta" : "or use --method linear");

@@ -44,6 +44,7 @@ class Optimizer {
   }
 
  private:
+  bool must_stop(double costly_samples) const;
   bool is_worse(const Estimate& value) const;
   void undo();
   void step(const Landscape& here, const Geometry& geometry);

@@ -1,3 +1,6 @@
+#include <any>
+#include <map>
+
 #include "methods/search.hpp"
 #include "optimization/landscape.hpp"
 #include "support/reference.hpp"
@@ -92,6 +95,35 @@ TEST(Optimizer, UndoesABadStepAndGivesAdviceWhenItRunsOut) {
   EXPECT_FALSE(optimizer.converged());
   EXPECT_EQ(optimizer.trial().alpha, 0.7);
   EXPECT_NE(optimizer.advice().find("--max-iterations"), std::string::npos);
+}
+
+/// The state of `from` under another plan, as `resume` makes it.
+Optimizer resumed(Optimizer from, const Model& model, const OptimizerPlan& plan) {
+  std::map<std::string, std::any> state;
+  auto save = [&](const char* name, auto& field) { state[name] = field; };
+  auto load = [&]<class T>(const char* name, T& field) { field = std::any_cast<T>(state[name]); };
+  Optimizer to(model.system, model.trial, plan);
+  from.fields(save);
+  to.fields(load);
+  return to;
+}
+
+TEST(Optimizer, ALongerOrShorterFinalRunNeitherRevivesNorEndsASearch) {
+  const Model model = dot(2, 0.7, 0.1);
+  const Landscape far_off = landscape_at(model, Objective::energy, 1);
+  const auto plan_for = [](double samples) {
+    return OptimizerPlan{"linear", Objective::energy, 500, samples};
+  };
+  Optimizer ended(model.system, model.trial, plan_for(3e6));
+  Optimizer going(model.system, model.trial, plan_for(1e9));
+  for (int step = 0; step < 10; ++step) {
+    ASSERT_FALSE(ended.finished());
+    ended.record(far_off, 3'000'000);
+    going.record(far_off, 3'000'000);
+  }
+  EXPECT_TRUE(ended.finished() && !ended.converged());
+  EXPECT_TRUE(resumed(ended, model, plan_for(1e9)).finished());
+  EXPECT_FALSE(resumed(going, model, plan_for(3e6)).finished());
 }
 
 Estimate best_energy(Model model, const std::string& jastrow, double samples) {
