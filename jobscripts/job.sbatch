@@ -55,6 +55,12 @@ if [[ $owner != "$job" || ${SLURM_RESTART_COUNT:-0} == 0 ]]; then
   require_own_directory "$directory" "$@"
   setbacks=0
   echo "$job $setbacks" >"$directory/.slurm-state"
+else
+  # Going back a checkpoint again would discard the last round's work.
+  for word in "$@"; do
+    shift
+    [[ $word == --previous ]] || set -- "$@" "$word"
+  done
 fi
 
 if [[ $1 == resume ]]; then

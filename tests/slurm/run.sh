@@ -197,6 +197,17 @@ test_eviction() {
   pass "a job resumes after its node went down"
 }
 
+test_going_back() {
+  local job
+  unbroken back run --samples 1e4
+  "$DRIFTWALK" resume back --samples 2e4 &>"$work/unbroken.out"
+  job=$(DRIFTWALK_ATTEMPTS=2 DRIFTWALK=false "$scripts/submit.sh" back resume --previous --json)
+  expect_state "$job" FAILED
+  logged back 'round 1: .* resume back --previous --json$' || fail "--previous was not passed on"
+  logged back 'round 2: .* resume back --json$' || fail "--previous was repeated"
+  pass "only the first round goes back a checkpoint"
+}
+
 test_giving_up() {
   local typo failing stalled
   # shellcheck disable=SC2016 # the stand-in expands these
@@ -247,6 +258,7 @@ if [[ $form != --short ]]; then
   test_array_and_dmc
   test_cancel
   test_eviction
+  test_going_back
   test_giving_up
   test_studies
 fi
