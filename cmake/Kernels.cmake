@@ -29,10 +29,11 @@ function(driftwalk_add_kernels target)
     target_link_libraries(${objects} PRIVATE hwy::hwy)
     if(instruction_set STREQUAL portable AND avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
       driftwalk_compile_quickly(${objects} -O2)  # on x86 this is only the last resort
-    endif()
-    if(DRIFTWALK_SANITIZE)
-      # Watching the scope of every temporary pack makes these too slow to compile and to run.
-      target_compile_options(${objects} PRIVATE -fno-sanitize-address-use-after-scope)
+    elseif(DRIFTWALK_SANITIZE)
+      # These checks pin every temporary pack in memory, which makes a sweep 100 times slower.
+      # Every access to real memory is still checked, and x86's portable kernels keep all checks.
+      target_compile_options(${objects} PRIVATE -O3 -fno-sanitize-address-use-after-scope
+        -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr,bounds)
     endif()
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${objects}>)
   endforeach()

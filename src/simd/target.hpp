@@ -19,7 +19,8 @@
   }                          \
   HWY_AFTER_NAMESPACE();
 
-// Forced inlining keeps packs in registers. Where they cannot stay there, it only slows the build.
+// Forced inlining keeps packs in registers. Where they cannot stay there, it only slows the build,
+// and under AddressSanitizer by many minutes.
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && HWY_TARGET < HWY_EMU128
 #define DRIFTWALK_INLINE [[gnu::always_inline]] inline
 #else

@@ -137,7 +137,8 @@ def test_damaged_number_format_is_refused(job):
     # HDF5 describes a float64 by its exponent and mantissa fields, and then the exponent's bias.
     fields = bytes([52, 11, 0, 52])
     (job / SAMPLES).write_bytes(data.replace(fields + b"\xff\x03", fields + b"\xfe\x03"))
-    assert SAMPLES in refusal("analyze job")
+    # HDF5 1.10 leaks the damaged description.
+    assert SAMPLES in refusal("analyze job", env={"ASAN_OPTIONS": "detect_leaks=0"})
 
 
 def test_binned_file_without_its_variances_is_refused(job):
