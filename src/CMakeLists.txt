@@ -38,7 +38,8 @@ add_library(driftwalk_app STATIC
   drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp drivers/plot.cpp
   drivers/progress.cpp drivers/result_directory.cpp drivers/scan_task.cpp drivers/summary.cpp
   drivers/vmc_tasks.cpp
-  cli/commands.cpp cli/options.cpp cli/report.cpp cli/request.cpp cli/resolve.cpp)
+  cli/commands.cpp cli/options.cpp cli/report.cpp cli/request.cpp cli/resolve.cpp
+  cli/resources.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)

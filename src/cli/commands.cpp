@@ -9,6 +9,7 @@
 #include "cli/report.hpp"
 #include "cli/request.hpp"
 #include "cli/resolve.hpp"
+#include "cli/resources.hpp"
 #include "drivers/analyze.hpp"
 #include "drivers/check.hpp"
 #include "drivers/job.hpp"
@@ -165,6 +166,9 @@ int resume_job(World& world, const Request& request) {
     settings =
         resolve(stored.command, resumed_options(stored.options, request.options), world.size(), 0);
     require_memory(settings, world.size());
+    if (world.is_root() && request.options.contains("samples")) {
+      require_disk_space(settings, world.size(), request.path);
+    }
   });
   Job job(world, settings, request.path, claim);
   const bool loaded =

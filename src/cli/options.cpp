@@ -118,7 +118,8 @@ const std::vector<OptionInfo>& option_table() {
       {"friction",
        real,
        vmc,
-       "of the Langevin move (default: the square root of omega); inf is the overdamped walk",
+       "of the Langevin move (default: the square root of omega in a round trap); inf is the "
+       "overdamped walk",
        {"inf"}},
       {"samples", count, jobs + " resume",
        "local energies over all chains, for each grid point or time step (default: seconds of "
@@ -129,7 +130,8 @@ const std::vector<OptionInfo>& option_table() {
        "Markov chains in total (default 8 to 32 per rank); if given, results do not depend on the "
        "ranks"},
       {"walkers", count, "dmc",
-       "population in total, rounded up to a multiple of 8 (default 1024, or 256 per rank)"},
+       "population in total, at least 8 and rounded up to a multiple of 8 (default 1024, or 256 "
+       "per rank)"},
       {"warmup", count, jobs, "sweeps discarded per chain (default auto)", {"auto"}},
       {"seed", count, model, "64 bits (default: from the system, and recorded)"},
       {"bin",

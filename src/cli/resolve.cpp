@@ -1,16 +1,15 @@
 #include "cli/resolve.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <set>
 
 #include "cli/options.hpp"
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"
+#include "model/ranges.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -21,7 +20,6 @@ constexpr std::uint64_t kMaxSweeps = std::uint64_t{1} << 46;
 constexpr std::uint64_t kMaxChains = 100'000'000;
 constexpr std::size_t kMaxScanPoints = 100'000;
 constexpr std::size_t kMaxTimeSteps = 20;
-constexpr double kMaxFileBytes = 1e12;
 
 /// Reads options, and records the value that each one came to.
 class Resolver {
@@ -58,10 +56,7 @@ class Resolver {
 
   template <class Number>
   Number within(const std::string& name, Number value, Number low, Number high) {
-    if (value < low || value > high) {
-      throw InputError(fmt::format("--{}: {} is out of range; give a value from {} to {}", name,
-                                   value, low, high));
-    }
+    require_between("--" + name, value, low, high);
     if (applies(name)) resolved_[name] = fmt::format("{}", value);
     return value;
   }
@@ -84,9 +79,10 @@ System resolve_system(Resolver& in) {
   if (system.is_atom()) {
     system.charge = static_cast<int>(in.count("charge", system.particles, 1, 10));
   } else {
-    system.omega.fill(in.real("omega", 1, 1e-6, 1e6));
-    if (system.dim > 1) system.omega[1] = in.real("omega-y", system.omega[0], 1e-6, 1e6);
-    if (system.dim > 2) system.omega[2] = in.real("omega-z", system.omega[0], 1e-6, 1e6);
+    const auto [low, high] = kOmegaRange;
+    system.omega.fill(in.real("omega", 1, low, high));
+    if (system.dim > 1) system.omega[1] = in.real("omega-y", system.omega[0], low, high);
+    if (system.dim > 2) system.omega[2] = in.real("omega-z", system.omega[0], low, high);
   }
   if (system.is_fermionic())
     system.spin = static_cast<int>(in.integer("spin", system.particles % 2, system.particles));
@@ -280,52 +276,6 @@ OptionValues resumed_options(const OptionValues& stored, const OptionValues& giv
                     stored.at("samples")));
   }
   return options;
-}
-
-void require_memory(const Settings& settings, int ranks) {
-  const bool is_dmc = settings.command == "dmc";
-  const System& system = settings.ensemble.system;
-  const double groups = static_cast<double>(groups_for(settings.ensemble.chains));
-  const double series = is_dmc ? static_cast<double>(settings.dmc.time_steps.size()) : 1;
-
-  // Numbers held per group: statistics, chains, histograms and the optimiser's moments. Writing a
-  // checkpoint takes several times their 8 bytes.
-  const double parameters =
-      settings.command == "optimize" ? parameter_values(settings.trial).size() : 0;
-  const int bins = settings.vmc.histograms.bins;
-  const double numbers = 4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) +
-                         (bins > 0 ? 16 * bins + 33000 : 0) + 9 * parameters * parameters;
-  const double needed = 64 * numbers * std::ceil(groups / ranks);
-  const double memory = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * ::sysconf(_SC_PAGESIZE);
-  if (needed > memory) {
-    throw InputError(
-        fmt::format("--{}: a rank would need about {:.3g} GB, and this machine has {:.3g}; use "
-                    "fewer, or more ranks",
-                    is_dmc ? "walkers" : "chains", needed / 1e9, memory / 1e9));
-  }
-}
-
-void require_disk_space(const Settings& settings, int ranks, const std::string& directory) {
-  const bool is_dmc = settings.command == "dmc";
-  const LengthPlan& length = is_dmc ? settings.dmc.length : settings.vmc.length;
-  if (!length.bin || length.target_error > 0) return;
-  const std::uint64_t chains = settings.ensemble.chains;
-  const double per_row = is_dmc ? 24.0 * groups_for(chains) * settings.dmc.time_steps.size()
-                                : (*length.bin > 1 ? 16.0 : 8.0) * chains;
-  const double bytes = per_row * length.sweeps / *length.bin;
-  std::error_code error;
-  std::filesystem::path place =
-      std::filesystem::absolute(directory.empty() ? "." : directory, error);
-  while (!std::filesystem::exists(place, error) && place.has_relative_path())
-    place = place.parent_path();
-  const double room =
-      std::min<double>(std::filesystem::space(place, error).available, kMaxFileBytes * ranks);
-  if (bytes > room) {
-    throw InputError(fmt::format(
-        "--bin: the samples would take {:.3g} GB, and there is room for {:.3g} (the free "
-        "disk space, and at most 1000 GB per rank); raise --bin, or leave it out",
-        bytes / 1e9, room / 1e9));
-  }
 }
 
 }  // namespace driftwalk

@@ -15,8 +15,4 @@ Settings resolve(const std::string& command, const OptionValues& options, int ra
 /// The options of a stored job, changed as `resume` allows.
 OptionValues resumed_options(const OptionValues& stored, const OptionValues& given);
 
-/// These throw InputError if a rank would run out of memory, or the samples out of disk space.
-void require_memory(const Settings& settings, int ranks);
-void require_disk_space(const Settings& settings, int ranks, const std::string& directory);
-
 }  // namespace driftwalk

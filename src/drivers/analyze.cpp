@@ -7,6 +7,7 @@
 #include "driftwalk/error.hpp"
 #include "drivers/summary.hpp"
 #include "io/sample_set.hpp"
+#include "methods/dmc.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {

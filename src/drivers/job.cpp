@@ -45,8 +45,7 @@ OptionValues identity_of(const Settings& settings) {
 }
 
 void warn_of_missed_target(const Settings& settings, Json& summary) {
-  const double target =
-      (settings.command == "dmc" ? settings.dmc.length : settings.vmc.length).target_error;
+  const double target = settings.length().target_error;
   if (target == 0) return;
   double error = 0;
   for (const Json& result : settings.command == "scan" ? summary["points"] : Json::array({summary}))

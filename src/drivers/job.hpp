@@ -6,6 +6,7 @@
 
 #include "drivers/progress.hpp"
 #include "drivers/result_directory.hpp"
+#include "drivers/settings.hpp"
 #include "drivers/task.hpp"
 #include "io/checkpoints.hpp"
 #include "io/sample_store.hpp"

@@ -26,7 +26,9 @@ struct ScanPoint {
     energy = {energy.mean + share * gap,
               std::hypot((1 - share) * energy.error, share * more.energy.error)};
     step = more.move.step;
-    warnings = more.energy.warnings;
+    for (const std::string& warning : more.energy.warnings) {
+      if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+    }
   }
 
   template <class Visit>

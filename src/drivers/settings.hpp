@@ -30,6 +30,8 @@ struct Settings {
   OptionValues resolved;  ///< resolving these again gives the same job, on any number of ranks
   OptionValues model;     ///< those among them that define the system and the trial function
   std::vector<std::string> warnings;
+
+  const LengthPlan& length() const { return command == "dmc" ? dmc.length : vmc.length; }
 };
 
 }  // namespace driftwalk

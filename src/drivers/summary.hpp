@@ -2,12 +2,15 @@
 
 // The pieces of summary.json (docs/formats.md).
 
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "driftwalk/estimate.hpp"
+#include "driftwalk/system.hpp"
 #include "io/json.hpp"
-#include "methods/dmc.hpp"
 #include "parallel/stopwatch.hpp"
+#include "statistics/extrapolation.hpp"
 
 namespace driftwalk {
 

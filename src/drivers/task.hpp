@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "drivers/settings.hpp"
 #include "io/archive.hpp"
 
 namespace driftwalk {

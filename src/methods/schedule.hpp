@@ -3,8 +3,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "driftwalk/estimate.hpp"
-
 namespace driftwalk {
 
 /// How long to sample.

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "driftwalk/estimate.hpp"
 #include "methods/ensemble.hpp"
 #include "methods/schedule.hpp"
 #include "statistics/histograms.hpp"

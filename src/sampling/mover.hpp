@@ -5,7 +5,6 @@
 #include <cmath>
 #include <vector>
 
-#include "driftwalk/engine.hpp"
 #include "random/noise.hpp"
 #include "wavefunction/factor.hpp"
 

@@ -17,7 +17,7 @@ import pytest
 from pytest import approx
 
 from harness import (ENDLESS_JOB, SMALL_JOBS, Process, assert_same_outcome, contents_of, driftwalk,
-                     has_samples, newest_checkpoint, result_of, samples_in, summary_in)
+                     has_samples, newest_checkpoint, refusal, result_of, samples_in, summary_in)
 
 STOP_SIGNALS = [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT]
 
@@ -101,6 +101,20 @@ def test_extension_keeps_the_old_samples(command, finished):
     assert "samples = 400000\n" in Path("job/input.ini").read_text()
     if command != "scan":
         assert result_of("analyze job")["energy"] == approx(after["energy"], rel=1e-6)
+
+
+def test_extension_that_cannot_fit_the_disk_is_refused():
+    driftwalk("run --bin 1 --samples 1e4 --output job")
+    before = contents_of("job")
+    assert "there is room for" in refusal("resume job --samples 1e15", ranks=2)
+    assert contents_of("job") == before
+
+
+def test_extended_scan_keeps_the_warnings_of_its_first_samples():
+    first = result_of("scan --alpha 1:1.1:2 --seed 1 --chains 8 --samples 80 --output job")
+    after = result_of("resume job --samples 4e4")
+    for old, new in zip(first["points"], after["points"], strict=True):
+        assert old["warnings"] and set(old["warnings"]) <= set(new["warnings"])
 
 
 def test_extension_continues_the_chains():

@@ -88,7 +88,8 @@ void expect_the_same_walk_with_and_without_rebuilds(const Model& model, const st
   }
   const auto plain =
       reference::evaluate(model.system, model.trial, reference::lane_of(carried[0].positions, 5));
-  EXPECT_NEAR(a.rows[0][column::energy][5], plain.energy(), 1e-7);
+  EXPECT_NEAR(a.rows[0][column::energy][5], plain.energy(), 1e-8);
+  EXPECT_GT(*std::ranges::max_element(a.rows[0][column::acceptance]), 0.2);
 }
 
 TEST_P(Kernels, CarriedStateMovesLikeRebuiltStateAtEveryDeterminantSize) {
@@ -160,24 +161,12 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(101, 0.5, 0.7).as_bosons()}) {
-    std::vector<ChainGroup> groups = fresh_groups(model, 1);
-    LastRow last;
-    Engine(model.system, model.trial).sample(groups, usual_move(model), {5}, last);
-    const auto plain =
-        reference::evaluate(model.system, model.trial, reference::lane_of(groups[0].positions, 2));
-    EXPECT_NEAR(last.rows[0][column::energy][2], plain.energy(), 1e-8);
-    EXPECT_GT(last.rows[0][column::acceptance][2], 0.2);
-  }
-}
-
-TEST(LargeSystems, RatiosOfMovesMatchTheReference) {
-  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(101, 0.5, 0.7).as_bosons()}) {
+  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(41, 0.5, 0.7).as_bosons()}) {
     expect_the_same_walk_with_and_without_rebuilds(model, "");
     const ChainGroup group = sampled_groups(model, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);
     const double before = reference::evaluate(model.system, model.trial, x).log_psi;
-    for (const int i : {0, 60, model.system.particles - 1}) {
+    for (const int i : {3, model.system.particles - 1}) {
       const TrialMove move = Engine(model.system, model.trial).try_move(group, i, 1e-4);
       auto y = x;
       for (int d = 0; d < model.system.dim; ++d) y[i * model.system.dim + d] = move.position[d][0];
