@@ -203,8 +203,8 @@ test_going_back() {
   "$DRIFTWALK" resume back --samples 2e4 &>"$work/unbroken.out"
   job=$(DRIFTWALK_ATTEMPTS=2 DRIFTWALK=false "$scripts/submit.sh" back resume --previous --json)
   expect_state "$job" FAILED
-  logged back 'round 1: .* resume back --previous --json$' || fail "--previous was not passed on"
-  logged back 'round 2: .* resume back --json$' || fail "--previous was repeated"
+  logged back 'round 1: .* resume .*/back --previous --json$' || fail "--previous was not passed on"
+  logged back 'round 2: .* resume .*/back --json$' || fail "--previous was repeated"
   pass "only the first round goes back a checkpoint"
 }
 
