@@ -5,10 +5,10 @@
 #include "hamiltonian/atom.hpp"
 #include "hamiltonian/interactions.hpp"
 #include "hamiltonian/trap.hpp"
-#include "wavefunction/flexible.hpp"
-#include "wavefunction/hard_sphere_jastrow.hpp"
-#include "wavefunction/no_jastrow.hpp"
-#include "wavefunction/pade.hpp"
+#include "wavefunction/jastrow/flexible.hpp"
+#include "wavefunction/jastrow/hard_sphere_jastrow.hpp"
+#include "wavefunction/jastrow/no_jastrow.hpp"
+#include "wavefunction/jastrow/pade.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

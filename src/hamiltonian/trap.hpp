@@ -1,8 +1,8 @@
 #pragma once
 
 #include "hamiltonian/potential.hpp"
-#include "wavefunction/determinants.hpp"
-#include "wavefunction/oscillator_basis.hpp"
+#include "wavefunction/fermion/determinants.hpp"
+#include "wavefunction/orbitals/oscillator_basis.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

@@ -6,8 +6,8 @@
 
 #include "driftwalk/chains.hpp"
 #include "random/noise.hpp"
-#include "wavefunction/pade.hpp"
-#include "wavefunction/slater_inverse.hpp"
+#include "wavefunction/fermion/slater_inverse.hpp"
+#include "wavefunction/jastrow/pade.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "model/filling.hpp"
-#include "wavefunction/polynomial_terms.hpp"
+#include "wavefunction/jastrow/polynomial_terms.hpp"
 
 namespace driftwalk::reference {
 namespace {

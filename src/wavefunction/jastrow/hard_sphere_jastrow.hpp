@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "wavefunction/pair_jastrow.hpp"
+#include "wavefunction/jastrow/pair_jastrow.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

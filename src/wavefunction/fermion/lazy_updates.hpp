@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "wavefunction/sherman_morrison.hpp"
+#include "wavefunction/fermion/sherman_morrison.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

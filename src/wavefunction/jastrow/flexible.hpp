@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "wavefunction/nuclear_cusp.hpp"
-#include "wavefunction/pade.hpp"
-#include "wavefunction/polynomial_terms.hpp"
+#include "wavefunction/jastrow/nuclear_cusp.hpp"
+#include "wavefunction/jastrow/pade.hpp"
+#include "wavefunction/jastrow/polynomial_terms.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "wavefunction/factor.hpp"
-#include "wavefunction/pair_table.hpp"
+#include "wavefunction/jastrow/pair_table.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "wavefunction/sherman_morrison.hpp"
+#include "wavefunction/fermion/sherman_morrison.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "wavefunction/factor.hpp"
-#include "wavefunction/slater_inverse.hpp"
+#include "wavefunction/fermion/slater_inverse.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 

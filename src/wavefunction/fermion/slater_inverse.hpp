@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "simd/math.hpp"
-#include "wavefunction/block_updates.hpp"
-#include "wavefunction/lazy_updates.hpp"
+#include "wavefunction/fermion/block_updates.hpp"
+#include "wavefunction/fermion/lazy_updates.hpp"
 
 DRIFTWALK_KERNEL_BEGIN
 
