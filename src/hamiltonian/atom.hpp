@@ -4,7 +4,8 @@
 #include "wavefunction/fermion/determinants.hpp"
 #include "wavefunction/orbitals/hydrogen_basis.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// V = -Σ_i Z / |x_i|
 struct Atom {
@@ -44,4 +45,5 @@ struct Atom {
   }
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

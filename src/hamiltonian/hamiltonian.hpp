@@ -3,7 +3,8 @@
 #include "hamiltonian/registry.hpp"
 #include "wavefunction/wavefunction.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The local energy at one configuration, and what is measured along with it.
 template <class Real>
@@ -76,4 +77,5 @@ Factors<Point> make_factors(const System& system, const TrialFunction& trial) {
   return factors;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

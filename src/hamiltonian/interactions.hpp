@@ -4,7 +4,8 @@
 
 #include "hamiltonian/potential.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 struct NoInteraction {
   static constexpr const char* kName = "none";
@@ -58,4 +59,5 @@ struct HardSpheres : NoInteraction {
   }
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

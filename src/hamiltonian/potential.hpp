@@ -4,7 +4,8 @@
 #include "driftwalk/system.hpp"
 #include "simd/point.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 template <class Real>
 struct PotentialTerms {
@@ -17,4 +18,5 @@ template <class Point>
 using Potential = PotentialTerms<typename Point::Real> (*)(
     const System&, const Positions<Point>&, const PairMoments<typename Point::Real>&);
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -10,7 +10,8 @@
 #include "wavefunction/jastrow/no_jastrow.hpp"
 #include "wavefunction/jastrow/pade.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 template <class... Entries>
 struct Registry {};
@@ -19,4 +20,5 @@ using Confinements = Registry<Trap, Atom>;
 using Interactions = Registry<Coulomb, NoInteraction, HardSpheres>;
 using Jastrows = Registry<Pade, Flexible, HardSphereJastrow, NoJastrow>;
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -4,7 +4,8 @@
 #include "wavefunction/fermion/determinants.hpp"
 #include "wavefunction/orbitals/oscillator_basis.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// V = Σ_i Σ_d ω_d² x_id² / 2
 struct Trap {
@@ -32,4 +33,5 @@ struct Trap {
   }
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

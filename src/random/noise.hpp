@@ -5,7 +5,8 @@
 #include "random/twister.hpp"
 #include "simd/point.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The random numbers of one sweep, made in bulk: a vector and an acceptance threshold for each
 /// particle. A sweep takes a fixed number of words, so the streams are all the state there is.
@@ -60,4 +61,5 @@ class Noise {
   hwy::AlignedFreeUniquePtr<double[]> numbers_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

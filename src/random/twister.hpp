@@ -10,7 +10,8 @@
 #include "driftwalk/random.hpp"
 #include "simd/pack.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 using Words = hn::Vec<WordTag>;
 using Mt = std::mt19937_64;
@@ -86,4 +87,5 @@ inline void draw_uniforms(RandomStream& stream, int rows, double* to, int stride
   }
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -2,7 +2,8 @@
 
 #include "sampling/packed_kernel.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The trial function of 2D dots, which is about a tenth faster with its factors inlined.
 template <class Point>
@@ -31,7 +32,8 @@ Kernel* new_kernel(const System& system, const TrialFunction& trial, int width) 
   return nullptr;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
 
 std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_kernel(const System& system,
                                                                          const TrialFunction& trial,

@@ -8,7 +8,8 @@
 #include "random/noise.hpp"
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 template <class Point>
 struct Proposal {
@@ -129,4 +130,5 @@ DiffusionSweep<Real> fixed_node_sweep(Psi& psi, std::vector<Real>& ages, const L
   return sweep;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -7,7 +7,8 @@
 #include "sampling/kernel.hpp"
 #include "sampling/mover.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// Loads groups of chains into packs, runs sweeps on them, and hands back what they measured.
 template <class Psi>
@@ -226,4 +227,5 @@ class PackedKernel final : public Kernel {
   double per_move_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -10,7 +10,8 @@
 
 #include "simd/pack.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 template <int W>
 DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
@@ -121,4 +122,5 @@ DRIFTWALK_INLINE Direction<W> direction(const Pack<W>& u) {
   return d;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -6,7 +6,8 @@
 #include "driftwalk/lanes.hpp"
 #include "simd/target.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using RealTag = hn::CappedTag<double, kGroupSize>;
@@ -158,4 +159,5 @@ DRIFTWALK_INLINE Pack<W> abs(const Pack<W>& a) {
   DRIFTWALK_PARTWISE(Pack<W>, hn::Abs(a.part[k]));
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -4,7 +4,8 @@
 
 #include "simd/math.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// A vector in `Dim` dimensions, one per chain. Kernels are templates over this type.
 template <int Dim, int Width>
@@ -107,4 +108,5 @@ PairMoments<typename Point::Real> pair_moments(const Positions<Point>& x) {
   return sums;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -1,23 +1,16 @@
 #pragma once
 
 // Kernel headers are compiled once per instruction set (cmake/Kernels.cmake), each time into a
-// namespace of that name. Only code between DRIFTWALK_KERNEL_BEGIN and DRIFTWALK_KERNEL_END may use
-// the set's instructions, so no inline function of another library can carry them into the
-// portable path. Include everything else before DRIFTWALK_KERNEL_BEGIN.
+// namespace of that name. Only code between HWY_BEFORE_NAMESPACE() and HWY_AFTER_NAMESPACE() may
+// use the set's instructions, so no inline function of another library can carry them into the
+// portable path. Include everything else first. Do not wrap those two in a macro together with the
+// namespace: GCC 14 drops what follows a target pragma within one expansion.
 
 #include <hwy/highway.h>
 
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wpragma-clang-attribute"  // a header may hold only types
 #endif
-
-#define DRIFTWALK_KERNEL_BEGIN \
-  HWY_BEFORE_NAMESPACE();      \
-  namespace driftwalk::DRIFTWALK_ISA {
-
-#define DRIFTWALK_KERNEL_END \
-  }                          \
-  HWY_AFTER_NAMESPACE();
 
 // Forced inlining keeps packs in registers. Where they cannot stay there, it only slows the build,
 // and under AddressSanitizer by many minutes.

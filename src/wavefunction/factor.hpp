@@ -7,7 +7,8 @@
 #include "driftwalk/system.hpp"
 #include "simd/point.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// Ψ as a function of one particle's position, the others held fixed: ratio · exp(exponent), up to
 /// a constant. `ratio` is 1 at the particle's current position and carries the sign.
@@ -84,4 +85,5 @@ class Factor {
 template <class Point>
 using Factors = std::vector<std::unique_ptr<Factor<Point>>>;
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

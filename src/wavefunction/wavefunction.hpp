@@ -6,7 +6,8 @@
 
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The product of the factors, together with the positions at which it stands. The first factor
 /// holds the orbitals. Naming the classes of the factors lets the compiler inline them into a
@@ -91,4 +92,5 @@ class Wavefunction {
   std::vector<ParameterTerms<Real>> terms_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -9,7 +9,8 @@
 #include "wavefunction/fermion/slater_inverse.hpp"
 #include "wavefunction/jastrow/pade.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 using Plane = PackedPoint<2, kNativeLanes == kGroupSize ? 2 * kGroupSize : kGroupSize>;
 using Wide = Plane::Real;
@@ -74,7 +75,8 @@ struct InverseLoop {
   }
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
 
 std::vector<driftwalk::HotLoop> driftwalk::DRIFTWALK_ISA::hot_loops() {
   const auto runner = [](auto* loop) {

@@ -4,7 +4,8 @@
 
 #include "random/noise.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
   const auto x = Pack<kGroupSize>::load(values.data());
@@ -39,7 +40,8 @@ std::vector<double> probe_normals(RandomStream& stream, int particles) {
   return values;
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
 
 driftwalk::SimdProbes driftwalk::DRIFTWALK_ISA::simd_probes() {
   return {probe_function, probe_words, probe_uniforms, probe_normals};

@@ -5,7 +5,8 @@
 
 #include "wavefunction/fermion/sherman_morrison.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The Sherman-Morrison updates of a sweep, for a large inverse.
 ///
@@ -82,4 +83,5 @@ class BlockUpdates {
   std::vector<Real> rows_;  // the block's new rows, [orbital][k]; zero where rejected
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

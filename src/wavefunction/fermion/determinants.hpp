@@ -6,7 +6,8 @@
 #include "wavefunction/factor.hpp"
 #include "wavefunction/fermion/slater_inverse.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// An up and a down Slater determinant. The orbitals share an envelope exp(U(x)), which factors out
 /// of the determinant, and `Basis` supplies both parts:
@@ -120,4 +121,5 @@ class Determinants final : public Factor<Point> {
   std::vector<Real> row_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -7,7 +7,8 @@
 
 #include "wavefunction/fermion/sherman_morrison.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The Sherman-Morrison updates of a sweep, for an inverse whose columns fit into registers.
 ///
@@ -103,4 +104,5 @@ class LazyUpdates {
   std::vector<Real> rows_;  // of this sweep's moves; zero where rejected
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -2,7 +2,8 @@
 
 #include "simd/pack.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// A new row of orbital values for one particle, in the lanes of `accepted`.
 template <class Real>
@@ -49,4 +50,5 @@ void sherman_morrison(Real* columns, int n, int first, int end, const RowChange<
   }
 }
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

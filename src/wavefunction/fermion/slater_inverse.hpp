@@ -6,7 +6,8 @@
 #include "wavefunction/fermion/block_updates.hpp"
 #include "wavefunction/fermion/lazy_updates.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The inverse of a Slater matrix A[particle][orbital], one per chain. A row of orbital values
 /// dotted with column(i) is the ratio of determinants for giving particle i that row.
@@ -79,4 +80,5 @@ class SlaterInverse {
   BlockUpdates<Real> blocks_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -7,7 +7,8 @@
 #include "wavefunction/jastrow/pade.hpp"
 #include "wavefunction/jastrow/polynomial_terms.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// exp Σ_k c_k term_k, over the one-, two- and three-body terms of polynomial_terms().
 template <class Point>
@@ -254,4 +255,5 @@ struct Flexible {
   }
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

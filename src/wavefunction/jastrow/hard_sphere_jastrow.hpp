@@ -5,7 +5,8 @@
 
 #include "wavefunction/jastrow/pair_jastrow.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The pair factor 1 - a/r outside a hard core of diameter a, and zero inside.
 class HardSphereJastrow {
@@ -51,4 +52,5 @@ class HardSphereJastrow {
   double a_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

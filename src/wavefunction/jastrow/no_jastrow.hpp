@@ -5,7 +5,8 @@
 
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 struct NoJastrow {
   static constexpr const char* kName = "none";
@@ -19,4 +20,5 @@ struct NoJastrow {
                           Factors<Point>& /*to*/) {}
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -4,7 +4,8 @@
 
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// exp Σ_i (α - 1) Z r_i / (1 + Z r_i). Orbitals of charge α Z miss the cusp at the nucleus; this
 /// restores it, so that α is free to describe the outer electrons.
@@ -74,4 +75,5 @@ class NuclearCusp final : public Factor<Point> {
   double strength_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -5,7 +5,8 @@
 
 #include "wavefunction/jastrow/pair_jastrow.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// f = a r / (1 + β r). The Coulomb cusp fixes a = 1/(d+1) for like-spin fermions, else 1/(d-1).
 class Pade {
@@ -65,4 +66,5 @@ class Pade {
   double like_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -6,7 +6,8 @@
 #include "wavefunction/factor.hpp"
 #include "wavefunction/jastrow/pair_table.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// A function of distance with its first two derivatives.
 template <class Real>
@@ -226,4 +227,5 @@ class PairJastrow final : public Factor<Point> {
   std::vector<Real> folded_;    // the logarithm of what has left later_[j].value
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -5,7 +5,8 @@
 #include "driftwalk/system.hpp"
 #include "simd/point.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// The costly part of each pair's terms in a PairJastrow, at the current positions and for the last
 /// proposal. Rows are indexed by the partner j.
@@ -103,4 +104,5 @@ class PairTable {
   std::vector<Pair> proposed_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

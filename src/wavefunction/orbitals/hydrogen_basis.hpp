@@ -5,7 +5,8 @@
 #include "model/filling.hpp"
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// Hydrogen-like 1s, 2s and 2p orbitals of charge ζ = α Z. With the envelope exp(-ζr/2) taken out
 /// they are exp(-ζr/2), 1 - ζr/2, x, y and z. A lone 1s orbital is all envelope.
@@ -115,4 +116,5 @@ class HydrogenBasis {
   double levels_ = 0;  // Σ 1/n² over the electrons
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

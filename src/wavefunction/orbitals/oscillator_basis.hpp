@@ -8,7 +8,8 @@
 #include "model/filling.hpp"
 #include "wavefunction/factor.hpp"
 
-DRIFTWALK_KERNEL_BEGIN
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
 
 /// Oscillator orbitals Π_d h_n(s_d x_d) exp(-k_d² x_d²/2) with k_d² = α ω_d and s_d = √2 k_d.
 /// The Hermite polynomials are scaled to h_n = He_n/n!, so that h_n' = h_(n-1): the gradient of
@@ -194,4 +195,5 @@ class OscillatorBasis {
   std::vector<Real> hermite_;
 };
 
-DRIFTWALK_KERNEL_END
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
