@@ -158,9 +158,9 @@ int resume_job(World& world, const Request& request) {
   ResultDirectory claim;
   const Json record = json_from_root(world, [&] {
     const JobRecord job = claim.reopen(request.path);
-    return Json::array({job.command, job.options});
+    return Json::array({job.command, job.options, job.version});
   });
-  const JobRecord stored{record[0], record[1]};
+  const JobRecord stored{record[0], record[1], record[2]};
   Settings settings;
   world.together([&] {
     settings =
@@ -175,7 +175,7 @@ int resume_job(World& world, const Request& request) {
       with_advice_to_resume(job, [&] { return job.resume(request.has_flag("previous")); });
   if (world.is_root()) {
     if (!loaded) tell("note", "the job has no checkpoint yet, so it starts from its beginning");
-    claim.extend(stored, {settings.command, settings.resolved});
+    claim.extend(stored, {settings.command, settings.resolved, stored.version});
   }
   return execute_job(world, request, settings, job);
 }

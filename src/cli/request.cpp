@@ -79,7 +79,7 @@ po::parsed_options parse_input_file(const fs::path& path, const po::options_desc
     const std::string what =
         fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
     if (entry.key == "format-version") {
-      require_known_version(parse_integer(entry.value, what), path);
+      require_known_version(parse_integer(entry.value, what), path, kJobFormatVersion);
     } else {
       checked.options.push_back(
           {entry.key, {checked_value(option_named(entry.key, what), entry.value, what)}});

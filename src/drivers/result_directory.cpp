@@ -6,7 +6,6 @@
 #include <ctime>
 
 #include "driftwalk/error.hpp"
-#include "io/json.hpp"
 #include "text/ini_file.hpp"
 
 namespace driftwalk {
@@ -14,7 +13,7 @@ namespace {
 
 std::string job_input_text(const JobRecord& job) {
   return input_file_text(fmt::format("To repeat this job: driftwalk {} input.ini", job.command),
-                         job.options);
+                         job.options, job.version);
 }
 
 fs::path make_new_directory(const std::string& command) {
@@ -28,8 +27,8 @@ fs::path make_new_directory(const std::string& command) {
 
 }  // namespace
 
-std::string input_file_text(const std::string& heading, const OptionValues& options) {
-  std::string text = fmt::format("# {}\nformat-version = {}\n", heading, kFormatVersion);
+std::string input_file_text(const std::string& heading, const OptionValues& options, int version) {
+  std::string text = fmt::format("# {}\nformat-version = {}\n", heading, version);
   for (const auto& [key, value] : options) text += fmt::format("{} = {}\n", key, ini_value(value));
   return text;
 }
@@ -48,7 +47,8 @@ void ResultDirectory::require_no_results() const {
 }
 
 void ResultDirectory::write_record(const JobRecord& job) const {
-  write_checked_text(path_ / "job.json", {{"command", job.command}, {"options", job.options}});
+  write_checked_text(path_ / "job.json",
+                     {job.version, {{"command", job.command}, {"options", job.options}}});
 }
 
 void ResultDirectory::create(const std::string& requested, const JobRecord& job) {
@@ -90,9 +90,10 @@ JobRecord ResultDirectory::reopen(const fs::path& path) {
   } catch (const WriteError& error) {
     throw InputError(fmt::format("{}; check the permissions and the free space", error.what()));
   }
-  const Json json = read_checked_text(
-      path / "job.json", "restore it from a backup, or repeat the job from its input.ini");
-  JobRecord job{json.at("command"), json.at("options")};
+  const auto [version, json] =
+      read_checked_text(path / "job.json", kJobFormatVersion,
+                        "restore it from a backup, or repeat the job from its input.ini");
+  JobRecord job{json.at("command"), json.at("options"), version};
   for (const auto& entry : fs::directory_iterator(path)) {
     if (is_temporary(entry.path())) fs::remove(entry.path());
   }

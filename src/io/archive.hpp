@@ -14,6 +14,7 @@ namespace driftwalk {
 struct Snapshot {
   Json shared = Json::object();     ///< what all ranks hold alike
   Json per_group = Json::object();  ///< by path, an array over this rank's groups
+  int version = kJobFormatVersion;  ///< of the format
 };
 
 /// Copies state to a Snapshot or back. A class takes part by listing its members in fields(). The
@@ -29,6 +30,18 @@ class Archive {
   void operator()(const char* name, T& value) {
     descend(loading_ ? node_->at(name) : (*node_)[name], name, value);
   }
+
+  /// For a field that older checkpoints lack. Loading one of those leaves `value` as it is, and
+  /// returns false.
+  template <class T>
+  bool added(const char* name, T& value) {
+    if (loading_ && !node_->contains(name)) return false;
+    (*this)(name, value);
+    return true;
+  }
+
+  /// The format version of the snapshot. It is the newest when saving.
+  int version() const { return snapshot_.version; }
 
   /// For a vector with one element per group of chains, or with none yet.
   template <class T>

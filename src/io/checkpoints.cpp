@@ -52,9 +52,9 @@ std::optional<Snapshot> Checkpoints::load(bool previous) {
 }
 
 Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) const {
-  const Json shared = read_checked_binary(from / "shared.state", remedy);
+  const auto [version, shared] = read_checked_binary(from / "shared.state", remedy);
   const std::uint64_t writers = shared.at("ranks");
-  Snapshot snapshot{shared.at("state")};
+  Snapshot snapshot{.shared = shared.at("state"), .version = version};
   for (const Json& path : shared.at("per_group"))
     snapshot.per_group[path.get<std::string>()] = Json::array();
 
@@ -63,7 +63,7 @@ Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) cons
     const int writer = owner_of(group, groups_, writers);
     const Share theirs = share_of(groups_, writer, writers);
     const std::uint64_t end = std::min(mine.end, theirs.end);
-    Json file = read_checked_binary(from / rank_file(writer), remedy);
+    Json file = read_checked_binary(from / rank_file(writer), remedy).content;
     if (file.at("checkpoint") != shared.at("checkpoint") ||
         file.at("first_group") != theirs.first) {
       throw InputError(fmt::format("{} belongs to another checkpoint or rank; {}",

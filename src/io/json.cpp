@@ -32,29 +32,30 @@ std::string read_with_remedy(const fs::path& path, const std::string& remedy) {
 
 }  // namespace
 
-void require_known_version(long long version, const fs::path& path) {
-  if (version >= 1 && version <= kFormatVersion) return;
+void require_known_version(long long version, const fs::path& path, int newest) {
+  if (version >= 1 && version <= newest) return;
   throw InputError(
       fmt::format("{} has format version {}, but this driftwalk reads up to {}; use a newer one",
-                  quoted(path), version, kFormatVersion));
+                  quoted(path), version, newest));
 }
 
 std::string to_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-void write_checked_text(const fs::path& path, const Json& content) {
-  write_atomically(path, to_text({{"format_version", kFormatVersion},
-                                  {"crc32", checksum(content.dump())},
-                                  {"content", content}}));
+void write_checked_text(const fs::path& path, const Document& document) {
+  write_atomically(path, to_text({{"format_version", document.version},
+                                  {"crc32", checksum(document.content.dump())},
+                                  {"content", document.content}}));
 }
 
-Json read_checked_text(const fs::path& path, const std::string& remedy) {
+Document read_checked_text(const fs::path& path, int newest, const std::string& remedy) {
   const std::string text = read_with_remedy(path, remedy);
   try {
     const Json file = Json::parse(text);
-    require_known_version(file.at("format_version"), path);
-    if (file.at("crc32") == checksum(file.at("content").dump())) return file.at("content");
+    require_known_version(file.at("format_version"), path, newest);
+    if (file.at("crc32") == checksum(file.at("content").dump()))
+      return {file.at("format_version"), file.at("content")};
   } catch (const Json::exception&) {
     fail_as_damaged(path, remedy);
   }
@@ -64,11 +65,11 @@ Json read_checked_text(const fs::path& path, const std::string& remedy) {
 void write_checked_binary(const fs::path& path, const Json& content) {
   std::string body;
   Json::to_cbor(content, body);
-  body.insert(0, fmt::format("{} {} {}\n", kBinaryMagic, kFormatVersion, checksum(body)));
+  body.insert(0, fmt::format("{} {} {}\n", kBinaryMagic, kJobFormatVersion, checksum(body)));
   write_atomically(path, body);
 }
 
-Json read_checked_binary(const fs::path& path, const std::string& remedy) {
+Document read_checked_binary(const fs::path& path, const std::string& remedy) {
   const std::string bytes = read_with_remedy(path, remedy);
   const std::size_t line_end = bytes.find('\n');
   std::istringstream header(bytes.substr(0, line_end));
@@ -79,10 +80,10 @@ Json read_checked_binary(const fs::path& path, const std::string& remedy) {
       magic != kBinaryMagic) {
     fail_as_damaged(path, remedy);
   }
-  require_known_version(version, path);
+  require_known_version(version, path, kJobFormatVersion);
   const std::string_view body = std::string_view(bytes).substr(line_end + 1);
   if (body.empty() || crc != checksum(body)) fail_as_damaged(path, remedy);
-  return Json::from_cbor(body.begin(), body.end());
+  return {static_cast<int>(version), Json::from_cbor(body.begin(), body.end())};
 }
 
 }  // namespace driftwalk

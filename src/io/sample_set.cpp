@@ -17,7 +17,9 @@ std::uint64_t columns_per_group(const SampleSet& set) { return set.time_step > 0
 
 SampleSet SampleSet::from_index(const fs::path& index) {
   const Json json =
-      read_checked_text(index, "restore it from a backup, or analyse the .h5 files one by one");
+      read_checked_text(index, kFormatVersion,
+                        "restore it from a backup, or analyse the .h5 files one by one")
+          .content;
   const std::string name = index.filename().string();
   SampleSet set{index.parent_path(), name.substr(0, name.rfind("index.json")), json.at("columns"),
                 json.at("time_step"), json.at("next_number")};
@@ -47,10 +49,11 @@ void SampleSet::write_index() const {
                     {"ranks", part.ranks},
                     {"sealed", part.sealed}});
   }
-  write_checked_text(index_path(), {{"columns", columns},
-                                    {"time_step", time_step},
-                                    {"next_number", next_number},
-                                    {"parts", list}});
+  write_checked_text(index_path(), {kFormatVersion,
+                                    {{"columns", columns},
+                                     {"time_step", time_step},
+                                     {"next_number", next_number},
+                                     {"parts", list}}});
 }
 
 fs::path SampleSet::file_of(const SamplePart& part, int rank) const {

@@ -221,7 +221,7 @@ def test_counts_past_32_bits_are_saved_and_loaded():
     body = state.read_bytes().partition(b"\n")[2]
     body = body.replace(b"fsweeps\x19" + (1000).to_bytes(2, "big") + b"dstep",
                         b"fsweeps\x1b" + sweeps.to_bytes(8, "big") + b"dstep")
-    state.write_bytes(b"driftwalk-checkpoint 1 %d\n" % zlib.crc32(body) + body)
+    state.write_bytes(b"driftwalk-checkpoint 2 %d\n" % zlib.crc32(body) + body)
     assert result_of("resume job")["samples"] == 2 * 8 * sweeps
     assert f" {2 * 8 * sweeps} from 8 chains" in driftwalk("resume job", ranks=2).stdout
 
