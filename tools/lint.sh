@@ -11,6 +11,13 @@ git grep -lzE '^(#!.*bash|# shellcheck shell=)' -- ':!*.md' | xargs -0 shellchec
 git ls-files -z '*.py' | xargs -0 /usr/bin/python3 -m flake8
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy tools
 
+# These compile with the fmt of Debian 12 and 13, but not with fmt 11 and 12.
+if git grep -nE 'fmt/core\.h|fmt::(local|gm)time' -- '*.cpp' '*.hpp' ||
+  git grep -lz 'fmt::join' -- '*.cpp' '*.hpp' | xargs -0 grep -L '<fmt/ranges.h>' | grep .; then
+  echo "Include <fmt/format.h>, and <fmt/ranges.h> for fmt::join; use strftime for dates." >&2
+  exit 1
+fi
+
 # The build's batches cover every source. One instruction set stands for the kernels' other copies.
 mkdir -p build/lint
 /usr/bin/python3 - <<'PYTHON'

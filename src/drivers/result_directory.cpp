@@ -1,6 +1,5 @@
 #include "drivers/result_directory.hpp"
 
-#include <fmt/chrono.h>
 #include <fmt/format.h>
 
 #include <ctime>
@@ -17,8 +16,11 @@ std::string job_input_text(const JobRecord& job) {
 }
 
 fs::path make_new_directory(const std::string& command) {
-  const std::string stem =
-      fmt::format("driftwalk-{}-{:%Y%m%d-%H%M%S}", command, fmt::localtime(std::time(nullptr)));
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  char date[32] = {};
+  std::strftime(date, sizeof date, "%Y%m%d-%H%M%S", ::localtime_r(&now, &local));
+  const std::string stem = fmt::format("driftwalk-{}-{}", command, date);
   for (int attempt = 1;; ++attempt) {
     fs::path path = attempt == 1 ? stem : fmt::format("{}-{}", stem, attempt);
     if (!fs::exists(fs::symlink_status(path)) && fs::create_directory(path)) return path;

@@ -1,6 +1,7 @@
 // The commands `run` and `optimize`.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "drivers/job.hpp"
 #include "drivers/summary.hpp"

@@ -1,6 +1,7 @@
 // The functions of driftwalk/system.hpp that consult the registry.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "driftwalk/engine.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hwy/targets.h>
 
 #include "driftwalk/error.hpp"
