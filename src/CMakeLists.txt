@@ -1,7 +1,7 @@
 # The compute core knows nothing of MPI, HDF5, options or printing.
 add_library(driftwalk_core STATIC
   random/streams.cpp
-  model/filling.cpp model/scales.cpp
+  model/filling.cpp model/scales.cpp model/warm_start.cpp
   hamiltonian/catalogue.cpp hamiltonian/validation.cpp
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
@@ -35,10 +35,11 @@ add_library(driftwalk_app STATIC
   parallel/signals.cpp parallel/world.cpp
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
-  drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp drivers/plot.cpp
-  drivers/progress.cpp drivers/result_directory.cpp drivers/scan_task.cpp drivers/summary.cpp
-  drivers/vmc_tasks.cpp
-  cli/commands.cpp cli/options.cpp cli/report.cpp cli/request.cpp cli/resolve.cpp
+  drivers/advice.cpp drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
+  drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
+  drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
+  cli/commands.cpp cli/input_file.cpp cli/options.cpp cli/parameters.cpp cli/report.cpp
+  cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp cli/resolve_sampling.cpp
   cli/resources.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C)

@@ -11,13 +11,13 @@
 #include "cli/request.hpp"
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
+#include "drivers/advice.hpp"
 #include "drivers/analyze.hpp"
 #include "drivers/check.hpp"
 #include "drivers/job.hpp"
 #include "drivers/plot.hpp"
 #include "drivers/summary.hpp"
 #include "parallel/signals.hpp"
-#include "text/values.hpp"
 
 namespace driftwalk {
 namespace {
@@ -43,9 +43,11 @@ std::uint64_t seed_from_system() {
   return std::uint64_t{device()} << 32 | device();
 }
 
-std::vector<std::string> unused_options(const Request& request, const OptionValues& resolved) {
-  std::vector<std::string> warnings;
+/// Those from reading the request, and one for each option that goes unused.
+std::vector<std::string> request_warnings(const Request& request, const OptionValues& resolved) {
+  std::vector<std::string> warnings = request.warnings;
   for (const auto& [name, value] : request.options) {
+    if (request.defaults.contains(name)) continue;
     const bool applies = option_named(name, name).applies_to(request.command);
     const bool is_never_recorded =
         resolved.empty() || name == "output" || name == "json" || name == "max-time";
@@ -78,20 +80,20 @@ int run_alone(const Request& request, std::uint64_t seed) {
     return kDone;
   }
   if (request.command == "check") {
-    Settings settings = resolve("check", request.options, 1, seed);
-    for (const std::string& warning : unused_options(request, settings.resolved))
+    Settings settings = resolve(request.job(), 1, seed);
+    for (const std::string& warning : request_warnings(request, settings.resolved))
       settings.warnings.push_back(warning);
     const Json summary = check(settings);
     present(request, summary);
     return summary["passed"] ? kDone : kFailed;
   }
   if (request.command == "plot") {
-    for (const std::string& warning : unused_options(request, {})) tell("warning", warning);
+    for (const std::string& warning : request_warnings(request, {})) tell("warning", warning);
     return plot(request.path, request.value_or("format", "png"), request.has_flag("json"));
   }
-  Json summary = analyze(request.path, {request.value_or("column", ""),
-                                        parse_count(request.value_or("skip", "0"), "--skip")});
-  add_warnings(summary, unused_options(request, {}));
+  Json summary = analyze(request.path, request.options);
+  add_warnings(summary, request_warnings(request, {}));
+  fit_advice(summary, options_of("analyze"));
   present(request, summary);
   return kDone;
 }
@@ -141,14 +143,14 @@ int execute_job(World& world, const Request& request, const Settings& settings, 
 
 int start_job(World& world, const Request& request, std::uint64_t seed) {
   Settings settings;
-  world.together([&] { settings = resolve(request.command, request.options, world.size(), seed); });
-  for (const std::string& warning : unused_options(request, settings.resolved))
+  world.together([&] { settings = resolve(request.job(), world.size(), seed); });
+  for (const std::string& warning : request_warnings(request, settings.resolved))
     settings.warnings.push_back(warning);
   ResultDirectory claim;
   const fs::path directory = world.from_root([&] {
     require_memory(settings, world.size());
     require_disk_space(settings, world.size(), request.value_or("output", ""));
-    claim.create(request.value_or("output", ""), {settings.command, settings.resolved});
+    claim.create(request.value_or("output", ""), settings.record());
     return claim.path().string();
   });
   Job job(world, settings, directory, claim);
@@ -159,13 +161,12 @@ int resume_job(World& world, const Request& request) {
   ResultDirectory claim;
   const Json record = json_from_root(world, [&] {
     const JobRecord job = claim.reopen(request.path);
-    return Json::array({job.command, job.options, job.version});
+    return Json::array({job.command, job.options, job.defaults, job.version});
   });
-  const JobRecord stored{record[0], record[1], record[2]};
+  const JobRecord stored{record[0], record[1], record[2], record[3]};
   Settings settings;
   world.together([&] {
-    settings =
-        resolve(stored.command, resumed_options(stored.options, request.options), world.size(), 0);
+    settings = resolve(resumed_job(stored, request.options), world.size(), 0);
     require_memory(settings, world.size());
     if (world.is_root() && request.options.contains("samples")) {
       require_disk_space(settings, world.size(), request.path);
@@ -176,7 +177,7 @@ int resume_job(World& world, const Request& request) {
       with_advice_to_resume(job, [&] { return job.resume(request.has_flag("previous")); });
   if (world.is_root()) {
     if (!loaded) tell("note", "the job has no checkpoint yet, so it starts from its beginning");
-    claim.extend(stored, {settings.command, settings.resolved, stored.version});
+    claim.extend(stored, settings.record(stored.version));
   }
   return execute_job(world, request, settings, job);
 }
@@ -191,14 +192,16 @@ int run_command(World& world, const std::vector<std::string>& words) {
   world.require_one_job();
   const Json shared = json_from_root(world, [&] {
     const Request request = read_request(words);
-    return Json::array({request.command, request.path, request.options, seed_from_system()});
+    return Json::array({request.command, request.path, request.options, request.defaults,
+                        request.warnings, seed_from_system()});
   });
-  const Request request{shared[0], shared[1], shared[2]};
+  const Request request{shared[0], shared[1], shared[2], shared[3], shared[4]};
+  const std::uint64_t seed = shared[5];
   if (request.command == "resume") return resume_job(world, request);
   if (option_named("output", "").applies_to(request.command))
-    return start_job(world, request, shared[3]);
+    return start_job(world, request, seed);
   release_stop_signals();
-  return json_from_root(world, [&] { return Json(run_alone(request, shared[3])); });
+  return json_from_root(world, [&] { return Json(run_alone(request, seed)); });
 }
 
 }  // namespace driftwalk

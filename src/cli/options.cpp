@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <pwd.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
+#include <cstdlib>
 
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"
@@ -35,6 +39,41 @@ void check_syntax(Syntax syntax, const std::string& value, const std::string& wh
   if (syntax == Syntax::duration) parse_duration(value, what);
   if (syntax == Syntax::range) parse_range(value, what);
   if (syntax == Syntax::list) parse_list(value, what);
+}
+
+/// Expands a leading ~ or ~USER as a shell does. No shell has seen a path in a file, or after '='.
+std::string with_home(const std::string& path, const std::string& what) {
+  if (!path.starts_with('~')) return path;
+  const std::size_t end = std::min(path.size(), path.find('/'));
+  const std::string user = path.substr(1, end - 1);
+  const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+  if (home == nullptr || *home == 0) {
+    const passwd* account = user.empty() ? getpwuid(getuid()) : getpwnam(user.c_str());
+    if (account == nullptr && end == path.size() && !user.empty()) return path;  // as in ~old
+    if (account == nullptr) {
+      throw InputError(fmt::format(
+          "{0}: there is no home directory for '{1}'; write the path in full, or ./{1} for a "
+          "directory of that name",
+          what, printable(path.substr(0, end))));
+    }
+    home = account->pw_dir;
+  }
+  return home + path.substr(end);
+}
+
+/// Other programs write a range as FIRST:LAST:STEP or FIRST:STEP:LAST.
+[[noreturn]] void refuse_step(const std::vector<std::string>& parts, const std::string& what) {
+  std::string example = "0.9:1.1:5";
+  const double first = parse_real(parts[0], what);
+  for (const int step : {1, 2}) {
+    const std::string& last = parts[3 - step];
+    const double steps = std::abs((parse_real(last, what) - first) / parse_real(parts[step], what));
+    if (steps > 0.999 && steps < 999.5)
+      example = fmt::format("{}:{}:{:.0f}", parts[0], last, steps + 1);
+  }
+  throw InputError(fmt::format(
+      "{}: a range is FIRST:LAST:COUNT, with the number of points and not a step; write {}", what,
+      printable(example)));
 }
 
 }  // namespace
@@ -106,8 +145,9 @@ const std::vector<OptionInfo>& option_table() {
        "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},
       {"coefficients", list, model,
        "of the flexible Jastrow factor, with commas between (default 0)"},
-      {"parameters", text, model,
-       "take the system and trial function from this directory of an optimize"},
+      {"parameters", path, model,
+       "take the system and trial function from an optimize: its directory or parameters.ini; "
+       "optimize may start from them for another omega, particle number or trial function"},
       {"sampler", word, vmc, "how particles move (default langevin)", {"langevin", "metropolis"}},
       {"time-step",
        list,
@@ -148,7 +188,8 @@ const std::vector<OptionInfo>& option_table() {
       {"objective", word, "optimize", "what to minimise (default energy)", {"energy", "variance"}},
       {"max-iterations", count, "optimize", "of the optimiser (default 500)"},
       {"max-time", duration, jobs + " resume",
-       "checkpoint and stop before this, in seconds or HH:MM:SS (default: Slurm's limit)"},
+       "checkpoint and stop before this, in seconds, as 2h or as HH:MM:SS (default: Slurm's "
+       "limit)"},
       {"checkpoint-every", duration, jobs + " resume", "seconds between checkpoints (default 300)"},
       {"previous", flag, "resume", "go back to the checkpoint before the newest"},
       {"simd",
@@ -159,7 +200,7 @@ const std::vector<OptionInfo>& option_table() {
       {"column", text, "analyze", "of a text file: its number from 1, or its name"},
       {"skip", count, "analyze", "rows of data to drop from the start (default 0)"},
       {"format", word, "plot", "of the figures (default png)", {"png", "pdf", "svg"}},
-      {"output", text, jobs,
+      {"output", path, jobs,
        "result directory (default: a new one); results are never overwritten"},
       {"json", flag, model + " resume analyze plot", "print the summary as JSON"},
       {"help", flag, "", "show the options and examples"}};
@@ -168,6 +209,14 @@ const std::vector<OptionInfo>& option_table() {
 
 bool OptionInfo::applies_to(const std::string& command) const {
   return (" " + commands + " ").find(" " + command + " ") != std::string::npos;
+}
+
+std::set<std::string> options_of(const std::string& command) {
+  std::set<std::string> names;
+  for (const OptionInfo& option : option_table()) {
+    if (option.applies_to(command)) names.insert(option.name);
+  }
+  return names;
 }
 
 const CommandInfo& command_named(const std::string& name) {
@@ -193,11 +242,19 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   if (trim(value).empty())
     throw InputError(what + ": the value is empty; give one, or leave the option out");
   if (option.syntax == Syntax::text) return value;
+  if (option.syntax == Syntax::path) return with_home(value, what);
   std::string word = lower_case(trim(value));
   if (std::ranges::find(option.words, word) != option.words.end()) return word;
   if (option.syntax == Syntax::word) {
     throw InputError(fmt::format("{}: '{}' is unknown; {}", what, printable(value),
                                  choices(word, option.words)));
+  }
+  if (option.syntax != Syntax::range && option.syntax != Syntax::duration &&
+      std::ranges::count(value, ':') == 2) {
+    throw InputError(fmt::format(
+        "{}: '{}' is a range, which only --alpha and --beta of 'driftwalk scan' take; start a job "
+        "for each value",
+        what, printable(value)));
   }
   try {
     check_syntax(option.syntax, value, what);
@@ -208,6 +265,19 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   return std::string(trim(value));
 }
 
+bool same_value(const std::string& name, const std::string& one, const std::string& other) {
+  if (one == other) return true;
+  const OptionInfo& option = option_named(name, name);
+  if (std::ranges::count(option.words, one) + std::ranges::count(option.words, other) > 0)
+    return false;
+  using enum Syntax;
+  if (option.syntax == count) return parse_count(one, name) == parse_count(other, name);
+  if (option.syntax == range) return parse_range(one, name) == parse_range(other, name);
+  const bool is_numeric =
+      option.syntax == integer || option.syntax == real || option.syntax == list;
+  return is_numeric && parse_list(one, name) == parse_list(other, name);
+}
+
 std::vector<double> parse_range(const std::string& text, const std::string& what) {
   const std::vector<std::string> parts = split(text, ':');
   if (parts.size() == 1) return {parse_real(text, what)};
@@ -216,6 +286,7 @@ std::vector<double> parse_range(const std::string& text, const std::string& what
                                  what, printable(text)));
   }
   const double first = parse_real(parts[0], what), last = parse_real(parts[1], what);
+  if (std::fmod(parse_real(parts[2], what), 1) != 0) refuse_step(parts, what);
   const std::uint64_t count = parse_count(parts[2], what);
   if (count < 1 || count > 1000 || (count == 1) != (first == last)) {
     throw InputError(fmt::format(

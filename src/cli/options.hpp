@@ -3,6 +3,7 @@
 // The one table of commands and the one of options. They feed parsing, the checks of single values,
 // --help and input.ini.
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,7 @@ struct CommandInfo {
   std::vector<std::string> examples;
 };
 
-enum class Syntax { flag, text, word, count, integer, real, duration, range, list };
+enum class Syntax { flag, text, path, word, count, integer, real, duration, range, list };
 
 struct OptionInfo {
   std::string name;
@@ -30,6 +31,9 @@ struct OptionInfo {
 const std::vector<CommandInfo>& command_table();
 const std::vector<OptionInfo>& option_table();
 
+/// The names of the options that may have an effect on a command.
+std::set<std::string> options_of(const std::string& command);
+
 /// These throw InputError, with the near miss. `what` starts the message.
 const CommandInfo& command_named(const std::string& name);
 const OptionInfo& option_named(const std::string& name, const std::string& what);
@@ -37,6 +41,9 @@ const OptionInfo& option_named(const std::string& name, const std::string& what)
 /// Returns the value in its standard spelling, or throws InputError if it has the wrong syntax.
 std::string checked_value(const OptionInfo& option, const std::string& value,
                           const std::string& what);
+
+/// Whether two checked values of an option mean the same, as 0.5 and 1/2 do.
+bool same_value(const std::string& name, const std::string& one, const std::string& other);
 
 /// "first:last:count", or one number.
 std::vector<double> parse_range(const std::string& text, const std::string& what);

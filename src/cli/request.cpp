@@ -5,12 +5,13 @@
 
 #include <algorithm>
 #include <boost/program_options.hpp>
+#include <fstream>
 #include <sstream>
 
+#include "cli/input_file.hpp"
 #include "cli/options.hpp"
+#include "cli/parameters.hpp"
 #include "driftwalk/error.hpp"
-#include "io/json.hpp"
-#include "text/ini_file.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -21,7 +22,8 @@ namespace po = boost::program_options;
 std::string value_hint(const OptionInfo& option) {
   if (option.syntax == Syntax::word) return "WORD";
   if (option.syntax == Syntax::duration) return "TIME";
-  if (option.syntax == Syntax::text) return option.name == "column" ? "NAME" : "DIR";
+  if (option.syntax == Syntax::text) return "NAME";
+  if (option.syntax == Syntax::path) return "DIR";
   return option.syntax == Syntax::count || option.syntax == Syntax::integer ? "N" : "X";
 }
 
@@ -40,16 +42,16 @@ po::options_description describe_options(const std::string& only_command = "") {
 }
 
 /// Returns the options, and leaves the other words in `positional`.
-po::parsed_options parse_command_line(const std::vector<std::string>& words,
-                                      const po::options_description& all,
-                                      std::vector<std::string>& positional) {
+OptionValues parse_command_line(const std::vector<std::string>& words,
+                                std::vector<std::string>& positional) {
+  const po::options_description all = describe_options();
   using namespace po::command_line_style;
   const auto parsed = po::command_line_parser(words)
                           .options(all)
                           .allow_unregistered()
                           .style(allow_long | long_allow_adjacent | long_allow_next)
                           .run();
-  po::parsed_options checked(&all);
+  OptionValues checked;
   std::error_code ignored;
   for (const po::option& given : parsed.options) {
     const std::string& word = given.original_tokens.at(0);
@@ -64,74 +66,19 @@ po::parsed_options parse_command_line(const std::vector<std::string>& words,
     const std::string what = "--" + printable(given.string_key);
     const OptionInfo& option = option_named(word == "-h" ? "help" : given.string_key, what);
     const std::string value = option.syntax == Syntax::flag ? "true" : given.value.at(0);
-    if (std::ranges::count(checked.options, option.name, &po::option::string_key) > 0)
+    if (checked.contains(option.name))
       throw InputError(fmt::format("--{} is given twice; give it once", option.name));
     if (value.starts_with("--"))
       throw InputError(fmt::format("{} needs a value before {}", what, printable(value)));
-    checked.options.push_back({option.name, {checked_value(option, value, what)}});
+    checked[option.name] = checked_value(option, value, what);
   }
   return checked;
-}
-
-/// Every value is checked, even one that the command line overrides.
-po::parsed_options parse_input_file(const fs::path& path, const po::options_description& all) {
-  po::parsed_options checked(&all);
-  for (const IniEntry& entry : read_ini(path)) {
-    const std::string what =
-        fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
-    if (entry.key == "format-version") {
-      require_known_version(parse_integer(entry.value, what), path, kJobFormatVersion);
-    } else {
-      checked.options.push_back(
-          {entry.key, {checked_value(option_named(entry.key, what), entry.value, what)}});
-    }
-  }
-  if (checked.options.empty()) {
-    throw InputError(quoted(path) +
-                     " sets no option; write lines such as 'omega = 0.5', or leave the file out");
-  }
-  return checked;
-}
-
-OptionValues to_values(const std::vector<po::parsed_options>& by_priority) {
-  po::variables_map map;
-  for (const po::parsed_options& source : by_priority) po::store(source, map);
-  OptionValues values;
-  for (const auto& [name, value] : map) values[name] = value.as<std::string>();
-  return values;
-}
-
-/// The trial function of an optimize is only good for its own system.
-void adopt_parameters(OptionValues& options, const po::options_description& all) {
-  const fs::path directory = options.extract("parameters").mapped();
-  std::error_code ignored;
-  if (!fs::exists(directory / "parameters.ini", ignored)) {
-    throw InputError(
-        fmt::format("--parameters: {} has no parameters.ini; name the result directory of an "
-                    "optimize that has found its parameters",
-                    quoted(directory)));
-  }
-  const OptionValues stored = to_values({parse_input_file(directory / "parameters.ini", all)});
-  const OptionValues own = options;
-  options.insert(stored.begin(), stored.end());
-  for (const auto& [name, value] : own) {
-    if (!stored.contains(name) || name == "alpha" || name == "beta" || name == "coefficients")
-      continue;
-    const std::string& theirs = stored.at(name);
-    const bool is_word = option_named(name, name).syntax == Syntax::word;
-    if (is_word ? value == theirs : parse_real(value, name) == parse_real(theirs, name)) continue;
-    throw InputError(
-        fmt::format("--parameters: {} was optimised for --{} {}, not {}; leave --{} out, or give "
-                    "--alpha and --beta instead",
-                    quoted(directory), name, theirs, printable(value), name));
-  }
 }
 
 Request read_command(const CommandInfo& command, const std::vector<std::string>& words) {
-  const po::options_description all = describe_options();
   std::vector<std::string> positional;
-  std::vector<po::parsed_options> sources{parse_command_line(words, all, positional)};
-  if (to_values(sources).contains("help")) return {"help", command.name, {}};
+  const OptionValues options = parse_command_line(words, positional);
+  if (options.contains("help")) return {"help", command.name, {}};
 
   const bool takes_input_file = command.argument.starts_with("[");
   if (positional.size() > 1) {
@@ -143,12 +90,50 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
     throw InputError(fmt::format("{0} needs its {1}, as in '{2}'", command.name, command.argument,
                                  command.examples[0]));
   }
-  if (takes_input_file && !positional.empty())
-    sources.push_back(parse_input_file(positional[0], all));
-  Request request{command.name, takes_input_file ? "" : positional[0], to_values(sources)};
-  if (takes_input_file && request.options.contains("parameters"))
-    adopt_parameters(request.options, all);
-  return request;
+  if (!takes_input_file) return {command.name, positional[0], options};
+  std::vector<std::string> warnings;
+  JobRecord job = positional.empty()
+                      ? JobRecord{command.name, options}
+                      : read_input_file(positional[0], command.name, options, warnings);
+  if (job.options.contains("parameters")) adopt_parameters(job, warnings);
+  return {command.name, "", job.options, job.defaults, warnings};
+}
+
+/// The command that was probably meant by a first word that is none: a file, an option, or another
+/// program's name for the job.
+std::string likely_command(const std::string& word) {
+  static const std::map<std::string, std::string> synonyms{
+      {"vmc", "run"},          {"sample", "run"},      {"minimize", "optimize"},
+      {"restart", "resume"},   {"continue", "resume"}, {"block", "analyze"},
+      {"blocking", "analyze"}, {"reblock", "analyze"}};
+  if (const auto found = synonyms.find(lower_case(word)); found != synonyms.end())
+    return found->second;
+  if (word.starts_with("--")) {
+    const std::string& commands =
+        option_named(word.substr(2, word.find('=') - 2), printable(word)).commands;
+    return fmt::format("{} {}", commands.empty() ? "run" : split(commands, ' ')[0],
+                       printable(word));
+  }
+  const fs::path path = word;
+  std::error_code ignored;
+  if (fs::exists(path / "job.json", ignored)) return "resume " + shell_word(path);
+  const bool is_file = fs::is_regular_file(path, ignored);
+  if (path.extension() != ".ini") return is_file ? "analyze " + shell_word(path) : "";
+  std::string heading;  // that of a saved input names its command
+  if (is_file) std::getline(std::ifstream(path), heading);
+  for (const CommandInfo& command : command_table()) {
+    if (heading.find("driftwalk " + command.name + " ") != std::string::npos)
+      return command.name + " " + shell_word(path);
+  }
+  return "run " + shell_word(path);
+}
+
+void require_command(const std::vector<std::string>& words) {
+  if (std::ranges::count(command_table(), words[0], &CommandInfo::name) > 0) return;
+  const std::string line = likely_command(words[0]);
+  if (line.empty()) return;
+  throw InputError(fmt::format("'{}' is not a command; type: driftwalk {}{}", printable(words[0]),
+                               line, words.size() > 1 ? " ..." : ""));
 }
 
 }  // namespace
@@ -160,6 +145,7 @@ Request read_request(const std::vector<std::string>& words) {
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     return {"help", words.size() > 1 ? command_named(words[1]).name : "", {}};
   }
+  require_command(words);
   try {
     return read_command(command_named(words[0]), {words.begin() + 1, words.end()});
   } catch (const po::error& error) {

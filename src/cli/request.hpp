@@ -13,7 +13,10 @@ struct Request {
   std::string command;  ///< also "help" and "version"
   std::string path;     ///< of resume, analyze and plot; for help, the command to explain
   OptionValues options;
+  OptionNames defaults{};  ///< the options that only repeat the defaults of a saved job
+  std::vector<std::string> warnings{};
 
+  JobRecord job() const { return {command, options, defaults}; }
   bool has_flag(const std::string& name) const { return value_or(name, "") == "true"; }
   std::string value_or(const std::string& name, const std::string& otherwise) const {
     return options.contains(name) ? options.at(name) : otherwise;

@@ -9,6 +9,8 @@
 #include "io/sample_set.hpp"
 #include "methods/dmc.hpp"
 #include "statistics/analysis.hpp"
+#include "text/column.hpp"
+#include "text/values.hpp"
 
 namespace driftwalk {
 namespace {
@@ -173,7 +175,10 @@ Json analyze_text(const fs::path& path, const ColumnChoice& choice) {
 
 }  // namespace
 
-Json analyze(const fs::path& path, const ColumnChoice& choice) {
+Json analyze(const fs::path& path, const OptionValues& options) {
+  ColumnChoice choice;
+  if (options.contains("column")) choice.column = options.at("column");
+  if (options.contains("skip")) choice.skip = parse_count(options.at("skip"), "--skip");
   try {
     const bool is_directory = fs::is_directory(path);
     if (!is_directory && !looks_like_hdf5(path)) return analyze_text(path, choice);

@@ -9,6 +9,7 @@
 #include <ctime>
 
 #include "driftwalk/error.hpp"
+#include "drivers/advice.hpp"
 #include "drivers/summary.hpp"
 #include "parallel/signals.hpp"
 
@@ -225,6 +226,7 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
                               "but not reproducible bit for bit",
                               fmt::join(instruction_sets_, ", "))});
   }
+  fit_advice(summary, settings_.usable);
   summary["system"] = describe(settings_.ensemble.system, settings_.trial);
   summary["chains"] = settings_.ensemble.chains;
   summary["ranks"] = world_.size();

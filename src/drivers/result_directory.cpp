@@ -5,14 +5,14 @@
 #include <ctime>
 
 #include "driftwalk/error.hpp"
-#include "text/ini_file.hpp"
+#include "drivers/saved_input.hpp"
 
 namespace driftwalk {
 namespace {
 
 std::string job_input_text(const JobRecord& job) {
   return input_file_text(fmt::format("To repeat this job: driftwalk {} input.ini", job.command),
-                         job.options, job.version);
+                         job);
 }
 
 fs::path make_new_directory(const std::string& command) {
@@ -29,12 +29,6 @@ fs::path make_new_directory(const std::string& command) {
 
 }  // namespace
 
-std::string input_file_text(const std::string& heading, const OptionValues& options, int version) {
-  std::string text = fmt::format("# {}\nformat-version = {}\n", heading, version);
-  for (const auto& [key, value] : options) text += fmt::format("{} = {}\n", key, ini_value(value));
-  return text;
-}
-
 void ResultDirectory::require_no_results() const {
   for (const char* name : {"job.json", "input.ini", "summary.json", "samples", "checkpoint",
                            "scan.dat", "parameters.ini", "observables.h5"}) {
@@ -49,8 +43,9 @@ void ResultDirectory::require_no_results() const {
 }
 
 void ResultDirectory::write_record(const JobRecord& job) const {
-  write_checked_text(path_ / "job.json",
-                     {job.version, {{"command", job.command}, {"options", job.options}}});
+  Json content{{"command", job.command}, {"options", job.options}};
+  if (job.version > 1) content["defaults"] = job.defaults;
+  write_checked_text(path_ / "job.json", {job.version, content});
 }
 
 void ResultDirectory::create(const std::string& requested, const JobRecord& job) {
@@ -95,7 +90,8 @@ JobRecord ResultDirectory::reopen(const fs::path& path) {
   const auto [version, json] =
       read_checked_text(path / "job.json", kJobFormatVersion,
                         "restore it from a backup, or repeat the job from its input.ini");
-  JobRecord job{json.at("command"), json.at("options"), version};
+  JobRecord job{json.at("command"), json.at("options"), json.value("defaults", OptionNames()),
+                version};
   for (const auto& entry : fs::directory_iterator(path)) {
     if (is_temporary(entry.path())) fs::remove(entry.path());
   }

@@ -5,19 +5,8 @@
 
 #include "drivers/settings.hpp"
 #include "io/directory_lock.hpp"
-#include "io/json.hpp"
 
 namespace driftwalk {
-
-struct JobRecord {
-  std::string command;
-  OptionValues options;
-  int version = kJobFormatVersion;  ///< of the format that gives the options their meaning
-};
-
-/// `key = value` lines under a heading, as an input file.
-std::string input_file_text(const std::string& heading, const OptionValues& options,
-                            int version = kJobFormatVersion);
 
 /// A job's claim on its directory. Only rank 0 holds one. Failures throw InputError.
 class ResultDirectory {

@@ -2,9 +2,12 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "io/json.hpp"
 #include "methods/dmc.hpp"
 #include "methods/vmc.hpp"
 #include "optimization/plan.hpp"
@@ -13,6 +16,20 @@ namespace driftwalk {
 
 /// Option names, without dashes, and their values as text.
 using OptionValues = std::map<std::string, std::string>;
+using OptionNames = std::set<std::string>;
+
+/// A job as text: as it is asked for, or as it is saved.
+struct JobRecord {
+  std::string command;
+  OptionValues options;
+  OptionNames defaults{};           ///< the options whose values the user did not choose
+  int version = kJobFormatVersion;  ///< of the format that gives the options their meaning
+
+  /// Leaves them to be derived again.
+  void drop_defaults() {
+    for (const std::string& name : std::exchange(defaults, {})) options.erase(name);
+  }
+};
 
 /// A job, validated, with every default filled in.
 struct Settings {
@@ -29,8 +46,13 @@ struct Settings {
 
   OptionValues resolved;  ///< resolving these again gives the same job, on any number of ranks
   OptionValues model;     ///< those among them that define the system and the trial function
+  OptionNames defaults;   ///< those among them that the user did not choose
+  OptionNames usable;     ///< the options of the command, which its warnings may name
   std::vector<std::string> warnings;
 
+  JobRecord record(int version = kJobFormatVersion) const {
+    return {command, resolved, defaults, version};
+  }
   const LengthPlan& length() const { return command == "dmc" ? dmc.length : vmc.length; }
 };
 

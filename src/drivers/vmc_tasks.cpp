@@ -1,11 +1,8 @@
 // The commands `run` and `optimize`.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "drivers/job.hpp"
+#include "drivers/saved_input.hpp"
 #include "drivers/summary.hpp"
-#include "hamiltonian/catalogue.hpp"
 #include "io/hdf5.hpp"
 #include "methods/search.hpp"
 
@@ -132,14 +129,13 @@ class OptimizeTask final : public RunTask {
  private:
   /// The system and its optimised trial function, for --parameters.
   void write_parameters() {
-    const TrialFunction& trial = job().ensemble().trial();
-    OptionValues values = job().settings().model;
-    values["alpha"] = fmt::format("{}", trial.alpha);
-    if (has_beta(trial)) values["beta"] = fmt::format("{}", trial.beta);
-    if (!trial.coefficients.empty())
-      values["coefficients"] = fmt::format("{}", fmt::join(trial.coefficients, ","));
+    JobRecord best{"", job().settings().model, job().settings().defaults};
+    for (const auto& [name, value] : parameter_options(job().ensemble().trial())) {
+      best.options[name] = value;
+      best.defaults.erase(name);
+    }
     write_atomically(job().directory() / "parameters.ini",
-                     input_file_text("An optimised trial function", values));
+                     input_file_text("An optimised trial function", best));
   }
 
   Search search_;

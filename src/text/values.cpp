@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <limits>
 
 #include "driftwalk/error.hpp"
@@ -69,13 +70,38 @@ std::optional<double> clock_seconds(std::string_view text) {
   return total;
 }
 
+/// Seconds in 2h, 1.5 days or 1h30m.
+std::optional<double> unit_seconds(std::string_view text) {
+  constexpr std::pair<std::string_view, double> kUnits[] = {
+      {"days", 86400}, {"hours", 3600}, {"hrs", 3600}, {"minutes", 60},
+      {"mins", 60},    {"secs", 1},     {"seconds", 1}};
+  double total = 0, previous = HUGE_VAL;
+  while (!text.empty()) {
+    const std::size_t letter = std::min(text.size(), text.find_first_not_of("0123456789. "));
+    const std::size_t end = std::min(text.size(), text.find_first_of("0123456789.", letter));
+    const std::optional<double> value = scan_real(trim(text.substr(0, letter)));
+    const std::string word = lower_case(trim(text.substr(letter, end - letter)));
+    const auto* unit =
+        std::ranges::find_if(kUnits, [&](const auto& u) { return u.first.starts_with(word); });
+    if (!value || word.empty() || unit == std::end(kUnits) || unit->second >= previous) break;
+    total += *value * (previous = unit->second);
+    text.remove_prefix(end);
+    if (text.empty() && std::isfinite(total)) return total;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 double parse_real(std::string_view text, std::string_view what) {
   text = trim(text);
   if (const std::optional<double> value = scan_real(text)) return *value;
   if (scan_decimal(text)) refuse_value(text, what, "is too large", "keep its size below 1.7e308");
-  refuse_non_number(text, what, "write a number such as 0.5 or 1e-3");
+  if (const std::vector<std::string> parts = split(text, '/'); parts.size() == 2) {
+    const std::optional<double> above = scan_real(parts[0]), below = scan_real(parts[1]);
+    if (above && below && *below != 0 && std::isfinite(*above / *below)) return *above / *below;
+  }
+  refuse_non_number(text, what, "write a number such as 0.5, 1e-3 or 1/3");
 }
 
 std::uint64_t parse_count(std::string_view text, std::string_view what) {
@@ -111,11 +137,12 @@ bool parse_flag(std::string_view text, std::string_view what) {
 
 double parse_duration(std::string_view text, std::string_view what) {
   text = trim(text);
-  const std::optional<double> seconds =
-      text.find(':') == std::string_view::npos ? scan_real(text) : clock_seconds(text);
+  std::optional<double> seconds = scan_real(text);
+  if (!seconds) seconds = clock_seconds(text);
+  if (!seconds) seconds = unit_seconds(text);
   if (seconds && *seconds >= 0) return *seconds;
   refuse_value(text, what, seconds ? "is negative" : "is not a duration",
-               "write seconds (90 or 1.5), MM:SS, HH:MM:SS or D-HH:MM:SS");
+               "write seconds (90), units (45s, 1h30m, 2d), MM:SS, HH:MM:SS or D-HH:MM:SS");
 }
 
 }  // namespace driftwalk

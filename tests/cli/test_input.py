@@ -1,6 +1,7 @@
 """Bad input is refused by name before any work, and odd but valid input is read rightly."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -13,6 +14,11 @@ from harness import (BINARY, assert_same_outcome, contents_of, driftwalk, refusa
 BAD_LINES = [
     ("", "no command"),
     ("optimise", "did you mean 'optimize'"),
+    ("vmc", "type: driftwalk run"),
+    ("restart job", "type: driftwalk resume ..."),
+    ("dot.ini", "type: driftwalk run dot.ini"),
+    ("--omega 0.5", "type: driftwalk run --omega ..."),
+    ("--walkers=8", "type: driftwalk dmc --walkers=8"),
     ("run --omgea 1", "did you mean --omega?"),
     ("run --sample 1", "did you mean --samples?"),
     ("run --part 6", "did you mean --particles?"),
@@ -38,7 +44,8 @@ BAD_LINES = [
     ("run --alpha -1", "--alpha"),
     ("run --time-step 0", "--time-step"),
     ("run --target-error 0", "--target-error"),
-    ("run --max-time 2h", "--max-time"),
+    ("run --max-time 2x", "1h30m"),
+    ("run --omega 1/0", "--omega"),
     ("run --max-time 0", "--max-time"),
     ("run --particles 0", "--particles"),
     ("run --particles 1e6", "--particles"),
@@ -59,6 +66,10 @@ BAD_LINES = [
     ("dmc --time-step 0.01,0.01", "--time-step"),
     ("scan", "FIRST:LAST:COUNT"),
     ("scan --alpha 0.9:1.1", "FIRST:LAST:COUNT"),
+    ("scan --alpha 0.9:1.1:0.05", "write 0.9:1.1:5"),
+    ("scan --beta 0.2:0.02:0.4", "write 0.2:0.4:11"),
+    ("scan --omega 0.1:1:10", "only --alpha and --beta"),
+    ("run --output ~no-such-user/job", "no home directory"),
     ("scan --alpha 1:-1:3", "--alpha"),
     ("scan --alpha 1:2:1000 --beta 1:2:1000", "grid"),
     ("run --parameters absent", "--parameters"),
@@ -111,6 +122,31 @@ def test_input_file_as_people_save_it(encoding):
     driftwalk("run job.ini --seed 1")
     driftwalk("run --omega 0.5 --time-step 0.5 --samples 1000 --seed 1 --output plain")
     assert_same_outcome("run#3", "plain")
+
+
+def test_fractions_and_units_of_time():
+    summary = result_of("run --omega 1/3 --alpha 9/10 --max-time 2h --checkpoint-every 10min",
+                        "--samples", "1e3", "--output", "job")
+    assert (summary["system"]["omega"], summary["parameters"]["alpha"]) == ([1 / 3, 1 / 3], 0.9)
+    driftwalk("resume job --omega 1/3")
+
+
+def test_a_file_for_a_command_says_what_to_type(finished):
+    Path("energies.txt").write_text("1\n2\n")
+    job = finished("dmc")
+    for word, command in [("energies.txt", "analyze"), (job, "resume"), (job / "input.ini", "dmc")]:
+        assert refusal("", word).endswith(f"type: driftwalk {command} {word}")
+
+
+def test_a_tilde_is_the_home_directory(finished):
+    home = {"env": {"HOME": str(Path("home").resolve())}}
+    shutil.copytree(finished("optimize"), "home/best")
+    Path("job.ini").write_text('samples = 1e3\nparameters = ~/best\noutput = "~/a ~"\n')
+    driftwalk("run job.ini", **home)
+    driftwalk("run job.ini --output=~/b", **home)
+    assert sorted(os.listdir()) == ["home", "job.ini"]
+    assert summary_in("home/a ~")["parameters"] == summary_in("home/best")["parameters"]
+    assert summary_in("home/b")["status"] == "finished"
 
 
 def test_values_may_end_in_a_line_break():

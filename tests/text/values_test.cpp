@@ -71,6 +71,13 @@ TEST(Values, RandomBitsRoundTrip) {
   }
 }
 
+TEST(Values, Fractions) {
+  EXPECT_EQ(parse_real("1/3", "x"), 1.0 / 3);
+  EXPECT_EQ(parse_real("-1.5 / 1e1", "x"), -0.15);
+  for (const char* text : {"1/0", "0/0", "1/", "/3", "1/2/3", "1 1/2", "1e300/1e-300"})
+    EXPECT_THAT(value_refusal(parse_real, text), HasSubstr("is not a number")) << text;
+}
+
 TEST(Values, Flags) {
   for (const char* text : {"TRUE", "Yes", "on", "1"}) EXPECT_TRUE(parse_flag(text, "x"));
   for (const char* text : {"False", "NO", "off", "0"}) EXPECT_FALSE(parse_flag(text, "x"));
@@ -84,7 +91,10 @@ TEST(Values, Durations) {
   EXPECT_EQ(parse_duration("48:00:01", "x"), 48 * 3600 + 1);
   EXPECT_EQ(parse_duration("2-03:04:05", "x"), 2 * 86400 + 3 * 3600 + 4 * 60 + 5);
   for (const char* text :
-       {"", "-1", "1:60", "1:", "-1:00:00", "1-24:00:00", "1-02:03", "1:2:3:4", "2h"}) {
+       {"1.5h", "90m", "90 min", "1h30m", "1 Hour 30 minutes", "5400s", ".0625d"})
+    EXPECT_EQ(parse_duration(text, "x"), 5400) << text;
+  for (const char* text : {"", "-1", "1:60", "1:", "-1:00:00", "1-24:00:00", "1-02:03", "1:2:3:4",
+                           "h", "-2h", "1h30", "5ms", "2 months", "1m1h", "1h1h"}) {
     EXPECT_THAT(value_refusal(parse_duration, text), HasSubstr("HH:MM:SS")) << text;
   }
 }

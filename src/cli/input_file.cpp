@@ -1,0 +1,115 @@
+#include "cli/input_file.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cli/options.hpp"
+#include "driftwalk/error.hpp"
+#include "drivers/saved_input.hpp"
+#include "io/json.hpp"
+#include "text/ini_file.hpp"
+#include "text/values.hpp"
+
+namespace driftwalk {
+namespace {
+
+// Format 1 saved a default just like a choice. Its values all hold, but a system that lost a
+// symmetry because of that gets a warning.
+
+struct Tie {
+  const char* follower;
+  const char* source;
+  const char* consequence;
+};
+
+constexpr Tie kTies[] = {{"omega-y", "omega", "the trap is not round"},
+                         {"omega-z", "omega", "the trap is not round"},
+                         {"particles", "charge", "the atom is not neutral"},
+                         {"charge", "particles", "the atom is not neutral"}};
+
+/// NaN, which equals nothing, unless the option holds one number.
+double number_in(const OptionValues& options, const std::string& name) {
+  try {
+    return options.contains(name) ? parse_real(options.at(name), name) : NAN;
+  } catch (const InputError&) {
+    return NAN;
+  }
+}
+
+/// The options of the job in whose directory the file lies; none if there is no such job.
+OptionValues options_beside(const fs::path& path) {
+  try {
+    return read_checked_text(path.parent_path() / "job.json", kJobFormatVersion, "")
+        .content.at("options");
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+/// Whether the two were equal when the file was saved. It may have been edited since, and then its
+/// job's record tells, or else the defaults that format 1 derived from omega.
+bool was_tied(const Tie& tie, const OptionValues& file, const OptionValues& record) {
+  const double value = number_in(file, tie.follower), source = number_in(file, tie.source);
+  if (value == source) return true;
+  if (number_in(record, tie.follower) == value) return number_in(record, tie.source) == value;
+  const auto holds = [&](const char* name, double expected) {
+    return std::abs(number_in(file, name) / expected - 1) < 1e-12;
+  };
+  if (std::string_view(tie.source) != "omega") return false;
+  return source < value && file.contains("friction") ? holds("friction", std::sqrt(value))
+                                                     : holds("beta", 0.4 * std::cbrt(value));
+}
+
+/// Marks the defaults that the file evidently holds, so that they follow in what this job saves.
+void review_format_1(const fs::path& path, const OptionValues& file, const OptionValues& overrides,
+                     JobRecord& job, std::vector<std::string>& warnings) {
+  const OptionValues record = options_beside(path);
+  for (const Tie& tie : kTies) {
+    const double value = number_in(file, tie.follower), source = number_in(job.options, tie.source);
+    if (std::isnan(value + source) || overrides.contains(tie.follower)) continue;
+    if (value == source) {
+      if (!job.defaults.contains(tie.source)) job.defaults.insert(tie.follower);
+    } else if (was_tied(tie, file, record)) {
+      warnings.push_back(fmt::format(
+          "{0} is in format 1, and keeps {1} at {2} while {3} is now {4}, so {5}; give --{1} too, "
+          "or delete its line from the file",
+          quoted(path), tie.follower, value, tie.source, source, tie.consequence));
+    }
+  }
+  if (number_in(job.options, "spin") == std::fmod(number_in(job.options, "particles"), 2) &&
+      !overrides.contains("spin")) {
+    job.defaults.insert("spin");
+  }
+}
+
+}  // namespace
+
+JobRecord read_input_file(const fs::path& path, const std::string& command,
+                          const OptionValues& overrides, std::vector<std::string>& warnings) {
+  JobRecord file{command, {}};
+  std::string checksums;
+  bool is_format_1 = false;
+  for (const IniEntry& entry : read_ini(path)) {
+    const std::string what =
+        fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
+    if (entry.key == "format-version") {
+      const std::int64_t version = parse_integer(entry.value, what);
+      require_known_version(version, path, kJobFormatVersion);
+      is_format_1 = version == 1;
+    } else if (entry.key == kDefaultsKey) {
+      checksums = entry.value;
+    } else {
+      file.options[entry.key] = checked_value(option_named(entry.key, what), entry.value, what);
+    }
+  }
+  if (file.options.empty()) {
+    throw InputError(quoted(path) +
+                     " sets no option; write lines such as 'omega = 0.5', or leave the file out");
+  }
+  JobRecord job = overridden(file, checksums, overrides);
+  if (is_format_1) review_format_1(path, file.options, overrides, job, warnings);
+  return job;
+}
+
+}  // namespace driftwalk

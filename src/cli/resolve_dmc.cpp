@@ -1,0 +1,34 @@
+// The options of diffusion Monte Carlo.
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/resolver.hpp"
+
+namespace driftwalk {
+namespace {
+
+constexpr std::size_t kMaxTimeSteps = 20;
+
+}  // namespace
+
+void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
+  const System& system = settings.ensemble.system;
+  const std::uint64_t asked =
+      in.count("walkers", std::max(1024, 256 * ranks), kGroupSize, kMaxChains);
+  const std::uint64_t walkers = settings.ensemble.chains = groups_for(asked) * kGroupSize;
+  DmcPlan& plan = settings.dmc;
+  plan.time_steps = in.is_auto("time-step") ? default_time_steps(system)
+                                            : resolve_time_steps(in, system, kMaxTimeSteps);
+  settings.resolved["time-step"] = fmt::format("{}", fmt::join(plan.time_steps, ","));
+  const double steps =
+      std::min(80 * system.relaxation_time() / *std::ranges::min_element(plan.time_steps), 1e9);
+  plan.length = resolve_length(
+      in, walkers,
+      std::max(default_samples(system), walkers * static_cast<std::uint64_t>(std::round(steps))));
+  if (!in.is_auto("warmup")) plan.equilibration = in.count("warmup", 0, 0, kMaxSweeps);
+}
+
+}  // namespace driftwalk

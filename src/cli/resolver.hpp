@@ -1,0 +1,94 @@
+#pragma once
+
+// What the parts of resolve() share. An option that is read through a Resolver is recorded in the
+// job's saved input. If the user did not choose it, it is recorded as a default, and so follows
+// whatever it was derived from when that input is changed (drivers/saved_input.hpp).
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "drivers/settings.hpp"
+#include "model/ranges.hpp"
+#include "text/values.hpp"
+
+namespace driftwalk {
+
+inline constexpr std::uint64_t kMaxSweeps = std::uint64_t{1} << 46;
+inline constexpr std::uint64_t kMaxChains = 100'000'000;
+
+/// Reads options, and records the value that each one came to.
+class Resolver {
+ public:
+  Resolver(const JobRecord& job, OptionValues& resolved) : job_(job), resolved_(resolved) {}
+
+  bool applies(const std::string& name) const {
+    return option_named(name, name).applies_to(job_.command);
+  }
+  /// Whether the option has a value, which may be the default of a job that is repeated or resumed.
+  bool has(const std::string& name) const { return applies(name) && job_.options.contains(name); }
+  /// Whether the user chose that value. A repeated or resumed job gets the same answer.
+  bool is_chosen(const std::string& name) const {
+    return has(name) && !job_.defaults.contains(name);
+  }
+
+  std::string text(const std::string& name, const std::string& otherwise) {
+    if (!applies(name)) return otherwise;
+    return resolved_[name] = has(name) ? given(name) : otherwise;
+  }
+
+  /// True if the option is, or defaults to, "auto".
+  bool is_auto(const std::string& name) { return text(name, "auto") == "auto"; }
+
+  std::uint64_t count(const std::string& name, std::uint64_t otherwise, std::uint64_t low,
+                      std::uint64_t high) {
+    return within(name, has(name) ? parse_count(given(name), "--" + name) : otherwise, low, high);
+  }
+  std::int64_t integer(const std::string& name, std::int64_t otherwise, std::int64_t bound) {
+    return within(name, has(name) ? parse_integer(given(name), "--" + name) : otherwise, -bound,
+                  bound);
+  }
+  double real(const std::string& name, double otherwise, double low, double high) {
+    return within(name, has(name) ? parse_real(given(name), "--" + name) : otherwise, low, high);
+  }
+
+ private:
+  const std::string& given(const std::string& name) const { return job_.options.at(name); }
+
+  template <class Number>
+  Number within(const std::string& name, Number value, Number low, Number high) {
+    require_between("--" + name, value, low, high);
+    if (applies(name)) resolved_[name] = fmt::format("{}", value);
+    return value;
+  }
+
+  const JobRecord& job_;
+  OptionValues& resolved_;
+};
+
+// resolve_model.cpp
+
+/// The system and the trial function.
+void resolve_model(Resolver& in, Settings& settings);
+/// Whether the user chose any part of the trial function, or took it from --parameters.
+bool trial_is_chosen(const Resolver& in);
+
+// resolve_sampling.cpp
+
+/// The sampling and the search of run, scan and optimize.
+void resolve_vmc(Resolver& in, Settings& settings, int ranks);
+/// The list that --time-step holds, of up to `most` values.
+std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::size_t most);
+LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usual_samples);
+/// A few seconds of one core, to one digit.
+std::uint64_t default_samples(const System& system);
+
+// resolve_dmc.cpp
+
+void resolve_dmc(Resolver& in, Settings& settings, int ranks);
+
+}  // namespace driftwalk

@@ -1,0 +1,36 @@
+#include "model/warm_start.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "model/ranges.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// Alpha and the coefficients are in units of the system's own length, so they carry over as they
+/// are. Beta is an inverse length, and changes as its default does.
+double carried_over(const std::string& name, double value, const System& from, const System& to) {
+  if (name != "beta") return value;
+  return std::min(value * (default_trial(to).beta / default_trial(from).beta), kBetaRange.high);
+}
+
+}  // namespace
+
+TrialFunction warm_start(const System& similar, const TrialFunction& best, const System& system,
+                         const TrialFunction& fresh) {
+  const std::vector<std::string> known_names = parameter_names(similar, best);
+  const std::vector<double> known_values = parameter_values(best);
+  std::map<std::string, double> known;
+  for (std::size_t k = 0; k < known_names.size(); ++k) known[known_names[k]] = known_values[k];
+
+  const std::vector<std::string> names = parameter_names(system, fresh);
+  std::vector<double> values = parameter_values(fresh);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (const auto found = known.find(names[k]); found != known.end())
+      values[k] = carried_over(names[k], found->second, similar, system);
+  }
+  return with_parameters(fresh, values);
+}
+
+}  // namespace driftwalk
