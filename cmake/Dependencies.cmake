@@ -1,5 +1,6 @@
 # Finds the libraries, and names all that are missing in one message. Nothing is downloaded.
 
+find_package(Threads REQUIRED)
 find_package(MPI QUIET COMPONENTS C)
 find_package(HDF5 QUIET COMPONENTS C)
 find_package(Boost 1.71 QUIET CONFIG COMPONENTS program_options)

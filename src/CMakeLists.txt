@@ -32,17 +32,18 @@ set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
 add_library(driftwalk_app STATIC
   text/cells.cpp text/column.cpp text/ini_file.cpp text/line_reader.cpp text/number.cpp
   text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp text/values.cpp
-  parallel/signals.cpp parallel/world.cpp
+  parallel/host.cpp parallel/launcher.cpp parallel/signals.cpp parallel/world.cpp
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
   drivers/advice.cpp drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
   drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
+  drivers/stop_file.cpp
   cli/commands.cpp cli/input_file.cpp cli/options.cpp cli/parameters.cpp cli/report.cpp
   cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp cli/resolve_sampling.cpp
   cli/resources.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C)
+                      PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C Threads::Threads)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)
 target_compile_definitions(driftwalk_app PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
                                                  DRIFTWALK_VERSION="${PROJECT_VERSION}"
@@ -53,6 +54,9 @@ driftwalk_compile_quickly(driftwalk_app -O1)
 # Most of the compile time goes into library headers, so sources are compiled in batches.
 set_target_properties(driftwalk_core driftwalk_optimization driftwalk_app PROPERTIES
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
+# The simulated cluster (tools/simulate) replaces the one and intercepts the calls of the other.
+set_source_files_properties(parallel/world.cpp sampling/engine.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(driftwalk cli/main.cpp)
 target_link_libraries(driftwalk PRIVATE driftwalk_app)

@@ -30,6 +30,14 @@ install_missing() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# Usage: install_from_pypi PREFIX REQUIREMENT
+install_from_pypi() {
+  install_missing python3-pip
+  # Debian's own scheme would put the files under PREFIX/local.
+  DEB_PYTHON_INSTALL_LAYOUT=deb /usr/bin/python3 -m pip install --quiet --no-deps --no-compile \
+    --ignore-installed --no-warn-script-location --root-user-action=ignore --prefix "$1" "$2"
+}
+
 # Usage: build DIRECTORY [CMAKE_OPTION...]
 build() {
   local directory=$1

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <csignal>
 #include <cstdio>
 #include <random>
 
@@ -24,7 +26,8 @@ namespace {
 
 void print(const std::string& text) {
   if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
-    if (errno != EPIPE) throw std::runtime_error("cannot write to standard output");
+    const bool reader_has_left = errno == EPIPE || (errno == EIO && stop_signal() == SIGHUP);
+    if (!reader_has_left) throw std::runtime_error("cannot write to standard output");
   }
 }
 
@@ -73,7 +76,19 @@ std::string version_text() {
                      fmt::join(sets, ", "));
 }
 
-/// The commands that take moments and save no state run on rank 0 alone.
+/// Only jobs need MPI. This looks at no file, since rank 0 alone need see them.
+bool asks_for_a_job(const std::vector<std::string>& words) {
+  if (words.empty() || (words[0] != "resume" && !option_named("output", "").applies_to(words[0])))
+    return false;
+  if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") == 0) return true;
+  try {
+    return read_request(words).command != "help";  // -h may be an option's value
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// The commands that take moments and save no state run in one process.
 int run_alone(const Request& request, std::uint64_t seed) {
   if (request.command == "help" || request.command == "version") {
     print(request.command == "help" ? help_text(request.path) : version_text());
@@ -146,13 +161,19 @@ int start_job(World& world, const Request& request, std::uint64_t seed) {
   world.together([&] { settings = resolve(request.job(), world.size(), seed); });
   for (const std::string& warning : request_warnings(request, settings.resolved))
     settings.warnings.push_back(warning);
+  require_memory(settings, world);
   ResultDirectory claim;
   const fs::path directory = world.from_root([&] {
-    require_memory(settings, world.size());
     require_disk_space(settings, world.size(), request.value_or("output", ""));
     claim.create(request.value_or("output", ""), settings.record());
     return claim.path().string();
   });
+  try {
+    require_shared_directory(world, directory);
+  } catch (const SharedInputError&) {
+    if (world.is_root()) claim.withdraw();
+    throw;
+  }
   Job job(world, settings, directory, claim);
   return execute_job(world, request, settings, job);
 }
@@ -167,11 +188,12 @@ int resume_job(World& world, const Request& request) {
   Settings settings;
   world.together([&] {
     settings = resolve(resumed_job(stored, request.options), world.size(), 0);
-    require_memory(settings, world.size());
     if (world.is_root() && request.options.contains("samples")) {
       require_disk_space(settings, world.size(), request.path);
     }
   });
+  require_memory(settings, world);
+  require_shared_directory(world, request.path);
   Job job(world, settings, request.path, claim);
   const bool loaded =
       with_advice_to_resume(job, [&] { return job.resume(request.has_flag("previous")); });
@@ -189,7 +211,11 @@ void tell(const std::string& kind, const std::string& text) {
 }
 
 int run_command(World& world, const std::vector<std::string>& words) {
-  world.require_one_job();
+  if (!asks_for_a_job(words)) {
+    release_stop_signals();
+    return world.launcher().is_spare ? kDone : run_alone(read_request(words), seed_from_system());
+  }
+  world.join();
   const Json shared = json_from_root(world, [&] {
     const Request request = read_request(words);
     return Json::array({request.command, request.path, request.options, request.defaults,
@@ -198,10 +224,7 @@ int run_command(World& world, const std::vector<std::string>& words) {
   const Request request{shared[0], shared[1], shared[2], shared[3], shared[4]};
   const std::uint64_t seed = shared[5];
   if (request.command == "resume") return resume_job(world, request);
-  if (option_named("output", "").applies_to(request.command))
-    return start_job(world, request, seed);
-  release_stop_signals();
-  return json_from_root(world, [&] { return Json(run_alone(request, seed)); });
+  return start_job(world, request, seed);
 }
 
 }  // namespace driftwalk

@@ -33,6 +33,7 @@ int main(int argc, char** argv) {
   try {
     return run_command(world, {argv + 1, argv + argc});
   } catch (const SharedInputError& error) {
+    if (world.size() == 1 && world.launcher().is_spare) return kDone;  // the first copy says it
     if (world.is_root()) tell("error", error.what());
     world.barrier();
     return kBadInput;

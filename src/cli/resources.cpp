@@ -4,10 +4,16 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
-#include <filesystem>
+#include <fstream>
+#include <random>
+#include <thread>
 
 #include "driftwalk/error.hpp"
+#include "io/files.hpp"
+#include "parallel/host.hpp"
+#include "text/strings.hpp"
 
 namespace driftwalk {
 namespace {
@@ -24,12 +30,9 @@ double bytes_of_samples_in(const std::filesystem::path& directory) {
   return bytes;
 }
 
-}  // namespace
-
-void require_memory(const Settings& settings, int ranks) {
+double bytes_per_group(const Settings& settings) {
   const bool is_dmc = settings.command == "dmc";
   const System& system = settings.ensemble.system;
-  const double groups = static_cast<double>(groups_for(settings.ensemble.chains));
   const double series = is_dmc ? static_cast<double>(settings.dmc.time_steps.size()) : 1;
 
   // Numbers held per group: statistics, chains, histograms and the optimiser's moments. Writing a
@@ -39,14 +42,83 @@ void require_memory(const Settings& settings, int ranks) {
   const int bins = settings.vmc.histograms.bins;
   const double numbers = 4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) +
                          (bins > 0 ? 16 * bins + 33000 : 0) + 9 * parameters * parameters;
-  const double needed = 64 * numbers * std::ceil(groups / ranks);
-  const double memory = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * ::sysconf(_SC_PAGESIZE);
-  if (needed > memory) {
-    throw InputError(
-        fmt::format("--{}: a rank would need about {:.3g} GB, and this machine has {:.3g}; use "
-                    "fewer, or more ranks",
-                    is_dmc ? "walkers" : "chains", needed / 1e9, memory / 1e9));
+  return 64 * numbers;
+}
+
+bool comes_into_view(const fs::path& file) {
+  for (int tries = 0; tries < 30; ++tries) {
+    if (is_visible(file)) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
   }
+  return false;
+}
+
+}  // namespace
+
+void require_memory(const Settings& settings, World& world) {
+  const Share mine = share_of(groups_for(settings.ensemble.chains), world.rank(), world.size());
+  const double needed = bytes_per_group(settings) * static_cast<double>(mine.size());
+
+  // Each rank tells its neighbours what it needs, and then the ids of the limits that it is under.
+  constexpr std::size_t kRecord = 16;
+  const std::vector<MemoryLimit> limits = memory_limits();
+  std::vector<double> record{needed};
+  for (const MemoryLimit& limit : limits) record.push_back(static_cast<double>(limit.cgroup_id));
+  record.resize(kRecord, -1);
+  const std::vector<double> records = world.gather_on_host(record);
+
+  world.together([&] {
+    for (const MemoryLimit& limit : limits) {
+      double total = 0;
+      int ranks = 0;
+      for (auto other = records.begin(); other != records.end(); other += kRecord) {
+        if (std::count(other + 1, other + kRecord, static_cast<double>(limit.cgroup_id)) == 0)
+          continue;
+        total += *other;
+        ++ranks;
+      }
+      if (total <= limit.bytes) continue;
+      throw InputError(fmt::format(
+          "--{}: a rank would need about {:.3g} GB{}, and {} {:.3g}; use fewer, or more {}",
+          settings.command == "dmc" ? "walkers" : "chains", needed / 1e9,
+          ranks > 1 ? fmt::format(" ({:.3g} for the {} on {})", total / 1e9, ranks,
+                                  printable(host_name()))
+                    : "",
+          limit.cgroup_id == 0 ? "the machine has" : "the cgroup allows", limit.bytes / 1e9,
+          limit.cgroup_id == 0 ? "nodes" : "memory (under Slurm, --mem or --mem-per-cpu)"));
+    }
+  });
+}
+
+void require_shared_directory(World& world, const fs::path& directory) {
+  if (world.size() == 1) return;
+  // A host may hold a directory of the same name, even a copy of this one, but not this file.
+  const std::string probe = world.from_root([&] {
+    const fs::path path =
+        temporary_name(directory / fmt::format("probe-{}", std::random_device()()));
+    if (!std::ofstream(path)) throw InputError("cannot write to " + quoted(directory));
+    return path.filename().string();
+  });
+  const auto remove_probe = [&] {
+    std::error_code ignored;
+    if (world.is_root()) fs::remove(directory / probe, ignored);
+  };
+  try {
+    world.together([&] {
+      const bool is_shared = comes_into_view(directory / probe);
+      if (is_shared && ::access(directory.c_str(), W_OK) == 0) return;
+      std::error_code ignored;
+      throw InputError(fmt::format(
+          "rank {} on {} {} the result directory {} of rank 0; put it on a file system that is "
+          "shared by all nodes",
+          world.rank(), printable(host_name()), is_shared ? "cannot write to" : "does not see",
+          quoted(fs::absolute(directory, ignored))));
+    });
+  } catch (const SharedInputError&) {
+    remove_probe();
+    throw;
+  }
+  remove_probe();
 }
 
 void require_disk_space(const Settings& settings, int ranks, const std::string& directory) {

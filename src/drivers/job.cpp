@@ -10,15 +10,17 @@
 
 #include "driftwalk/error.hpp"
 #include "drivers/advice.hpp"
+#include "drivers/stop_file.hpp"
 #include "drivers/summary.hpp"
 #include "parallel/signals.hpp"
 
 namespace driftwalk {
 namespace {
 
-// Long enough to hide the collective that ends a block, and short enough to checkpoint in the one
-// second that mpirun leaves between TERM and KILL.
+// Long enough to hide the collective that ends a block, and short enough to checkpoint in the half
+// second between Open MPI 5's CONT and its KILL.
 constexpr double kBlockSeconds = 0.15;
+constexpr double kSecondsBetweenLooks = 0.5;
 
 double deadline_of(const Settings& settings, double now) {
   double deadline = settings.max_time.value_or(HUGE_VAL);
@@ -122,36 +124,57 @@ bool Job::resume(bool previous) {
 
 void Job::enter(Phase phase) { world_.stopwatch().enter(phase); }
 
+/// For rank 0. Returns whether the job is asked to stop.
+bool Job::look_into_directory(double now) {
+  if (now < last_look_ + kSecondsBetweenLooks) return false;
+  last_look_ = now;
+  claim_.require_still_ours();
+  return has_stop_file(directory_);
+}
+
+void Job::warn_of_short_grace(double seconds_to_stop) {
+  const std::optional<double> grace = world_.launcher().fixed_grace;
+  if (warned_of_grace_ || !grace || seconds_to_stop < *grace) return;
+  warned_of_grace_ = true;
+  display_.note(fmt::format(
+      "this mpirun kills the ranks {} s after a Ctrl-C, which may be too soon for this job to "
+      "checkpoint; to stop without loss: touch {}",
+      *grace, shell_word(directory_ / kStopFile)));
+}
+
 void Job::end_block(std::uint64_t sweeps, double progress) {
   const double own_time = world_.stopwatch().elapsed();
-  if (world_.is_root() && own_time > last_heartbeat_ + 1) {
-    claim_.heartbeat();
-    last_heartbeat_ = own_time;
-  }
   // Every decision follows from these maxima, so all ranks take it alike.
   std::array values{static_cast<double>(stop_signal()),
+                    static_cast<double>(world_.is_root() && look_into_directory(own_time)),
+                    static_cast<double>(take_continue_signal()),
                     own_time,
                     own_time - block_start_,
                     own_time - deadline_,
                     own_time - last_checkpoint_,
                     checkpoint_cost_};
   world_.maximize(values);
-  const auto [signal, now, block_time, overtime, since_checkpoint, cost] = values;
+  const auto [signal, asked, kill_may_follow, now, block_time, overtime, since_checkpoint, cost] =
+      values;
   block_sweeps_ = static_cast<std::uint64_t>(std::clamp(
       sweeps * kBlockSeconds / (block_time + 1e-9), 1.0, 4.0 * std::max(block_sweeps_, sweeps)));
 
   if (signal != 0) throw Stop{fmt::format("signal {}", signal)};
+  if (asked != 0) throw Stop{fmt::format("the file {}", kStopFile)};
   const double reserve = 2 * block_time + 3 * cost + std::min(0.2 + 0.05 * now, 60.0);
   if (overtime + reserve > 0) throw Stop{"the time limit"};
-  if (since_checkpoint >= settings_.checkpoint_every) {
+  if (since_checkpoint >= settings_.checkpoint_every || kill_may_follow != 0) {
     commit_samples();
     save(timing_so_far());
     const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
-    for (SampleStore& store : stores_) store.compact(false);
+    if (kill_may_follow == 0) {
+      for (SampleStore& store : stores_) store.compact(false);
+    }
     last_checkpoint_ = world_.stopwatch().elapsed();
     checkpoint_cost_ = last_checkpoint_ - own_time;
   }
   if (world_.is_root()) {
+    warn_of_short_grace(block_time + cost);
     const Phase phase = parts_ > 1 ? Phase::sampling : world_.stopwatch().phase();
     display_.show(phase,
                   world_.stopwatch().phase() == Phase::sampling || parts_ > 1
@@ -164,6 +187,7 @@ void Job::end_block(std::uint64_t sweeps, double progress) {
 
 void Job::commit_samples() {
   const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
+  if (world_.is_root()) claim_.require_still_ours();
   for (SampleStore& store : stores_) store.commit();
 }
 
@@ -209,7 +233,10 @@ Json Job::execute() {
     for (SampleStore& store : stores_) store.compact(true);
   }
   Json summary = summarize(stop, timing);
-  if (world_.is_root()) write_atomically(directory_ / "summary.json", to_text(summary));
+  if (world_.is_root()) {
+    write_atomically(directory_ / "summary.json", to_text(summary));
+    retire_stop_file(directory_);
+  }
   return summary;
 }
 

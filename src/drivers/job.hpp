@@ -55,6 +55,8 @@ class Job final : public Supervisor {
   std::uint64_t block_sweeps() const override { return block_sweeps_; }
   void end_block(std::uint64_t sweeps, double progress) override;
 
+  bool look_into_directory(double now);
+  void warn_of_short_grace(double seconds_to_stop);
   void transfer(Snapshot& snapshot, Archive::Direction direction, Timing& timing);
   void commit_samples();
   void save(Timing timing);
@@ -76,10 +78,11 @@ class Job final : public Supervisor {
   std::uint64_t block_sweeps_ = 1;
   std::size_t part_ = 0;
   std::size_t parts_ = 1;
+  bool warned_of_grace_ = false;
   // In seconds since the program started.
   double deadline_;
   double block_start_ = 0;
-  double last_heartbeat_ = 0;
+  double last_look_ = 0;
   double last_checkpoint_ = 0;
   double checkpoint_cost_ = 0;
 };

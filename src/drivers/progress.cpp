@@ -56,6 +56,11 @@ void ProgressDisplay::show(Phase phase, double share, double now) {
   bar_is_shown_ = on_terminal_;
 }
 
+void ProgressDisplay::note(const std::string& text) {
+  clear();
+  std::fputs(fmt::format("driftwalk: note: {}\n", text).c_str(), stderr);
+}
+
 void ProgressDisplay::clear() {
   if (bar_is_shown_) std::fputs("\r\033[K", stderr);
   bar_is_shown_ = false;

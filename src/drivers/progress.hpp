@@ -18,6 +18,9 @@ class ProgressDisplay {
   void show(Phase phase, double share, double now);
   void clear();
 
+  /// Writes a line that stays.
+  void note(const std::string& text);
+
  private:
   bool on_terminal_;
   bool bar_is_shown_ = false;

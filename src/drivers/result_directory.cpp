@@ -6,6 +6,7 @@
 
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
+#include "drivers/stop_file.hpp"
 
 namespace driftwalk {
 namespace {
@@ -50,10 +51,9 @@ void ResultDirectory::write_record(const JobRecord& job) const {
 
 void ResultDirectory::create(const std::string& requested, const JobRecord& job) {
   const std::string input = job_input_text(job);
-  bool is_new = false;
   try {
     path_ = requested.empty() ? make_new_directory(job.command) : fs::path(requested);
-    is_new = fs::create_directories(path_) || requested.empty();
+    is_new_ = fs::create_directories(path_) || requested.empty();
     require_no_results();
   } catch (const fs::filesystem_error& error) {
     throw InputError(
@@ -63,16 +63,23 @@ void ResultDirectory::create(const std::string& requested, const JobRecord& job)
   try {
     lock_.emplace(path_);
     require_no_results();  // a twin of this job may have come and gone while we waited
+    retire_stop_file(path_);
     write_record(job);
     write_atomically(path_ / "input.ini", input);
   } catch (const WriteError& error) {
-    std::error_code ignored;
-    if (lock_) fs::remove(path_ / "job.json", ignored);
-    lock_.reset();
-    if (is_new) fs::remove(path_, ignored);
+    withdraw();
     throw InputError(
         fmt::format("--output: {}; check the permissions and the free space", error.what()));
   }
+}
+
+void ResultDirectory::withdraw() {
+  std::error_code ignored;
+  if (lock_) {
+    for (const char* name : {"job.json", "input.ini"}) fs::remove(path_ / name, ignored);
+  }
+  lock_.reset();
+  if (is_new_) fs::remove(path_, ignored);
 }
 
 JobRecord ResultDirectory::reopen(const fs::path& path) {
@@ -95,6 +102,7 @@ JobRecord ResultDirectory::reopen(const fs::path& path) {
   for (const auto& entry : fs::directory_iterator(path)) {
     if (is_temporary(entry.path())) fs::remove(entry.path());
   }
+  retire_stop_file(path);  // it was meant for an attempt that has ended
   if (!fs::exists(path / "input.ini")) write_atomically(path / "input.ini", job_input_text(job));
   return job;
 }

@@ -14,6 +14,9 @@ class ResultDirectory {
   /// Claims `requested` unless it holds results, or else a directory with a new name.
   void create(const std::string& requested, const JobRecord& job);
 
+  /// Undoes create() for a job that is refused after all.
+  void withdraw();
+
   /// Claims the directory of an earlier job, and returns that job.
   JobRecord reopen(const fs::path& path);
 
@@ -21,13 +24,14 @@ class ResultDirectory {
   void extend(const JobRecord& before, const JobRecord& after) const;
 
   const fs::path& path() const { return path_; }
-  void heartbeat() const { lock_->heartbeat(); }
+  void require_still_ours() const { lock_->require_still_ours(); }
 
  private:
   void require_no_results() const;
   void write_record(const JobRecord& job) const;
 
   fs::path path_;
+  bool is_new_ = false;
   std::optional<DirectoryLock> lock_;
 };
 

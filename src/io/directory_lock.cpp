@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <csignal>
@@ -14,6 +15,7 @@
 #include <thread>
 
 #include "driftwalk/error.hpp"
+#include "parallel/host.hpp"
 #include "text/strings.hpp"
 
 namespace driftwalk {
@@ -21,13 +23,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr double kSilenceOfTheDead = 60;  // seconds without a heartbeat
-
-std::string host_name() {
-  char name[256] = {};
-  ::gethostname(name, sizeof name - 1);
-  return name;
-}
+// In seconds. The watch lets an owner show that it lives, however far the clocks disagree.
+constexpr double kSilenceOfTheDead = 60;
+constexpr double kShortestWatch = 3;
 
 struct Owner {
   std::string host;
@@ -48,12 +46,13 @@ bool process_is_alive(long pid) {
   return status.find(") Z ") == std::string::npos;
 }
 
-/// Waits until the file is touched, or has been silent for `silence` seconds.
-bool is_beating(const fs::path& path, double silence) {
+/// Waits until the file is touched, or has been silent for too long.
+bool is_beating(const fs::path& path) {
   struct stat first {};
   if (::stat(path.c_str(), &first) != 0) return false;
-  for (double waited = 0; waited < silence; waited += 0.2) {
-    if (std::difftime(std::time(nullptr), first.st_mtime) > silence) break;
+  const double age = std::difftime(std::time(nullptr), first.st_mtime);
+  const double watch = std::clamp(kSilenceOfTheDead - age, kShortestWatch, kSilenceOfTheDead);
+  for (int look = 0; look < 5 * watch; ++look) {
     std::this_thread::sleep_for(200ms);
     struct stat now {};
     std::ifstream reopened(path);  // makes NFS fetch the attributes again
@@ -61,6 +60,18 @@ bool is_beating(const fs::path& path, double silence) {
     if (now.st_mtime != first.st_mtime) return true;
   }
   return false;
+}
+
+/// `file` is open on `path`. A free flock is taken, which keeps other claimants waiting.
+bool is_alive(const Owner& owner, const fs::path& path, int file) {
+  const bool is_here = owner.pid > 0 && owner.host == host_name();
+  const bool is_elsewhere = owner.pid > 0 && !is_here;
+  if (is_elsewhere && is_beating(path)) return true;
+  if (::flock(file, LOCK_EX | LOCK_NB) == 0) return false;
+  const bool is_held = errno == EWOULDBLOCK;
+  if (is_here && process_is_alive(owner.pid)) return true;
+  // A held flock proves nothing: an NFS server keeps that of a dead client until it reboots.
+  return is_held && !is_elsewhere && is_beating(path);
 }
 
 }  // namespace
@@ -79,9 +90,14 @@ DirectoryLock::DirectoryLock(const fs::path& directory) : path_(directory / ".dr
     }
     std::this_thread::sleep_for(100ms);
   }
+  heartbeat_ = std::thread([file = file_, released = release_.get_future()] {
+    while (released.wait_for(1s) == std::future_status::timeout) ::futimens(file, nullptr);
+  });
 }
 
 DirectoryLock::~DirectoryLock() {
+  release_.set_value();
+  heartbeat_.join();
   if (!was_taken_over()) ::unlink(path_.c_str());
   ::close(file_);
 }
@@ -91,12 +107,11 @@ bool DirectoryLock::was_taken_over() const {
   return owner.pid > 0 && (owner.pid != ::getpid() || owner.host != host_name());
 }
 
-void DirectoryLock::heartbeat() const {
+void DirectoryLock::require_still_ours() const {
   if (was_taken_over()) {
     throw std::runtime_error(fmt::format("another job has taken over {}, so this one ends",
                                          quoted(path_.parent_path())));
   }
-  ::futimens(file_, nullptr);
 }
 
 bool DirectoryLock::try_to_create() {
@@ -105,7 +120,10 @@ bool DirectoryLock::try_to_create() {
   const std::string owner = fmt::format("{} {}\n", host_name(), ::getpid());
   if (file_ >= 0) {
     ::flock(file_, LOCK_EX);
-    if (::write(file_, owner.data(), owner.size()) >= 0) return true;
+    if (::write(file_, owner.data(), owner.size()) >= 0) {
+      ::fsync(file_);  // NFS would keep the name from other hosts for half a minute
+      return true;
+    }
   }
   const std::string cause = std::strerror(errno);
   if (file_ >= 0) {
@@ -122,12 +140,9 @@ std::string DirectoryLock::living_owner() const {
   // The owner may have yet to write its name.
   for (int tries = 0; tries < 20 && owner_in(path_).pid <= 0; ++tries)
     std::this_thread::sleep_for(100ms);
-  const auto [host, pid] = owner_in(path_);
+  const Owner owner = owner_in(path_);
 
-  bool alive = pid > 0 && host != host_name() && is_beating(path_, kSilenceOfTheDead);
-  if (!alive && ::flock(file, LOCK_EX | LOCK_NB) != 0) {
-    alive = errno == EWOULDBLOCK || (pid > 0 && host == host_name() && process_is_alive(pid));
-  }
+  bool alive = is_alive(owner, path_, file);
   // Another job may have replaced the dead owner's file in the meantime.
   struct stat opened {};
   struct stat named {};
@@ -135,7 +150,7 @@ std::string DirectoryLock::living_owner() const {
                          opened.st_ino == named.st_ino;
   if (!alive && unchanged) alive = ::unlink(path_.c_str()) != 0 && errno != ENOENT;
   ::close(file);
-  return alive ? fmt::format("process {} on {}", pid, printable(host)) : "";
+  return alive ? fmt::format("process {} on {}", owner.pid, printable(owner.host)) : "";
 }
 
 }  // namespace driftwalk

@@ -59,6 +59,13 @@ void write_atomically(const fs::path& path, std::string_view content) {
   publish(temporary, path);
 }
 
+bool is_visible(const fs::path& path) {
+  // Opening the directory makes NFS forget which names it has found missing there.
+  const int directory = ::open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+  if (directory >= 0) ::close(directory);
+  return ::access(path.c_str(), F_OK) == 0;
+}
+
 std::string read_file(const fs::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file)

@@ -25,6 +25,9 @@ void publish(const fs::path& temporary, const fs::path& path);
 
 void write_atomically(const fs::path& path, std::string_view content);
 
+/// Whether the file exists, also if another host has only just made it on a network file system.
+bool is_visible(const fs::path& path);
+
 /// Throws InputError if the file cannot be read.
 std::string read_file(const fs::path& path);
 

@@ -4,39 +4,30 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <sstream>
 #include <vector>
 
+#include "parallel/signals.hpp"
+
 namespace driftwalk {
-namespace {
 
-bool has_launcher() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "PMI_SIZE",
-                           "PALS_RANKID", "ALPS_APP_PE", "MV2_COMM_WORLD_RANK", "DRIFTWALK_MPI"}) {
-    if (std::getenv(name) != nullptr) return true;
+void World::join() {
+  if (launcher_.wants_mpi) {
+    start_interruptibly([] {
+      int provided = 0;  // the only other thread is the heartbeat, which never calls MPI
+      MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    });
+    uses_mpi_ = true;
+    stopwatch_.skip();  // starting the job is the launcher's time
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
-  return false;
-}
-
-}  // namespace
-
-World::World() : uses_mpi_(has_launcher()) {
-  if (!uses_mpi_) return;
-  MPI_Init(nullptr, nullptr);
-  stopwatch_.skip();  // starting the job is the launcher's time
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  if (size_ == 1 && launcher_.size > 1)
+    throw SharedInputError(launcher_.mismatch_with(library_version()));
 }
 
 World::~World() {
   if (uses_mpi_) MPI_Finalize();
-}
-
-void World::require_one_job() const {
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  if (size_ == 1 && tasks != nullptr && std::atoi(tasks) > 1 &&
-      std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) {
-    throw InputError("srun started its tasks without MPI; use 'srun --mpi=pmix', or mpirun");
-  }
 }
 
 void World::sum(ExactSums& sums) {
@@ -97,6 +88,20 @@ void World::barrier() {
   MPI_Barrier(MPI_COMM_WORLD);
 }
 
+std::vector<double> World::gather_on_host(std::span<const double> values) {
+  if (!uses_mpi_) return {values.begin(), values.end()};
+  const Stopwatch::Scope scope(stopwatch_, Activity::communication);
+  MPI_Comm host = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+  int ranks = 0;
+  MPI_Comm_size(host, &ranks);
+  std::vector<double> all(values.size() * ranks);
+  const int count = static_cast<int>(values.size());
+  MPI_Allgather(values.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, host);
+  MPI_Comm_free(&host);
+  return all;
+}
+
 void World::broadcast(std::string& text, int from) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
@@ -139,8 +144,11 @@ std::string World::library_version() {
   char text[MPI_MAX_LIBRARY_VERSION_STRING];
   int length = 0;
   MPI_Get_library_version(text, &length);
-  const std::string version(text);
-  return version.substr(0, version.find_first_of(",\n"));
+  const std::string all(text);
+  std::istringstream words(all.substr(0, all.find_first_of(",\n")));
+  std::string version;  // MPICH pads its words with tabs
+  for (std::string word; words >> word;) version += (version.empty() ? "" : " ") + word;
+  return version;
 }
 
 }  // namespace driftwalk

@@ -6,6 +6,7 @@
 
 #include "driftwalk/error.hpp"
 #include "methods/team.hpp"
+#include "parallel/launcher.hpp"
 #include "parallel/stopwatch.hpp"
 
 namespace driftwalk {
@@ -17,14 +18,19 @@ class SharedInputError : public InputError {
   using InputError::InputError;
 };
 
-/// All MPI ranks, and the only code that calls MPI. Without a launcher it is a team of one and
-/// leaves MPI alone, which starts much faster.
+/// All MPI ranks, and the only code that calls MPI. Until join() it is a team of one and leaves
+/// MPI alone.
 class World final : public Team {
  public:
-  World();
+  World() = default;
   ~World() override;
   World(const World&) = delete;
   World& operator=(const World&) = delete;
+
+  /// Starts MPI if there is a launcher. Throws SharedInputError if that has started copies which
+  /// cannot see each other.
+  void join();
+  const Launcher& launcher() const { return launcher_; }
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
@@ -39,14 +45,14 @@ class World final : public Team {
   void maximize(std::span<double> values);
   void barrier();
 
+  /// The `values` of each rank on this host, one rank after another. All give equally many.
+  std::vector<double> gather_on_host(std::span<const double> values);
+
   /// Runs `work` on rank 0 and gives its result to all. An InputError is shared with all.
   std::string from_root(const std::function<std::string()>& work);
 
   /// Runs `work` on every rank. If any throws InputError, all share that of the lowest such rank.
   void together(const std::function<void()>& work);
-
-  /// Throws InputError if the launcher started copies that cannot see each other.
-  void require_one_job() const;
 
   /// Ends the whole job at once: the others may be waiting for this rank.
   [[noreturn]] void abort(int exit_code) const;
@@ -57,7 +63,8 @@ class World final : public Team {
   void broadcast(std::string& text, int from);
 
   Stopwatch stopwatch_;
-  bool uses_mpi_;
+  Launcher launcher_ = find_launcher();
+  bool uses_mpi_ = false;
   int rank_ = 0;
   int size_ = 1;
 };

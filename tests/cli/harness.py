@@ -25,6 +25,7 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_smsc": "^cma",  # the same in Open MPI 5
     "OMPI_MCA_mpi_yield_when_idle": "1",
     # Otherwise mpirun lingers for two seconds after every exit code but 0.
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
@@ -52,10 +53,11 @@ def read_proc(pid, name):
 class Process:
     """A running driftwalk. `line` is split at blanks, and each of `words` is passed whole."""
 
-    def __init__(self, line, *words, ranks=None, env=None, prefix=(), stdout=None):
+    def __init__(self, line, *words, ranks=None, env=None, prefix=(), stdout=None,
+                 mpirun=MPIRUN):
         self.ranks = ranks
         self.outputs = [tempfile.TemporaryFile(), tempfile.TemporaryFile()]
-        launcher = [*MPIRUN, "-n", str(ranks)] if ranks else []
+        launcher = [*mpirun, "-n", str(ranks)] if ranks else []
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("SLURM_")}
         if ranks:  # Open MPI leaks at exit; runs without it keep the leak check
             inherited["ASAN_OPTIONS"] = "detect_leaks=0"
@@ -154,6 +156,10 @@ def refusal(line, *words, **how):
     return process.errors()[0]
 
 
+def is_open_mpi_5():
+    return "Open MPI v5" in driftwalk("--version").stdout
+
+
 def summary_in(directory):
     return json.loads(Path(directory, "summary.json").read_text())
 
@@ -164,7 +170,7 @@ def newest_checkpoint(directory):
 
 
 def has_samples(directory):
-    return Path(directory, "samples/index.json").exists()
+    return any(Path(directory).glob("samples/*index.json"))
 
 
 def contents_of(directory):

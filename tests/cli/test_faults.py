@@ -1,8 +1,11 @@
 """A fault gives a clear error and damages nothing."""
 
+import fcntl
 import os
 import resource
 import shutil
+import signal
+import socket
 import subprocess
 import time
 from pathlib import Path
@@ -195,14 +198,41 @@ def test_lock_of_another_host_holds_while_it_is_touched(job):
     assert not LOCK.exists()
 
 
+@pytest.mark.parametrize("owner", ["another-node 1\n", ""], ids=["named", "died before writing"])
+def test_flock_that_the_server_keeps_for_a_dead_host_is_broken(owner, job):
+    with LOCK.open("w") as held:
+        print(owner, end="", file=held, flush=True)
+        fcntl.flock(held, fcntl.LOCK_EX)
+        os.utime(LOCK, (time.time() - 61,) * 2)
+        driftwalk("resume job")
+    assert not LOCK.exists()
+
+
+def test_host_with_a_wrong_clock_is_not_taken_for_dead(job):
+    LOCK.write_text("another-node 1\n")
+    second = Process("resume job")
+    second.reaches(lambda: os.utime(LOCK, (time.time() - 3600,) * 2))
+    assert "process 1 on another-node" in second.expect(2).stderr
+
+
+def test_heart_beats_while_a_block_does_not_end():
+    first = Process(ENDLESS_JOB, "--output", "job", ranks=2).wait_for_start()
+    os.kill(first.pids()[1], signal.SIGSTOP)
+    for _ in range(3):
+        os.utime(LOCK, (0, 0))
+        first.wait_until(lambda: LOCK.stat().st_mtime > 0)
+
+
+def test_suspended_job_on_this_host_keeps_its_lock():
+    first = Process(ENDLESS_JOB, "--output", "job").wait_for_start()
+    first.popen.send_signal(signal.SIGSTOP)
+    os.utime(LOCK, (0, 0))
+    assert f"process {first.popen.pid} on {socket.gethostname()}" in refusal("resume job")
+
+
 def test_job_that_was_taken_for_dead_gives_way():
     first = Process(ENDLESS_JOB, "--output", "job").wait_for_start()
     Path("lock").write_text("another-node 1\n")
     os.replace("lock", LOCK)
     assert "another job has taken over" in first.expect(1).stderr
     assert LOCK.read_text() == "another-node 1\n"
-
-
-def test_srun_without_mpi_is_refused():
-    assert "--mpi=pmix" in refusal("run", env={"SLURM_STEP_NUM_TASKS": "4"})
-    assert os.listdir() == []

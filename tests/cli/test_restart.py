@@ -17,9 +17,10 @@ import pytest
 from pytest import approx
 
 from harness import (ENDLESS_JOB, SMALL_JOBS, Process, assert_same_outcome, contents_of, driftwalk,
-                     has_samples, newest_checkpoint, refusal, result_of, samples_in, summary_in)
+                     has_samples, is_open_mpi_5, newest_checkpoint, refusal, result_of, samples_in,
+                     summary_in)
 
-STOP_SIGNALS = [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT]
+STOP_SIGNALS = [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT, signal.SIGHUP]
 
 
 def kill_at_random(job, directory, chance, stride):
@@ -159,14 +160,56 @@ def test_usr1_at_mpirun_stops_the_warm_up():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
 def test_ending_mpirun_leaves_a_checkpoint(number, overhead):
     grace = {"OMPI_MCA_odls_base_sigkill_timeout": str(math.ceil(1 + overhead))}
     job = Process(ENDLESS_JOB, "--output", "job", ranks=2, env=grace).wait_for_start()
     job.popen.send_signal(number)
     assert job.wait() != 0  # mpirun puts its own code in the place of 75
-    assert_interrupted(job, f"signal {int(signal.SIGTERM)}")
-    assert newest_checkpoint("job") == 1
+    assert newest_checkpoint("job") >= 1
+    if not is_open_mpi_5():  # whose KILL may come before the summary
+        assert_interrupted(job, f"signal {int(signal.SIGTERM)}")
+
+
+def test_hang_up_of_the_terminal_leaves_a_checkpoint():
+    screen, terminal = pty.openpty()
+    in_terminal = ["setsid", "sh", "-c", f'exec "$@" 0<>{os.ttyname(terminal)} >&0 2>&0', "sh"]
+    job = Process(ENDLESS_JOB, "--output", "job", prefix=in_terminal)
+    job.wait_until(Path("job/input.ini").exists)
+    os.close(screen)
+    os.close(terminal)
+    job.expect(75)
+    assert summary_in("job")["stopped_by"] == f"signal {int(signal.SIGHUP)}"
+
+
+def test_job_under_nohup_outlives_a_hang_up():
+    job = Process(ENDLESS_JOB, "--output", "job", "--checkpoint-every", "0", prefix=["nohup"])
+    job.wait_for_start().popen.send_signal(signal.SIGHUP)
+    seen = newest_checkpoint("job")
+    job.wait_until(lambda: newest_checkpoint("job") > seen + 3)
+
+
+def test_cont_at_one_rank_leaves_a_checkpoint_and_the_job_goes_on():
+    job = Process(ENDLESS_JOB, "--output", "job", "--checkpoint-every", "1e6", ranks=2)
+    for number in (1, 2):
+        os.kill(job.wait_for_start().pids()[1], signal.SIGCONT)
+        job.wait_until(lambda: newest_checkpoint("job") == number)
+
+
+@pytest.mark.parametrize("text", ["", "the node is needed\n"], ids=["empty", "with a note"])
+def test_stop_file_stops_the_job(text):
+    job = Process(ENDLESS_JOB, "--output", "job", ranks=2).wait_for_start()
+    Path("request").write_text(text)
+    os.replace("request", "job/STOP")
+    assert_interrupted(job.expect(75), "the file STOP")
+    kept = {path.name: path.read_text() for path in Path("job").glob("STOP*")}
+    assert kept == ({"STOP.1": text} if text else {})
+
+
+def test_old_stop_file_does_not_stop_the_next_attempt():
+    driftwalk(ENDLESS_JOB, "--output", "job", "--max-time", "0.001", code=75)
+    Path("job/STOP").touch()
+    assert_interrupted(driftwalk("resume job --max-time 1.5", code=75), "the time limit")
 
 
 def test_max_time_stops_the_job():
