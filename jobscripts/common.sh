@@ -89,12 +89,12 @@ find_program() {
   type -P -- "$program" >/dev/null || die "cannot run '$program'; set DRIFTWALK (see site.sh)"
 }
 
-# Sets the array $launcher for srun or mpirun.
+# Sets the array $launcher for a launcher's name or path.
 choose_launcher() {
-  case $1 in
+  case ${1##*/} in
     srun) split_words "$DRIFTWALK_SRUN_FLAGS" ;;
-    mpirun) split_words "$DRIFTWALK_MPIRUN_FLAGS" ;;
-    *) die "DRIFTWALK_LAUNCHER must be srun or mpirun, not '$1'" ;;
+    mpirun | mpirun.* | mpiexec | mpiexec.*) split_words "$DRIFTWALK_MPIRUN_FLAGS" ;;
+    *) die "DRIFTWALK_LAUNCHER must be srun, mpirun or mpiexec, not '$1'" ;;
   esac
   # shellcheck disable=SC2034 # the caller reads it
   launcher=("$1" "${words[@]}")

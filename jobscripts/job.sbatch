@@ -10,16 +10,25 @@ source "$scripts/common.sh"
 kind=$2 directory=$3
 shift 3
 
-# TERM is treated like the warning: only the job's state tells scancel from pre-emption.
-child='' signalled=''
-# shellcheck disable=SC2317 # the traps call it
-pass_on_signal() {
-  signalled=yes
-  say "got $1; asking for a checkpoint"
-  [[ -z $child ]] || kill -USR1 "$child" 2>/dev/null || true
+# The user's defaults for squeue, such as SQUEUE_STATES, would hide this job from the queries below.
+unset "${!SQUEUE_@}"
+
+# A file asks for the stop, because launchers differ in which signals they pass on or die of.
+child='' signalled='' terminated=''
+ask_for_stop() {
+  [[ -z $child ]] || touch -- "$directory/STOP" || kill -TERM "$child" 2>/dev/null || true
 }
-trap 'pass_on_signal USR1' USR1
-trap 'pass_on_signal TERM' TERM
+
+# TERM is treated like the warning: only the job's state tells scancel from pre-emption.
+# shellcheck disable=SC2317 # the traps call it
+note_signal() {
+  signalled=yes
+  [[ $1 != TERM ]] || terminated=yes
+  say "got $1; asking for a checkpoint"
+  ask_for_stop
+}
+trap 'note_signal USR1' USR1
+trap 'note_signal TERM' TERM
 
 # One task of an array has the whole array's number as its SLURM_JOB_ID.
 job=$SLURM_JOB_ID
@@ -73,7 +82,38 @@ fi
 
 # Every stop writes a checkpoint and new timings, so only the results show progress.
 results() { grep -sE '"(samples|energy|mean)":' "$directory/summary.json" || true; }
-before=$(results)
+checkpoints() { printf '%s\n' "$directory"/checkpoint/[0-9]*; }
+before=$(results) checkpoints_before=$(checkpoints) setbacks_before=$setbacks
+
+# Failures get further attempts because a dying node looks like one until Slurm notices it.
+count_setbacks() {
+  if [[ ! -e $directory/job.json ]]; then
+    setbacks=$((${SLURM_RESTART_COUNT:-0} + 1))
+    return
+  fi
+  setbacks=$((setbacks_before + 1))
+  [[ $(results) == "$before" ]] || setbacks=0
+  # A round that is cut off writes no results.
+  [[ -z $overran || $(checkpoints) == "$checkpoints_before" ]] || setbacks=0
+  echo "$job $setbacks" >"$directory/.slurm-state"
+}
+
+ask_slurm() { squeue -h -t all -j "$job" "$@" | tr -d ' ' || true; }
+
+# Slurm does not requeue a job that has reached its limit, and kills this script soon after the
+# TERM, whether or not the ranks have stopped. So this cannot wait for them.
+overran='' requeued=''
+requeue_if_overrun() {
+  [[ -z $requeued ]] || return 0
+  [[ $(ask_slurm -o %T) == TIMEOUT || $(ask_slurm -o %r) == TimeLimit ]] || return 0
+  overran=yes
+  count_setbacks
+  say "the job has overrun its time limit; raise DRIFTWALK_WARNING, so that it can stop in time"
+  ((setbacks < DRIFTWALK_ATTEMPTS)) || return 0
+  say "requeueing"
+  requeued=yes
+  scontrol requeue "$job" || say "cannot requeue; submit the same command again to go on"
+}
 
 say "$(date '+%F %T') job $job, round $((${SLURM_RESTART_COUNT:-0} + 1)): $program $*"
 status=75
@@ -81,10 +121,22 @@ if [[ -z $signalled ]]; then
   # Bash runs a trap only between commands or in wait, which the signal also cuts short.
   "${launcher[@]}" "$program" "$@" &
   child=$!
-  while kill -0 "$child" 2>/dev/null; do wait "$child" || true; done
+  while kill -0 "$child" 2>/dev/null; do
+    if [[ -z $signalled ]]; then
+      wait "$child" || true
+      continue
+    fi
+    ask_for_stop # again and again, since a job clears old requests as it starts
+    if [[ -n $terminated ]]; then
+      terminated=''
+      requeue_if_overrun
+    fi
+    sleep 0.5 || true
+  done
   status=0
   wait "$child" || status=$?
   child=
+  [[ -z $signalled || -s $directory/STOP ]] || rm -f -- "$directory/STOP"
 fi
 
 # A mistyped command must not keep the corrected one out.
@@ -97,19 +149,29 @@ fi
 ((status != 2)) || die "driftwalk refused the job, so it is not requeued"
 ((status != 0)) || status=1
 
-state=$(squeue -h -j "$job" -o %T) || state=RUNNING
-if [[ $state != RUNNING ]]; then
-  say "ended by Slurm, which requeues the job unless it was cancelled"
+if [[ -z $signalled ]] && ((status == 75)) &&
+  grep -qs '"stopped_by": *"the file STOP"' "$directory/summary.json"; then
+  say "stopped on request, so it is not requeued; submit the same command again to go on"
+  exit 75
+fi
+
+requeue_if_overrun
+if [[ -n $requeued ]]; then
+  count_setbacks # the ranks may have checkpointed since
+  exit "$status"
+fi
+state=$(ask_slurm -o %T)
+if [[ -z $overran && ${state:-RUNNING} != RUNNING ]]; then
+  restarts=$(ask_slurm -O RestartCnt)
+  if [[ $restarts =~ ^[0-9]+$ ]] && ((restarts > ${SLURM_RESTART_COUNT:-0})); then
+    say "ended by Slurm, which has requeued the job"
+  else
+    say "ended by Slurm and not requeued; submit the same command again to go on"
+  fi
   exit "$status"
 fi
 
-# Failures get further attempts because a dying node looks like one until Slurm notices it.
-if [[ ! -e $directory/job.json ]]; then
-  setbacks=$((${SLURM_RESTART_COUNT:-0} + 1))
-else
-  if [[ $(results) == "$before" ]]; then setbacks=$((setbacks + 1)); else setbacks=0; fi
-  echo "$job $setbacks" >"$directory/.slurm-state"
-fi
+count_setbacks
 if ((setbacks >= DRIFTWALK_ATTEMPTS)); then
   say "giving up after $setbacks rounds without progress (last exit code $status);" \
     "mend the cause or raise --time, then submit again"

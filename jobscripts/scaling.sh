@@ -49,7 +49,8 @@ if [[ -n $here ]]; then
   ((${#sbatch_flags[@]} == 0)) || say "a local study ignores ${sbatch_flags[*]}"
   load_modules
   find_program
-  choose_launcher mpirun
+  [[ ${DRIFTWALK_LAUNCHER##*/} != srun ]] || DRIFTWALK_LAUNCHER=mpirun
+  choose_launcher "$DRIFTWALK_LAUNCHER"
 else
   check_site
 fi

@@ -10,9 +10,9 @@
 # Those that driftwalk was built with, such as gcc openmpi hdf5.
 : "${DRIFTWALK_MODULES=}"
 
-: "${DRIFTWALK_LAUNCHER=srun}" # or mpirun
+: "${DRIFTWALK_LAUNCHER=srun}" # or mpirun or mpiexec, by name or path
 : "${DRIFTWALK_SRUN_FLAGS=--mpi=pmix --kill-on-bad-exit=1}"
-: "${DRIFTWALK_MPIRUN_FLAGS=}"
+: "${DRIFTWALK_MPIRUN_FLAGS=}" # also for mpiexec
 
 # The program. If empty: build/driftwalk of the checkout, else the one installed with these
 # scripts, else the one on PATH.

@@ -48,6 +48,7 @@ SlurmdParameters=config_overrides
 PreemptType=preempt/partition_prio
 PreemptMode=REQUEUE
 MessageTimeout=30
+KillWait=5
 MinJobAge=3600
 NodeName=$node NodeAddr=127.0.0.1 CPUs=16
 PartitionName=main Nodes=ALL Default=YES PriorityTier=1

@@ -22,7 +22,7 @@ pass() { echo "ok after $SECONDS s: $*"; }
 if [[ ${1-} != --inside ]]; then
   [[ $* == '' || $* == --short ]] || fail "usage: $0 [--short]"
   ((EUID == 0)) || skip "starting a Slurm cluster needs root"
-  for tool in unshare ip munged slurmctld slurmd sbatch srun mpirun; do
+  for tool in unshare ip munged slurmctld slurmd sbatch srun mpirun script; do
     command -v "$tool" >/dev/null || skip "$tool is not installed"
   done
   unshare -n true || skip "unshare cannot make a network namespace here"
@@ -31,6 +31,7 @@ if [[ ${1-} != --inside ]]; then
   exec unshare -n env -i PATH="$PATH" HOME="${HOME:-/root}" \
     ${LD_LIBRARY_PATH:+"LD_LIBRARY_PATH=$LD_LIBRARY_PATH"} \
     ${ASAN_OPTIONS:+"ASAN_OPTIONS=$ASAN_OPTIONS"} \
+    LAUNCHERS="$(realpath -m "${DRIFTWALK_LAUNCHERS:-$tests/../../build/launchers}")" \
     REAL_DRIFTWALK="$(realpath "$program")" "$tests/run.sh" --inside "$@"
 fi
 form=${2-}
@@ -61,15 +62,15 @@ export DRIFTWALK_MPIRUN_FLAGS='--oversubscribe --bind-to none --mca oob_tcp_if_i
 export DRIFTWALK_SBATCH_FLAGS='--ntasks=2 --time=60' DRIFTWALK_WARNING=600 DRIFTWALK_ATTEMPTS=3
 
 held() { DRIFTWALK=$tests/held-rank.sh "$@"; }
-is_held() { [[ $(find "$1" -name 'held-*' | wc -l) == 2 ]]; }
+is_held() { [[ $(find "$1" -name 'held-*' | wc -l) == "${2:-2}" ]]; }
 has_left_queue() { [[ -z $(squeue -h -j "$1") ]]; }
 logged() { grep -qs -- "$2" "$1"/slurm-*.log; }
 field() { sed -n "s/^  \"$2\": \"\{0,1\}\([^\",]*\).*/\1/p" "$1/summary.json"; }
 energy() { sed -n '/^  "energy": {/,/}/p' "$1/summary.json"; }
 
-# make_warning_due JOB DIR cuts the limit to the length of the warning, once the ranks can take it.
+# make_warning_due JOB DIR [RANKS] cuts the limit to the length of the warning, once all are held.
 make_warning_due() {
-  await "job $1 to sample" is_held "$2"
+  await "job $1 to sample" is_held "${@:2}"
   scontrol update JobId="$1" TimeLimit=10
 }
 
@@ -89,7 +90,7 @@ expect_same_energy() {
 # expect_warned_and_resumed DIR REFERENCE [LOG]
 expect_warned_and_resumed() {
   local text
-  for text in 'got USR1' 'stopped by signal' requeueing 'round 2: .* resume'; do
+  for text in 'got USR1' 'stopped by the file STOP' requeueing 'round 2: .* resume'; do
     grep -q "$text" "${3:-$(printf %s "$1"/slurm-*.log)}" || fail "the log of $1 lacks '$text'"
   done
   expect_same_energy "$1" "$2"
@@ -115,19 +116,76 @@ samples_for() {
 
 unbroken() { "$DRIFTWALK" "${@:2}" --output "$1" &>"$work/unbroken.out"; }
 
-test_warning_and_requeue() {
-  local launcher
-  local -A jobs
+# Slurm looks at time limits every 30 s, so all jobs that wait for that are submitted together.
+submit_jobs_near_their_limit() {
+  local launcher hiding=(env SQUEUE_STATES=PENDING SQUEUE_PARTITION=urgent SQUEUE_USERS=nobody)
   for launcher in srun mpirun; do
     jobs[$launcher]=$(DRIFTWALK_LAUNCHER=$launcher \
-      held "$scripts/submit.sh" "$launcher $odd" "${run[@]}")
-    make_warning_due "${jobs[$launcher]}" "$launcher $odd"
+      held "${hiding[@]}" "$scripts/submit.sh" "$launcher $odd" "${run[@]}")
   done
-  unbroken reference "${run[@]}"
+  # This build is for another MPI than theirs, so they get one rank.
+  for launcher in "${other_launchers[@]}"; do
+    jobs[$launcher]=$(PATH=$LAUNCHERS/${launcher%/*}:$PATH DRIFTWALK_LAUNCHER=$LAUNCHERS/$launcher \
+      DRIFTWALK_MPIRUN_FLAGS='-launcher fork -hosts localhost' DRIFTWALK_MPI=0 \
+      held "$scripts/submit.sh" --ntasks=1 --ntasks-per-node=1 "${launcher%%/*}" "${run[@]}")
+  done
+  jobs[overrun]=$(DEAF=yes held "$scripts/submit.sh" overrun "${run[@]}")
+
+  for launcher in srun mpirun; do make_warning_due "${jobs[$launcher]}" "$launcher $odd"; done
+  for launcher in "${other_launchers[@]}"; do
+    make_warning_due "${jobs[$launcher]}" "${launcher%%/*}" 1
+  done
+  await "job ${jobs[overrun]} to hang" is_held overrun
+  scontrol update JobId="${jobs[overrun]}" EndTime=now
+}
+
+test_interactive_shell() {
+  # shellcheck disable=SC2016 # the shell in the job expands these
+  printf '%s\n' '"$DRIFTWALK" --help >help; "$DRIFTWALK" analyze reference >analysis' \
+    '"$DRIFTWALK" run --samples 1e4 --output alone' \
+    'mpirun $DRIFTWALK_MPIRUN_FLAGS -n 2 "$DRIFTWALK" run --samples 1e4 --output nested' >typed
+  echo 'source typed; exit' |
+    timeout 120 script -qec 'srun --pty --mpi=pmix --ntasks=2 bash --norc' "$work/pty.out" >/dev/null
+  grep -q Usage help || fail "--help was refused in srun --pty"
+  grep -q '^energy' analysis || fail "analyze was refused in srun --pty"
+  [[ $(field alone ranks) == 1 && $(field nested ranks) == 2 ]] || fail "wrong ranks in srun --pty"
+  [[ $(srun --mpi=pmix --ntasks=2 "$DRIFTWALK" --version | grep -c '^driftwalk') == 1 ]] ||
+    fail "srun did not print the version once"
+  expect_refusal --mpi=pmix srun --mpi=none --ntasks=2 "$DRIFTWALK" run --output copies
+  [[ ! -e copies ]] || fail "tasks without MPI ran the job"
+  pass "commands work in an srun --pty shell, and tasks without MPI are refused"
+}
+
+test_stop_on_request() {
+  local job
+  job=$(held "$scripts/submit.sh" asked "${run[@]}")
+  await "job $job to sample" is_held asked
+  touch asked/STOP
+  expect_state "$job" FAILED
+  logged asked 'stopped on request' || fail "STOP did not stop the job"
+  ! logged asked 'round 2' || fail "STOP did not end the chain"
+  pass "a user's STOP file ends the chain"
+}
+
+test_overrun() {
+  expect_state "${jobs[overrun]}" COMPLETED
+  logged overrun 'overrun its time limit' || fail "the job did not overrun"
+  logged overrun 'round 2: .* resume' || fail "the job did not resume"
+  expect_same_energy overrun reference
+  pass "a job that hangs into TIMEOUT is requeued, and equal to the unbroken run"
+}
+
+test_warning_and_requeue() {
+  local launcher
   for launcher in srun mpirun; do
     expect_state "${jobs[$launcher]}" COMPLETED
     expect_warned_and_resumed "$launcher $odd" reference
     [[ $(field "$launcher $odd" ranks) == 2 ]] || fail "$launcher did not start two ranks"
+    pass "$launcher: warned, requeued despite SQUEUE_* filters, and equal to the unbroken run"
+  done
+  for launcher in "${other_launchers[@]}"; do
+    expect_state "${jobs[$launcher]}" COMPLETED
+    expect_warned_and_resumed "${launcher%%/*}" reference
     pass "$launcher: warned, requeued, and equal to the unbroken run"
   done
   expect_refusal 'a different job' "$scripts/submit.sh" "srun $odd" "${run[@]}" --omega 2
@@ -170,6 +228,7 @@ test_cancel() {
     scancel "$job"
     expect_state "$job" CANCELLED
     ! logged "cancel-$launcher" requeueing || fail "a cancelled job tried to requeue"
+    ! logged "cancel-$launcher" 'has requeued' || fail "the log calls a cancelled job requeued"
     expect_state "$("$scripts/submit.sh" --ntasks=1 "cancel-$launcher" "${run[@]}")" COMPLETED
     logged "cancel-$launcher" 'round 1: .* resume' || fail "the second submission did not resume"
     expect_same_energy "cancel-$launcher" reference
@@ -184,6 +243,7 @@ test_eviction() {
   sbatch --quiet --partition=urgent --ntasks=16 --output=/dev/null --wrap=true
   expect_state "$job" COMPLETED
   logged preempted 'round 2: .* resume' || fail "the job was not pre-empted"
+  ! logged preempted 'not requeued' || fail "the log denies that the pre-empted job was requeued"
   expect_same_energy preempted reference
   pass "a pre-empted job resumes"
 
@@ -252,8 +312,22 @@ cd "$work/jobs"
 odd='a $HOME 5%j *'
 run=(run --seed 7 --chains 64 --checkpoint-every 0.1)
 run+=(--samples "$(samples_for "${run[@]}")")
+other_launchers=()
+for launcher in impi-rt/bin/mpirun mpich/bin/mpiexec; do
+  if [[ -x $LAUNCHERS/$launcher ]]; then
+    other_launchers+=("$launcher")
+  else
+    echo "not tried: $launcher, which tools/launchers.sh installs"
+  fi
+done
+declare -A jobs
 
+submit_jobs_near_their_limit
+unbroken reference "${run[@]}"
+test_interactive_shell
+test_stop_on_request
 test_warning_and_requeue
+test_overrun
 if [[ $form != --short ]]; then
   test_array_and_dmc
   test_cancel
