@@ -6,6 +6,7 @@ add_library(driftwalk_core STATIC
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
   statistics/extrapolation.cpp statistics/histograms.cpp statistics/series.cpp
+  statistics/single_series.cpp
   methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
   methods/population.cpp methods/schedule.cpp methods/search.cpp methods/vmc.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
@@ -30,12 +31,14 @@ set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")
 
 add_library(driftwalk_app STATIC
-  text/cells.cpp text/column.cpp text/ini_file.cpp text/line_reader.cpp text/number.cpp
-  text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp text/values.cpp
+  text/cells.cpp text/column.cpp text/headers.cpp text/ini_file.cpp text/line_reader.cpp
+  text/number.cpp text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp
+  text/table_lines.cpp text/table_rows.cpp text/values.cpp
   parallel/host.cpp parallel/launcher.cpp parallel/signals.cpp parallel/world.cpp
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
-  drivers/advice.cpp drivers/analyze.cpp drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
+  drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp
+  drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
   drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
   drivers/stop_file.cpp

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "text/strings.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -143,6 +145,26 @@ std::string blocking_section(const Json& result) {
   return text;
 }
 
+/// What `analyze` read of a text file, and what it skipped.
+std::string source_section(const Json& summary) {
+  std::string text;
+  for (const char* key : {"column", "weights"}) {
+    if (!summary.contains(key)) continue;
+    const Json& column = summary[key];
+    text += labelled(
+        key, std::to_string(count_at(column, "number")) +
+                 (column["name"].is_null() ? "" : ", " + printable(text_at(column, "name"))));
+  }
+  if (summary.contains("first_line")) {
+    text += labelled("lines", fmt::format("{} to {}", count_at(summary, "first_line"),
+                                          count_at(summary, "last_line")));
+  }
+  std::vector<std::string> skipped;
+  for (const Json& result : summary.value("points", Json::array({summary})))
+    skipped.push_back(std::to_string(count_at(result, "skipped")));
+  return text + labelled_list("rows skipped", skipped);
+}
+
 std::string energy_section(const Json& summary) {
   const Json& energy = summary["energy"];
   std::string remark = summary.contains("minimum") ? "  the lowest on the grid" : "";
@@ -227,7 +249,8 @@ std::string report(const Json& summary) {
     for (const Json& result : summary.value("points", Json::array({summary})))
       text += blocking_section(result);
     return text + energy_section(summary) +
-           labelled("samples", std::to_string(count_at(summary, "samples")));
+           labelled("samples", std::to_string(count_at(summary, "samples"))) +
+           source_section(summary);
   }
   std::string text = system_section(summary);
   if (command == "optimize") text += history_section(summary);

@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "driftwalk/error.hpp"
+#include "drivers/analyze_text.hpp"
 #include "drivers/summary.hpp"
 #include "io/sample_set.hpp"
 #include "methods/dmc.hpp"
 #include "statistics/analysis.hpp"
-#include "text/column.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -84,19 +85,27 @@ std::optional<EnergyAnalysis> analyze_population(const SampleSet& set, std::uint
   return analysis.weighted_energy(*shift, set.columns * kGroupSize);
 }
 
-[[noreturn]] void fail_as_too_short(const fs::path& path) {
-  throw InputError(fmt::format(
-      "{} is too short to analyse: an error bar needs two values; lower --skip, or wait for a "
-      "running job's first checkpoint (a scan stores no samples)",
-      quoted(path)));
+/// A number of rows, or nothing for --skip auto.
+using Skip = std::optional<std::uint64_t>;
+
+/// The mean over the columns of each row.
+std::vector<double> row_means(const SampleSet& set) {
+  std::vector<double> means;
+  for_each_row(set, {0, set.columns}, 0,
+               [&](const SampleRows& rows, std::size_t first, std::uint64_t /*bin*/) {
+                 const auto row = std::span(rows.energy).subspan(first, set.columns);
+                 means.push_back(std::reduce(row.begin(), row.end()) / set.columns);
+               });
+  return means;
 }
 
-Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, std::uint64_t skip) {
+Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, Skip asked) {
   Json summary = new_summary("analyze", "finished");
   std::vector<double> steps;
   std::vector<Estimate> energies;
   for (const SampleSet& set : sets) {
     const bool weighted = set.time_step > 0;
+    const std::uint64_t skip = asked ? *asked : rows_to_skip(row_means(set), summary);
     const auto energy = weighted ? analyze_population(set, skip) : analyze_chains(set, skip);
     if (!energy) continue;
     if (!std::isfinite(energy->mean)) {
@@ -107,9 +116,11 @@ Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, st
     if (!weighted) {
       add_energy(summary, *energy);
       summary["chains"] = set.columns;
+      summary["skipped"] = skip;
       return summary;
     }
     summary["points"].push_back(describe_population(set.time_step, *energy));
+    summary["points"].back()["skipped"] = skip;
     steps.push_back(set.time_step);
     energies.push_back(*energy);
   }
@@ -144,7 +155,7 @@ std::vector<SampleSet> sets_in(const fs::path& path) {
 }
 
 /// A running job may merge files away under the reader, and has then written a newer index.
-Json analyze_directory(const fs::path& path, std::uint64_t skip) {
+Json analyze_directory(const fs::path& path, Skip skip) {
   for (int attempt = 1;; ++attempt) {
     const std::vector<SampleSet> sets = sets_in(path);
     try {
@@ -157,34 +168,27 @@ Json analyze_directory(const fs::path& path, std::uint64_t skip) {
   }
 }
 
-Json analyze_text(const fs::path& path, const ColumnChoice& choice) {
-  SingleSeries series;
-  read_column(path, choice, [&](double value) { series.add(value); });
-  if (series.size() < 2) fail_as_too_short(path);
-  const EnergyAnalysis energy = series.analyze();
-  if (!std::isfinite(energy.mean + energy.variance)) {
-    throw InputError(
-        quoted(path) +
-        " spans too many orders of magnitude to analyse; check --column, or rescale it");
-  }
-  Json summary = new_summary("analyze", "finished");
-  add_energy(summary, energy);
-  add_warnings(summary, energy.warnings);
-  return summary;
-}
-
 }  // namespace
 
 Json analyze(const fs::path& path, const OptionValues& options) {
-  ColumnChoice choice;
-  if (options.contains("column")) choice.column = options.at("column");
-  if (options.contains("skip")) choice.skip = parse_count(options.at("skip"), "--skip");
+  const auto value_or = [&](const char* name, const char* otherwise) {
+    return options.contains(name) ? options.at(name) : otherwise;
+  };
+  Skip skip;
+  if (value_or("skip", "0") != "auto") skip = parse_count(value_or("skip", "0"), "--skip");
+  const ColumnChoice choice{value_or("column", ""), skip.value_or(0), value_or("weights", ""),
+                            parse_count(value_or("table", "0"), "--table")};
+  if (options.contains("table") && choice.table == 0)
+    throw InputError("--table: tables count from 1; give 1 for the first");
   try {
     const bool is_directory = fs::is_directory(path);
-    if (!is_directory && !looks_like_hdf5(path)) return analyze_text(path, choice);
-    Json summary = is_directory ? analyze_directory(path, choice.skip)
-                                : summarize_sets({SampleSet::from_file(path)}, path, choice.skip);
-    if (!choice.column.empty()) add_warnings(summary, {"--column has no effect on sample files"});
+    if (!is_directory && !looks_like_hdf5(path)) return analyze_text(path, choice, !skip);
+    Json summary = is_directory ? analyze_directory(path, skip)
+                                : summarize_sets({SampleSet::from_file(path)}, path, skip);
+    for (const std::string name : {"column", "weights", "table"}) {
+      if (options.contains(name))
+        add_warnings(summary, {"--" + name + " has no effect on sample files"});
+    }
     return summary;
   } catch (const fs::filesystem_error& error) {
     throw InputError(

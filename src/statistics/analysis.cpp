@@ -58,10 +58,11 @@ Blocking Analysis::block(int column, double slope, double scale) const {
     const double square = moment(column, Tally::sum_of_squares) -
                           2 * slope * moment(column, Tally::sum_of_products) +
                           slope * slope * moment(columns_ - 1, Tally::sum_of_squares);
-    const double variance = std::max(square - sum * sum / n, 0.0) / (n - 1);
     const double size =
         (k == Tally::kWholeChains ? samples() : std::ldexp(sums_[Tally::bins], k)) / chains();
-    // Sweeps beyond the last whole block count towards the mean, so they count here too.
+    // The sweeps after each chain's last whole block are in `square` too, and add this freedom.
+    const double remainder = n * (1 - n * size / samples());
+    const double variance = std::max(square - sum * sum / n, 0.0) / (n - 1 + remainder);
     const double error = scale * std::sqrt(variance * size / samples());
     result.levels.push_back({static_cast<std::uint64_t>(size), static_cast<std::uint64_t>(n), error,
                              error / std::sqrt(2 * (n - 1))});
@@ -96,31 +97,25 @@ double Analysis::split_r_hat(double variance) const {
   return std::sqrt((within + scatter * halves / (halves - 1)) / (within * length / (length - 1)));
 }
 
-void Analysis::diagnose(EnergyAnalysis& result) const {
+void Analysis::diagnose(EnergyAnalysis& result, bool tests_drift) const {
   const double sweeps = samples() / chains();
   if (!result.has_plateau || sweeps < 20 * std::max(result.tau, 1.0)) {
     result.warnings.push_back(fmt::format(
-        "the series is too short for a reliable error: {:.0f} steps per chain, with tau at least "
-        "{:.3g}; take more samples, or fewer chains",
-        sweeps, result.tau));
+        "the series is too short for a reliable error: {:.0f} steps{}, with tau at least "
+        "{:.3g}; take more samples, or use fewer --chains",
+        sweeps, chains() > 1 ? " per chain" : "", result.tau));
   }
   if (result.r_hat > 1.01) {
     result.warnings.push_back(fmt::format(
-        "split R-hat is {:.3f}, above 1.01: the chains drift or disagree, so the error is "
-        "unreliable; lengthen the warm-up and the run",
-        result.r_hat));
+        "split R-hat is {:.3f}, above 1.01: {}, so the error is unreliable; take more samples, or "
+        "give a longer --warmup, or drop the start with --skip",
+        result.r_hat, chains() > 1 ? "the chains drift or disagree" : "the two halves disagree"));
   }
-  // A common drift can hide below R-hat's threshold and still exceed the error. The halves'
-  // difference has twice the error of the mean.
   const double drift = (sums_[Tally::second_half] - sums_[Tally::first_half]) / chains();
-  if (result.warnings.empty() && std::abs(drift) > 6 * 2 * result.error) {
-    result.warnings.push_back(fmt::format(
-        "the mean drifts by {:.2g} from the first half to the second; lengthen the warm-up",
-        drift));
-  }
+  if (tests_drift && result.warnings.empty()) warn_of_drift(result, drift, result.error);
 }
 
-EnergyAnalysis Analysis::energy(double shift) const {
+EnergyAnalysis Analysis::energy(double shift, bool tests_drift) const {
   EnergyAnalysis result;
   static_cast<Blocking&>(result) = column(0, shift);
   result.samples = static_cast<std::uint64_t>(chains()) * std::llround(samples() / chains());
@@ -131,11 +126,12 @@ EnergyAnalysis Analysis::energy(double shift) const {
   choose_level(result, {1, result.samples, std::sqrt(result.variance / samples())}, chains() >= 2);
   result.tau = correlation_time(result.error, result.variance, samples());
   result.r_hat = split_r_hat(variance);
-  diagnose(result);
+  diagnose(result, tests_drift);
   return result;
 }
 
-EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers) const {
+EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers,
+                                         bool tests_drift) const {
   EnergyAnalysis result;
   static_cast<Blocking&>(result) = ratio(0, 0, 0);
   result.samples = walkers * std::llround(samples());
@@ -143,30 +139,17 @@ EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers) co
   result.mean += shift;
   if (settle_if_constant(result)) return result;
   result.tau = correlation_time(result.error, result.variance, result.samples);
-  diagnose(result);
+  diagnose(result, tests_drift);
   return result;
 }
 
-void SingleSeries::add(double value) {
-  if (size_++ == 0) shift_ = value;
-  if (unit_ == 0 && value != shift_) unit_ = std::ldexp(1.0, std::ilogb(value - shift_));
-  const Lanes mean{unit_ == 0 ? 0 : (value - shift_) / unit_};
-  series_.add_row({&mean, 1}, {}, 1);
-}
-
-EnergyAnalysis SingleSeries::analyze() const {
-  ExactSums tally(Tally::size(1));
-  series_.tally(1, tally);
-  const double unit = unit_ == 0 ? 1 : unit_;
-  EnergyAnalysis result = Analysis(tally, 1).energy(shift_ / unit);
-  result.mean *= unit;
-  result.error *= unit;
-  result.variance *= unit * unit;
-  for (BlockingLevel& level : result.levels) {
-    level.error *= unit;
-    level.error_of_error *= unit;
-  }
-  return result;
+void warn_of_drift(EnergyAnalysis& result, double drift, double error) {
+  // The halves' difference has twice the error of the mean.
+  if (!(std::abs(drift) > 6 * 2 * error)) return;
+  result.warnings.push_back(
+      fmt::format("the mean drifts by {:#.2g} from the first half to the second; give a longer "
+                  "--warmup, or drop the start with --skip",
+                  drift));
 }
 
 }  // namespace driftwalk

@@ -28,11 +28,12 @@ class Analysis {
   Blocking ratio(int column, double shift, double denominator_shift) const;
 
   /// Column 0, with its diagnostics.
-  EnergyAnalysis energy(double shift) const;
+  EnergyAnalysis energy(double shift, bool tests_drift = true) const;
 
   /// The same for a single weighted series, whose first two columns hold weight · (E - shift) and
   /// weight · (E - shift)², and whose last holds the weight. A sweep covers `walkers` samples.
-  EnergyAnalysis weighted_energy(double shift, std::uint64_t walkers) const;
+  EnergyAnalysis weighted_energy(double shift, std::uint64_t walkers,
+                                 bool tests_drift = true) const;
 
  private:
   double chains() const { return sums_[TallyLayout::chains]; }
@@ -42,25 +43,14 @@ class Analysis {
   /// Blocks `column` - slope · last column, and scales the errors.
   Blocking block(int column, double slope, double scale) const;
   double split_r_hat(double variance) const;
-  void diagnose(EnergyAnalysis& result) const;
+  void diagnose(EnergyAnalysis& result, bool tests_drift) const;
 
   std::vector<double> sums_;
   int columns_;
 };
 
-/// The analysis of one series of values, in bounded memory.
-class SingleSeries {
- public:
-  void add(double value);
-  std::uint64_t size() const { return size_; }
-  /// Needs two values.
-  EnergyAnalysis analyze() const;
-
- private:
-  Series series_;
-  double shift_ = 0;
-  double unit_ = 0;  // a power of two near the values' spread, which keeps their squares in range
-  std::uint64_t size_ = 0;
-};
+/// A common drift can hide below R-hat's threshold and still exceed the error. `drift` is the mean
+/// of the second half minus that of the first.
+void warn_of_drift(EnergyAnalysis& result, double drift, double error);
 
 }  // namespace driftwalk

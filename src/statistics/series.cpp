@@ -111,6 +111,16 @@ void Series::tally(int chains, ExactSums& sums) const {
       terms[T::at(c, k, T::sum)] = over_chains(levels_[k].sum[c]);
       terms[T::at(c, k, T::sum_of_squares)] = over_chains(levels_[k].square[c]);
       terms[T::at(c, k, T::sum_of_products)] = over_chains(levels_[k].product[c]);
+      // The rows after the last whole block are in the mean, so they must be in the error. They
+      // deviate from their chain's mean by as much, in sum, as the whole blocks do the other way.
+      if (levels_[k].count * (bin_ << k) == sweeps_) continue;
+      for (int l = 0; l < chains; ++l) {
+        const auto remainder = [&](int column) {
+          return levels_[k].count * total_[column][l] / sweeps - levels_[k].sum[column][l];
+        };
+        terms[T::at(c, k, T::sum_of_squares)] += remainder(c) * remainder(c);
+        terms[T::at(c, k, T::sum_of_products)] += remainder(c) * remainder(columns - 1);
+      }
     }
     for (int l = 0; l < chains; ++l) {
       const double mean = total_[c][l] / sweeps;

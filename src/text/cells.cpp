@@ -62,7 +62,8 @@ void split_cells(std::string_view line, char delimiter, Cells& cells) {
 
 bool split_row(std::string_view line, char delimiter, Cells& cells) {
   if (starts_table_comment(line) || (line.starts_with(';') && delimiter != ';')) return false;
-  if (line.starts_with("```")) return false;  // The fence around text copied from Markdown.
+  // Grace's directives, and the fence around text copied from Markdown.
+  if (line.starts_with('@') || line.starts_with("```")) return false;
   if (line == R"("")") {  // Not a blank row: CSV writers mark a lone missing value this way.
     cells = {line};
     return true;
@@ -89,6 +90,19 @@ CellKind cell_kind(std::string_view cell) {
                        word == R"("")" || word == "na" || word == "n/a" || word == "null" ||
                        word == "none" || cell.find_first_not_of('*') == std::string_view::npos;
   return missing ? CellKind::kMissing : CellKind::kText;
+}
+
+bool resembles_number(std::string_view cell) {
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    const std::string_view wide = cell.substr(i, 3);
+    if ((cell[i] >= '0' && cell[i] <= '9') || (wide >= "\uFF10" && wide <= "\uFF19")) return true;
+    if (static_cast<unsigned char>(cell[i]) >= 'A') break;
+  }
+  return false;
+}
+
+bool is_whole(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
 bool may_be_thousands(std::string_view cell) {

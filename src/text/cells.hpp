@@ -27,6 +27,12 @@ enum class CellKind : std::uint8_t {
 
 CellKind cell_kind(std::string_view cell);
 
+/// Whether no letter comes before the first digit, as in 1.5x, (1.5) or full-width digits.
+bool resembles_number(std::string_view cell);
+
+/// Whether the cell has digits and nothing else.
+bool is_whole(std::string_view cell);
+
 /// Whether a number such as 1,234 may have a thousands separator instead of a decimal comma.
 bool may_be_thousands(std::string_view cell);
 

@@ -4,130 +4,139 @@
 
 #include <algorithm>
 
-#include "text/cells.hpp"
-#include "text/line_reader.hpp"
 #include "text/number.hpp"
 #include "text/strings.hpp"
 #include "text/suggest.hpp"
-#include "text/table_layout.hpp"
+#include "text/table_rows.hpp"
 
 namespace driftwalk {
 namespace {
 
+using Warnings = std::vector<std::string>;
+
 std::string list_columns(const TableLayout& layout) {
   constexpr std::size_t kMostListed = 30;
-  const std::size_t width = layout.numeric.size();
+  const std::size_t width = layout.shape.size();
   std::string list = fmt::format("{} column{}", width, width == 1 ? "" : "s");
   if (layout.headers.empty()) return list + " and no header";
   for (std::size_t i = 0; i < std::min(width, kMostListed); ++i) {
-    list += fmt::format("{}{} {}", i == 0 ? " (" : ", ", i + 1, printable(layout.headers[0][i]));
+    const std::string& name = layout.headers[0].names[i];
+    list += fmt::format("{}{} {}", i == 0 ? " (" : ", ", i + 1,
+                        name.empty() ? "unnamed" : printable(name));
   }
   return list + (width > kMostListed ? ", ...)" : ")");
 }
 
-std::optional<std::size_t> find_named_column(std::string_view name, const TableLayout& layout,
-                                             const LineReader& reader) {
-  for (const std::vector<std::string>& header : layout.headers) {
-    for (const bool exact : {true, false}) {
-      const auto matches = [&](const std::string& other) {
-        return exact ? other == name : lower_case(other) == lower_case(name);
-      };
-      const auto found = std::find_if(header.begin(), header.end(), matches);
-      if (found == header.end()) continue;
-      if (std::any_of(found + 1, header.end(), matches)) {
-        reader.fail(fmt::format("'{}' names more than one of the {}; give --column a number",
-                                printable(name), list_columns(layout)));
-      }
-      return found - header.begin();
+/// The column that `wanted` numbers or names, if the table has it.
+std::optional<ColumnName> find_column(std::string_view wanted, std::string_view option,
+                                      const TableLayout& layout, const LineReader& reader,
+                                      Warnings& warnings) {
+  const std::size_t width = layout.shape.size();
+  const double number = wanted.empty()     ? (width == 1 ? 1 : 0)
+                        : is_whole(wanted) ? scan_real(wanted).value_or(0)
+                                           : 0;
+  std::optional<ColumnName> column;
+  if (number >= 1 && number <= width) {
+    column = {static_cast<std::size_t>(number), ""};
+    if (!layout.headers.empty() && !layout.headers[0].is_doubtful)
+      column->name = layout.headers[0].names[column->number - 1];
+  }
+  for (const Header& header : layout.headers) {
+    const std::vector<std::size_t> found = columns_named(header, wanted);
+    if (wanted.empty() || found.empty() || (column && column->number == found[0] + 1)) continue;
+    if (column) {
+      // A header on a line of its own outranks a title, but one comment is as good as another.
+      const bool is_rival = is_whole(wanted) || layout.headers[0].is_comment;
+      if (!is_rival || header.is_doubtful) continue;
+      warnings.push_back(
+          header.line.remark(fmt::format("has '{}' over column {}, but column {} was read",
+                                         printable(wanted), found[0] + 1, column->number)));
+      break;
+    }
+    if (found.size() > 1) {
+      reader.fail(fmt::format("'{}' names more than one of the {}; give {} a number",
+                              printable(wanted), list_columns(layout), option));
+    }
+    column = {found[0] + 1, header.names[found[0]]};
+    if (header.is_doubtful || &header != layout.headers.data()) {
+      warnings.push_back(header.line.remark(
+          fmt::format("was taken for the header, which makes '{}' column {}; if it is not, give {} "
+                      "a number",
+                      printable(wanted), column->number, option)));
     }
   }
-  return std::nullopt;
+  return column;
 }
 
-/// The 0-based index of the column that `wanted` numbers or names.
-std::size_t choose_column(std::string_view wanted, const TableLayout& layout,
-                          const LineReader& reader) {
-  const std::size_t width = layout.numeric.size();
-  if (wanted.empty()) {
-    if (width == 1) return 0;
-    reader.fail(fmt::format("the file has {}; choose one with --column", list_columns(layout)));
-  }
-  if (wanted.find_first_not_of("0123456789") == std::string_view::npos) {
-    const double number = scan_real(wanted).value_or(0);
-    if (number >= 1 && number <= width) return static_cast<std::size_t>(number) - 1;
-  } else if (const std::optional<std::size_t> index = find_named_column(wanted, layout, reader)) {
-    return *index;
-  }
-  const auto near = layout.headers.empty() ? std::nullopt : nearest_name(wanted, layout.headers[0]);
-  reader.fail(fmt::format("there is no column '{}': the file has {}; {}", printable(wanted),
-                          list_columns(layout),
-                          near ? fmt::format("did you mean --column '{}'?", printable(*near))
-                               : fmt::format("give --column a number from 1 to {}", width)));
+[[noreturn]] void refuse_column(std::string_view wanted, std::string_view option,
+                                const TableLayout& layout, const LineReader& reader) {
+  if (!layout.fault.empty()) reader.fail_at(layout.fault);
+  if (wanted.empty())
+    reader.fail(fmt::format("the table has {}; choose one with {}", list_columns(layout), option));
+  const auto near =
+      layout.headers.empty() ? std::nullopt : nearest_name(wanted, layout.headers[0].names);
+  reader.fail(fmt::format(
+      "there is no column '{}': the table has {}; {}", printable(wanted), list_columns(layout),
+      near && !near->empty()
+          ? fmt::format("did you mean {} '{}'?", option, printable(*near))
+          : fmt::format("give {} a number from 1 to {}", option, layout.shape.size())));
 }
 
-/// Checks each line against the layout and picks the value out of it.
-class RowParser {
+/// Reads the cells of one column as numbers.
+class CellParser {
  public:
-  RowParser(const TableLayout& layout, std::size_t column, const LineReader& reader)
-      : layout_(layout), column_(column), reader_(reader), mark_(layout.decimal_mark) {}
+  CellParser(const TableLayout& layout, std::size_t number, const LineReader& reader)
+      : layout_(layout), number_(number), reader_(reader), mark_(layout.decimal_mark) {}
 
-  /// False if the line is not a data row.
-  bool load(std::string_view line, std::uint64_t number) {
-    line_ = line;
-    number_ = number;
-    return split_row(line, layout_.delimiter, cells_);
-  }
-
-  double value() {
-    const std::size_t width = layout_.numeric.size();
-    if (cells_.size() < width || filled_width(cells_) > width) {
-      refuse(line_, fmt::format("has {} column(s) where other rows have {}; correct the row, or "
-                                "start it with # if it is not data",
-                                filled_width(cells_), width));
+  /// Nothing for the stump of a number that a killed writer left at the end of the file.
+  std::optional<double> read(const TableLine& line, const Cells& cells, Warnings& warnings) {
+    const std::string_view cell = cells[number_ - 1];
+    const std::size_t place = std::min({cell.size(), cell.find('.'), cell.find(',')});
+    const char mark = place < cell.size() ? cell[place] : '\0';
+    const std::optional<double> value = scan_real(cell, mark == ',' ? ',' : '.');
+    const std::size_t tail = cell.size() - place;
+    if (!line.is_ended && number_ == cells.size() && count_ >= 4 && tail < shortest_tail_ &&
+        cell_kind(cell) != CellKind::kMissing) {
+      const bool is_cut = !value || shortest_tail_ == longest_tail_;
+      warnings.push_back(line.remark(is_cut ? "is cut short, and was left out"
+                                            : "may be cut short; if so, delete it"));
+      if (is_cut) return std::nullopt;
     }
-    // A row such as "mean 1.5" has a good number in the chosen column.
-    for (std::size_t i = 0; i < width; ++i) {
-      const std::string_view cell = cells_[i];
-      if (i == column_ || !layout_.numeric[i] || cell.empty()) continue;
-      const bool ends_in_digit = cell.back() >= '0' && cell.back() <= '9';
-      if ((cell[0] > '9' || !ends_in_digit) && cell_kind(cell) == CellKind::kText) refuse_cell(i);
+    if (cell.empty()) {
+      reader_.fail_at(
+          line.remark(fmt::format("has nothing in column {}; fill in or remove the row", number_)));
     }
-    const std::string_view cell = cells_[column_];
-    const char mark = cell.find('.') != std::string_view::npos   ? '.'
-                      : cell.find(',') != std::string_view::npos ? ','
-                                                                 : '\0';
-    const std::optional<double> result = scan_real(cell, mark == ',' ? ',' : '.');
-    if (!result) refuse_cell(column_);
-    if (mark != 0 && mark != mark_) adopt_mark(mark, cell);
-    return *result;
+    if (!value) {
+      const char* cause = spells_non_finite(cell)                ? "is not finite"
+                          : cell_kind(cell) == CellKind::kNumber ? "is too large"
+                                                                 : "is not a number";
+      refuse(line, cell,
+             fmt::format("in column {} {}; correct the row, or start it with # to leave it out",
+                         number_, cause));
+    }
+    if (mark != 0 && mark != mark_) adopt_mark(mark, line, cell);
+    ++count_;
+    shortest_tail_ = std::min(shortest_tail_, tail);
+    longest_tail_ = std::max(longest_tail_, tail);
+    return value;
   }
 
  private:
-  [[noreturn]] void refuse(std::string_view text, std::string_view problem) const {
-    reader_.fail(number_, fmt::format("'{}' {}", printable(text), problem));
+  [[noreturn]] void refuse(const TableLine& line, std::string_view cell,
+                           std::string_view problem) const {
+    reader_.fail(line.number, fmt::format("'{}' {}", printable(cell), problem));
   }
 
-  [[noreturn]] void refuse_cell(std::size_t index) const {
-    const std::string_view cell = cells_[index];
-    if (cell.empty()) {
-      refuse(line_, fmt::format("has nothing in column {}; fill in or remove the row", index + 1));
-    }
-    const char* cause = spells_non_finite(cell)                ? "is not finite"
-                        : cell_kind(cell) == CellKind::kNumber ? "is too large"
-                                                               : "is not a number";
-    refuse(cell, fmt::format("in column {} {}; correct the row, or start it with # to leave it out",
-                             index + 1, cause));
-  }
-
-  void adopt_mark(char mark, std::string_view cell) {
+  void adopt_mark(char mark, const TableLine& line, std::string_view cell) {
     if (mark_ != 0) {
-      refuse(cell, fmt::format("has '{}' where other numbers have '{}'; write decimal points "
-                               "throughout, and no thousands separators",
-                               mark, mark_));
+      refuse(line, cell,
+             fmt::format("has '{}' where other numbers have '{}'; write decimal points "
+                         "throughout, and no thousands separators",
+                         mark, mark_));
     }
     // Spreadsheets separate by semicolons where the comma is the decimal mark.
     if (mark == ',' && layout_.delimiter != ';' && may_be_thousands(cell)) {
-      refuse(cell,
+      refuse(line, cell,
              "may have a decimal comma or a thousands separator; write decimal points, and "
              "no thousands separators");
     }
@@ -135,39 +144,107 @@ class RowParser {
   }
 
   const TableLayout& layout_;
-  std::size_t column_;
+  std::size_t number_;
   const LineReader& reader_;
   char mark_;
-  std::string_view line_;
-  std::uint64_t number_ = 0;
-  Cells cells_;
+  std::uint64_t count_ = 0;
+  std::size_t shortest_tail_ = SIZE_MAX;  ///< Characters from the decimal mark on.
+  std::size_t longest_tail_ = 0;
 };
+
+void read_rows(TableRows& rows, const TableLayout& layout, const ColumnChoice& choice,
+               const LineReader& reader, ColumnsRead& result,
+               const std::function<void(const TextSample&)>& take) {
+  if (!layout.fault.empty()) reader.fail_at(layout.fault);
+  Warnings& warnings = result.warnings;
+  if (!layout.doubt.empty() && choice.skip == 0) warnings.push_back(layout.doubt);
+  if (const std::string_view wanted = trim(choice.weights); !wanted.empty()) {
+    result.weights = find_column(wanted, "--weights", layout, reader, warnings);
+    if (!result.weights) refuse_column(wanted, "--weights", layout, reader);
+    if (result.weights->number == result.values.number)
+      reader.fail("--weights and --column name the same column; give each its own");
+  }
+  CellParser values(layout, result.values.number, reader);
+  CellParser weights(layout, result.weights.value_or(result.values).number, reader);
+  std::uint64_t count = 0;
+  while (const TableLine* line = rows.next()) {
+    if (++count <= choice.skip) continue;
+    const std::optional<double> value = values.read(*line, rows.cells(), warnings);
+    const std::optional<double> weight =
+        result.weights ? weights.read(*line, rows.cells(), warnings) : 1;
+    if (weight && *weight < 0)
+      reader.fail_at(line->remark("has a negative weight; check --weights"));
+    if (value && weight) take({*value, *weight, line->number});
+  }
+  if (count <= choice.skip) {
+    reader.fail(
+        fmt::format("skipping {} rows leaves none of the {}; skip fewer", choice.skip, count));
+  }
+  for (const std::string& warning : rows.warnings()) warnings.push_back(warning);
+}
 
 }  // namespace
 
-void read_column(std::istream& stream, std::string_view name, const ColumnChoice& choice,
-                 const std::function<void(double)>& take) {
+ColumnsRead read_column(std::istream& stream, std::string_view name, const ColumnChoice& choice,
+                        const std::function<void(const TextSample&)>& take) {
+  constexpr std::uint64_t kMostListed = 12;
   LineReader reader(stream, name);
+  Lookahead input(reader);
+  if (input.peek(1).empty()) reader.fail("the file is empty; give a file with a column of numbers");
   const std::string_view wanted = trim(choice.column);
-  const TableLayout layout = read_layout(reader, wanted == "2");
-  RowParser row(layout, choose_column(wanted, layout, reader), reader);
-
-  std::uint64_t rows = 0;
-  const auto read_line = [&](std::string_view line, std::uint64_t number) {
-    if (row.load(line, number) && ++rows > choice.skip) take(row.value());
-  };
-  for (const NumberedLine& line : layout.first_rows) read_line(line.text, line.number);
-  while (const auto line = reader.next()) read_line(*line, reader.line_number());
-  if (rows <= choice.skip) {
-    reader.fail(
-        fmt::format("skipping {} rows leaves none of the {}; skip fewer", choice.skip, rows));
+  ColumnsRead result;
+  std::optional<TableLayout> largest;
+  std::string shape, list;  // Of the first table that has the column, and of all that do.
+  std::uint64_t tables = 0;
+  while (const std::optional<TableLayout> layout = find_table(input, wanted == "2")) {
+    const std::uint64_t first_line = input.peek(1)[0].number;
+    // The closing lines of a log have numbers in them too.
+    const bool is_remark = tables > 0 && layout->shape != shape && layout->first_rows < 8 &&
+                           layout->shape.find('t') != std::string::npos && is_whole(wanted);
+    Warnings doubts;
+    const auto column =
+        is_remark ? std::nullopt : find_column(wanted, "--column", *layout, reader, doubts);
+    if (column && ++tables == 1) shape = layout->shape;
+    if (!largest || layout->first_rows > largest->first_rows) largest = layout;
+    const bool is_chosen = column && tables == std::max<std::uint64_t>(choice.table, 1);
+    TableRows rows(input, *layout, is_chosen);
+    if (is_chosen) {
+      result = {*column, std::nullopt, doubts};
+      read_rows(rows, *layout, choice, reader, result, take);
+      if (choice.table > 0) return result;
+    } else {
+      while (rows.next() != nullptr) continue;
+    }
+    if (column && tables <= kMostListed)
+      list += fmt::format("{}{} from line {}", tables == 1 ? "" : ", ", tables, first_line);
+    if (!column && layout->shape == shape) {
+      result.warnings.push_back(fmt::format(
+          "line {}: more rows start here, and were not read since no header has '{}' over them",
+          first_line, printable(wanted)));
+      shape.clear();
+    }
   }
+  if (!largest) {
+    reader.fail(
+        "there is no row of numbers; give numbers such as 1.5, separated by spaces, tabs, commas "
+        "or semicolons");
+  }
+  if (tables == 0 || (wanted.empty() && largest->shape.size() > 1))
+    refuse_column(wanted, "--column", *largest, reader);
+  if (tables > 1 || choice.table > 1) {
+    reader.fail(fmt::format(
+        "{} that column ({}{}); choose one with --table, or start the lines between with # if the "
+        "rows belong together",
+        tables == 1 ? "only 1 table has" : fmt::format("{} tables have", tables), list,
+        tables > kMostListed ? ", ..." : ""));
+  }
+  return result;
 }
 
-void read_column(const std::filesystem::path& path, const ColumnChoice& choice,
-                 const std::function<void(double)>& take) {
+ColumnsRead read_column(const std::filesystem::path& path, const ColumnChoice& choice,
+                        const std::function<void(const TextSample&)>& take) {
   std::ifstream stream = open_text(path);
-  read_column(stream, path.string(), choice, take);
+  return read_column(stream, path.string(), choice, take);
 }
 
 }  // namespace driftwalk

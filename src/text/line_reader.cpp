@@ -43,7 +43,11 @@ void LineReader::fail(std::string_view problem) const {
 }
 
 void LineReader::fail(std::uint64_t line, std::string_view problem) const {
-  throw InputError(fmt::format("{} line {}: {}", name_, line, problem));
+  fail_at(fmt::format("line {}: {}", line, problem));
+}
+
+void LineReader::fail_at(std::string_view remark) const {
+  throw InputError(fmt::format("{} {}", name_, remark));
 }
 
 LineReader::Encoding LineReader::detect(std::string_view start) {
@@ -121,6 +125,8 @@ std::optional<std::string_view> LineReader::next() {
   start_ += length;
   if (ended) after_return_ = text_[start_++] == '\r';
   ++line_number_;
+  is_indented_ = line.starts_with(' ') || line.starts_with('\t');
+  is_ended_ = ended;
   return trim(line);
 }
 

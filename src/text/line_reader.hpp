@@ -24,11 +24,15 @@ class LineReader {
   std::optional<std::string_view> next();
 
   std::uint64_t line_number() const { return line_number_; }
+  bool is_indented() const { return is_indented_; }
+  bool is_ended() const { return is_ended_; }  ///< By a line break.
   std::uint64_t bytes_read() const { return bytes_read_; }
 
   /// Throw InputError, with the file's name (and a line number) before `problem`.
   [[noreturn]] void fail(std::string_view problem) const;
   [[noreturn]] void fail(std::uint64_t line, std::string_view problem) const;
+  /// For a `remark` that starts with its line number.
+  [[noreturn]] void fail_at(std::string_view remark) const;
 
  private:
   enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big };
@@ -45,6 +49,8 @@ class LineReader {
   std::size_t start_ = 0;
   char32_t high_surrogate_ = 0;  ///< A pair can straddle two chunks.
   bool after_return_ = false;    ///< So can CR LF.
+  bool is_indented_ = false;
+  bool is_ended_ = false;
   std::uint64_t line_number_ = 0;
   std::uint64_t bytes_read_ = 0;
 };

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 #include <utility>
 
 #include "text/cells.hpp"
@@ -14,41 +13,6 @@
 namespace driftwalk {
 namespace {
 
-using Lines = std::span<const NumberedLine>;
-
-/// The first lines that are not blank: enough for the data to outnumber any titles.
-std::vector<NumberedLine> read_head(LineReader& reader) {
-  constexpr std::size_t kRows = 1000;
-  constexpr std::size_t kBytes = 1 << 22;
-  std::vector<NumberedLine> head;
-  Cells cells;
-  for (std::size_t rows = 0, bytes = 0; rows < kRows && bytes < kBytes;) {
-    const std::optional<std::string_view> line = reader.next();
-    if (!line) break;
-    if (line->empty()) continue;
-    if (rows == 0 && bytes > kBytes / 2) {  // So far only comments, of which there may be no end.
-      head.clear();
-      bytes = 0;
-    }
-    head.push_back({std::string(*line), reader.line_number()});
-    bytes += line->size() + sizeof(NumberedLine);
-    if (split_row(*line, ';', cells)) ++rows;
-  }
-  return head;
-}
-
-/// One letter for each cell: 'n' for a number or what stands for one, 't' for text, ' ' if empty.
-std::string row_shape(std::string_view line, char delimiter) {
-  Cells cells;
-  if (!split_row(line, delimiter, cells)) return {};
-  cells.resize(filled_width(cells));
-  std::string shape;
-  for (const std::string_view cell : cells) {
-    shape += cell.empty() ? ' ' : cell_kind(cell) == CellKind::kText ? 't' : 'n';
-  }
-  return shape;
-}
-
 /// The kind of row that holds the most numbers when the lines are cut at one delimiter.
 struct TableReading {
   char delimiter;
@@ -57,20 +21,19 @@ struct TableReading {
 };
 
 TableReading reading_with(Lines lines, char delimiter) {
-  std::map<std::string, std::ptrdiff_t> rows;
-  for (const NumberedLine& line : lines) ++rows[row_shape(line.text, delimiter)];
+  std::map<std::string_view, std::ptrdiff_t> rows;
+  for (const TableLine& line : lines) ++rows[line.shape(delimiter)];
   TableReading best{delimiter, {}, {0, 0}};
   for (const auto& [shape, count] : rows) {
-    const std::pair score(count * std::count(shape.begin(), shape.end(), 'n'),
-                          -std::count(shape.begin(), shape.end(), 't'));
-    if (score > best.score) best = {delimiter, shape, score};
+    const std::pair score(count * std::ranges::count(shape, 'n'), -std::ranges::count(shape, 't'));
+    if (score > best.score) best = {delimiter, std::string(shape), score};
   }
   return best;
 }
 
 TableReading best_reading(Lines lines) {
   TableReading best = reading_with(lines, ' ');
-  for (const char delimiter : {';', '\t', ','}) {
+  for (const char delimiter : kDelimiters.substr(1)) {
     const TableReading other = reading_with(lines, delimiter);
     const bool more_specific = best.delimiter == ' ' && other.shape.size() > 1;
     if (other.score > best.score || (other.score == best.score && more_specific)) best = other;
@@ -78,17 +41,51 @@ TableReading best_reading(Lines lines) {
   return best;
 }
 
-/// The index of the first row that has the usual shape, or nothing but numbers.
-std::size_t data_start(Lines lines, const TableReading& reading) {
-  const auto is_data = [&](const NumberedLine& line) {
-    const std::string shape = row_shape(line.text, reading.delimiter);
-    return shape == reading.shape || (!shape.empty() && shape.find('t') == std::string::npos);
+bool has_digit(const TableLine& line) {
+  return line.text.find_first_of("0123456789") != std::string::npos;
+}
+
+/// The run, up to where a table of numbers gives way to lines of another width that have text in
+/// them or a comment above them.
+Lines first_table(Lines run) {
+  if (run.size() < 3) return run;
+  const TableReading lead = best_reading(run.first(2));
+  const auto shape = [&](std::size_t k) -> const std::string& {
+    return run[k].shape(lead.delimiter);
   };
-  return std::find_if(lines.begin(), lines.end(), is_data) - lines.begin();
+  if (shape(0) != shape(1) || lead.shape.find('t') != std::string::npos) return run;
+  for (std::size_t k = 2; k < run.size(); ++k) {
+    const bool differs = !shape(k).empty() && shape(k).size() != lead.shape.size();
+    if (differs && (shape(k - 1).empty() || shape(k).find('t') != std::string::npos))
+      return run.first(k);
+  }
+  return run;
+}
+
+/// The first run of lines that have nothing but numbers, or the commonest shape of the lines in
+/// view. Comments do not end it.
+Lines first_run(Lines lines) {
+  const TableReading usual = best_reading(lines);
+  const auto is_data = [&](const TableLine& line) {
+    return (!usual.shape.empty() && line.shape(usual.delimiter) == usual.shape) ||
+           std::ranges::any_of(kDelimiters, [&](char delimiter) {
+             const std::string& shape = line.shape(delimiter);
+             return !shape.empty() && shape.find('t') == std::string::npos;
+           });
+  };
+  for (auto end = lines.begin();;) {
+    const auto start = std::find_if(end, lines.end(), is_data);
+    end = std::find_if(start, lines.end(), [&](const TableLine& line) {
+      return !is_data(line) && !line.shape(' ').empty();
+    });
+    // A row of asterisks may be a number that overflowed, but on its own it is a rule.
+    if (start == lines.end() || std::any_of(start, end, has_digit))
+      return first_table({start, end});
+  }
 }
 
 /// The last of `lines` that is no comment, with its cells; null if there is none.
-const NumberedLine* last_row(Lines lines, char delimiter, Cells& cells) {
+const TableLine* last_row(Lines lines, char delimiter, Cells& cells) {
   for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
     if (split_row(line->text, delimiter, cells)) return &*line;
   }
@@ -96,37 +93,12 @@ const NumberedLine* last_row(Lines lines, char delimiter, Cells& cells) {
   return nullptr;
 }
 
-/// The lines above the data that have a name for each column: plain lines before comments, and
-/// near lines before far ones.
-std::vector<std::vector<std::string>> find_headers(Lines above, const TableReading& reading) {
-  std::vector<std::vector<std::string>> headers;
-  Cells cells;
-  for (const bool commented : {false, true}) {
-    for (auto line = above.rbegin(); line != above.rend(); ++line) {
-      const std::string_view text = line->text;
-      const std::size_t marks = std::min(text.size(), text.find_first_not_of("#;%!"));
-      const bool is_rule = text.find_first_not_of("#;%!-=_+|, \t") == std::string_view::npos;
-      if (is_rule || commented != (marks > 0)) continue;
-      const std::string_view names = trim(text.substr(marks));
-      const auto fits = [&](std::string_view candidate, char delimiter) {
-        split_cells(candidate, delimiter, cells);
-        return filled_width(cells) == reading.shape.size();
-      };
-      if ((text[0] == ';' && reading.delimiter == ';' && fits(text, ';')) || fits(names, ';') ||
-          fits(names, '\t') || fits(names, ',') || fits(names, ' ')) {
-        headers.emplace_back(cells.begin(), cells.begin() + std::ssize(reading.shape));
-      }
-    }
-  }
-  return headers;
-}
-
-/// Rows such as 1,5 are two whole numbers or one with a decimal comma. True if they are one.
-bool commas_are_decimal(Lines above, Lines data, bool second_column_wanted,
-                        const LineReader& reader) {
+/// Rows such as 1,5 are two whole numbers or one with a decimal comma. True if they are one, and
+/// nothing if the lines do not tell.
+std::optional<bool> commas_are_decimal(Lines above, Lines data, bool second_column_wanted) {
   bool padded = false;  // Nobody writes the whole numbers -0 and 05.
   Cells cells;
-  for (const NumberedLine& line : data) {
+  for (const TableLine& line : data) {
     if (!split_row(line.text, ',', cells) || !split_row(line.text, ' ', cells)) continue;
     for (const std::string_view cell : cells) {
       const std::size_t comma = cell.find(',');
@@ -143,16 +115,13 @@ bool commas_are_decimal(Lines above, Lines data, bool second_column_wanted,
   if (padded || (one_name && !second_column_wanted)) return true;
   const bool commented_header = !above.empty() && split(above.back().text, ',').size() == 2;
   if (second_column_wanted || commented_header) return false;
-  reader.fail(data[0].number,
-              fmt::format("'{}' may be two columns or have a decimal comma; write decimal points, "
-                          "or put a header line such as 'energy' or 'step,energy' above the data",
-                          printable(data[0].text)));
+  return std::nullopt;
 }
 
 char find_decimal_mark(Lines data, char delimiter) {
   char mark = 0;
   Cells cells;
-  for (const NumberedLine& line : data) {
+  for (const TableLine& line : data) {
     if (!split_row(line.text, delimiter, cells)) continue;
     for (const std::string_view cell : cells) {
       if (cell.find(',') != std::string_view::npos) {
@@ -165,84 +134,136 @@ char find_decimal_mark(Lines data, char delimiter) {
   return mark;
 }
 
-/// Whether no letter comes before the first digit, as in 1.5x, (1.5) or full-width digits.
-bool resembles_number(std::string_view cell) {
-  for (std::size_t i = 0; i < cell.size(); ++i) {
-    const std::string_view wide = cell.substr(i, 3);
-    if ((cell[i] >= '0' && cell[i] <= '9') || (wide >= "\uFF10" && wide <= "\uFF19")) return true;
-    if (static_cast<unsigned char>(cell[i]) >= 'A') break;
+/// Trailing delimiters end real, empty columns if the header has names for them.
+void add_empty_columns(Lines above, std::string_view first_row, TableLayout& layout) {
+  Cells header, row;
+  last_row(above, layout.delimiter, header);
+  split_cells(first_row, layout.delimiter, row);
+  const std::size_t width = filled_width(header);
+  if (width > layout.shape.size() && width <= row.size()) layout.shape.resize(width, ' ');
+}
+
+/// Whether the numbers among the cells are 0, 1, 2 and so on, as pandas names columns.
+bool counts_from_zero(const Cells& cells) {
+  int next = 0;
+  return std::ranges::all_of(cells, [&](std::string_view cell) {
+    return cell_kind(cell) != CellKind::kNumber || cell == std::to_string(next++);
+  });
+}
+
+/// Whole numbers above rows that have fractions, or another width, may be the names of the columns
+/// or the size of the table. True if the first of `data` is such a line; a guess leaves a doubt.
+bool starts_with_non_data(Lines above, Lines data, bool is_all, TableLayout& layout) {
+  const std::size_t width = layout.shape.size();
+  Cells cells;
+  const auto is_all_whole = [&](const TableLine& line) {
+    if (!split_row(line.text, layout.delimiter, cells)) return false;
+    cells.resize(filled_width(cells));
+    return std::ranges::all_of(cells, [](auto cell) { return cell.empty() || is_whole(cell); });
+  };
+  const bool stands_out =
+      layout.first_rows > 2 &&
+      std::ranges::none_of(data.subspan(1, std::min<std::size_t>(data.size() - 1, 50)),
+                           is_all_whole);
+  if (layout.first_rows < 2 || !is_all_whole(data[0])) return false;
+  const auto headers = find_headers(above, data[0], layout.delimiter, width);
+  const bool has_names = !headers.empty() && !headers[0].is_doubtful;
+  const bool lacks_header = !has_names || headers[0].is_comment;
+  if (cells.size() == width && cells[0].empty()) return lacks_header && layout.shape[0] != ' ';
+  if (cells.size() == width && !stands_out) return false;
+
+  const auto is_length = [&](std::string_view cell) {
+    const double excess = scan_real(cell).value_or(0) - static_cast<double>(layout.first_rows - 1);
+    return is_all ? excess == 0 : excess >= 0;
+  };
+  const bool is_size = std::ranges::any_of(cells, is_length) &&
+                       (width == 1 || std::ranges::count(cells, std::to_string(width)) > 0);
+  if (is_size || cells.size() != width || (!has_names && counts_from_zero(cells))) {
+    layout.doubt = data[0].remark("was taken for a header or the table's size, and left out");
+    return true;
+  }
+  if (!has_names) {
+    layout.doubt =
+        data[0].remark("is the only row of whole numbers; if it is not data, give --skip 1");
   }
   return false;
 }
 
-/// Trailing delimiters end real, empty columns if the header has names for them.
-void add_empty_columns(Lines above, std::string_view first_row, TableReading& reading) {
-  Cells header, row;
-  last_row(above, reading.delimiter, header);
-  split_cells(first_row, reading.delimiter, row);
-  const std::size_t width = filled_width(header);
-  if (width > reading.shape.size() && width <= row.size()) reading.shape.resize(width, ' ');
-}
-
 /// A damaged first row must not pass for a title, nor a header be ignored that shows cut numbers.
-void check_line_above(Lines above, const TableReading& reading, char decimal_mark,
-                      const LineReader& reader) {
+std::string fault_above(Lines above, const TableLayout& layout) {
   Cells cells;
-  const NumberedLine* line = last_row(above, reading.delimiter, cells);
-  if (line == nullptr) return;
+  const TableLine* line = last_row(above, layout.delimiter, cells);
+  if (line == nullptr) return {};
   const std::size_t width = filled_width(cells);
-  if (reading.delimiter == ',' && decimal_mark == 0 && width > 1 && width < reading.shape.size()) {
-    reader.fail(line->number,
-                fmt::format("'{}' names {} columns but the rows have {}, as if commas were also "
-                            "decimal marks; write decimal points, or start a title with #",
-                            printable(line->text), width, reading.shape.size()));
+  if (layout.delimiter == ',' && layout.decimal_mark == 0 && width > 1 &&
+      width < layout.shape.size()) {
+    return line->remark(
+        fmt::format("names {} columns but the rows have {}, as if commas were also decimal marks; "
+                    "write decimal points, or start a title with #",
+                    width, layout.shape.size()));
   }
   bool any_number = false;
-  bool all_damaged = width == reading.shape.size();
-  for (std::size_t i = 0; i < width && width == reading.shape.size(); ++i) {
-    if (reading.shape[i] != 'n') continue;
+  bool all_damaged = width == layout.shape.size();
+  for (std::size_t i = 0; i < width && width == layout.shape.size(); ++i) {
+    if (layout.shape[i] != 'n') continue;
     any_number = any_number || cell_kind(cells[i]) == CellKind::kNumber;
     all_damaged = all_damaged && resembles_number(cells[i]);
   }
+  if (any_number && layout.delimiter != ' ' && counts_from_zero(cells)) return {};
   // Titles come before the header, so "about 1.5" below the name of a lone column is a row.
   const bool annotated =
-      reading.shape.size() == 1 && width == 2 && cell_kind(cells[1]) == CellKind::kNumber &&
+      layout.shape.size() == 1 && width == 2 && cell_kind(cells[1]) == CellKind::kNumber &&
       last_row(above.first(line - above.data()), ' ', cells) != nullptr && cells.size() == 1;
-  if (any_number || all_damaged || annotated) {
-    reader.fail(line->number, fmt::format("'{}' may be a title or a damaged row; correct it, or "
-                                          "start the line with # if it is not data",
-                                          printable(line->text)));
-  }
+  if (!any_number && !all_damaged && !annotated) return {};
+  return line->remark(
+      "may be a title or a damaged row; correct it, or start the line with # if it is not data");
 }
 
 }  // namespace
 
-TableLayout read_layout(LineReader& reader, bool second_column_wanted) {
-  const std::vector<NumberedLine> head = read_head(reader);
-  const Lines lines = head;
-  TableReading reading = best_reading(lines);
-  std::size_t start = data_start(lines, reading);
-  if (reading.delimiter == ',' && reading.shape.size() == 2 &&
-      commas_are_decimal(lines.first(start), lines.subspan(start), second_column_wanted, reader)) {
-    reading = reading_with(lines, ' ');
-    start = data_start(lines, reading);
+std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wanted) {
+  Lines lines = input.peek(), data = first_run(lines);
+  const auto above = [&] { return Lines(lines.begin(), data.begin()); };
+  // Keep in view both the lines above the table and enough of its rows.
+  while (!input.sees_end() && 4 * above().size() > 3 * lines.size()) {
+    input.drop(lines.size() / 4 + 1);
+    data = first_run(lines = input.peek());
   }
-  if (head.empty()) reader.fail("the file is empty; give a file with a column of numbers");
-  if (reading.shape.empty()) {
-    reader.fail(
-        fmt::format("no row of numbers up to line {} ('{}'); give numbers such as 1.5, "
-                    "separated by spaces, tabs, commas or semicolons",
-                    head.back().number, printable(head.back().text)));
-  }
+  if (data.empty()) return std::nullopt;
+  const Lines before_run = above();
 
-  add_empty_columns(lines.first(start), lines[start].text, reading);
-  TableLayout layout;
-  layout.delimiter = reading.delimiter;
-  layout.decimal_mark = find_decimal_mark(lines.subspan(start), reading.delimiter);
-  check_line_above(lines.first(start), reading, layout.decimal_mark, reader);
-  for (const char kind : reading.shape) layout.numeric.push_back(kind == 'n');
-  layout.headers = find_headers(lines.first(start), reading);
-  layout.first_rows.assign(head.begin() + static_cast<std::ptrdiff_t>(start), head.end());
+  TableReading reading = best_reading(data);
+  std::optional<bool> is_decimal = false;
+  if (reading.delimiter == ',' && reading.shape.size() == 2)
+    is_decimal = commas_are_decimal(before_run, data, second_column_wanted);
+  if (is_decimal.value_or(false)) reading = reading_with(data, ' ');
+  TableLayout layout{reading.delimiter, reading.shape};
+  const auto is_row = [&](const TableLine& line) {
+    const std::size_t width = line.shape(layout.delimiter).size();
+    return width == layout.shape.size() || (width > 0 && has_digit(line));
+  };
+  const auto from_first_row = [&](Lines run) {
+    return Lines(std::ranges::find_if(run, is_row), run.end());
+  };
+  data = from_first_row(data);
+  layout.first_rows = std::ranges::count_if(data, is_row);
+  layout.decimal_mark = find_decimal_mark(data, layout.delimiter);
+  const bool is_all = input.sees_end() || data.end() != lines.end();
+  if (starts_with_non_data(above(), data, is_all, layout)) {
+    data = from_first_row(data.subspan(1));
+  } else {
+    add_empty_columns(above(), data[0].text, layout);
+    layout.fault = fault_above(above(), layout);
+  }
+  if (!is_decimal) {
+    layout.fault = data[0].remark(
+        "may be two columns or have a decimal comma; write decimal points, or put a header line "
+        "such as 'energy' or 'step,energy' above the data");
+  }
+  // A line that was left out with a doubt names nothing, but the lines above it may.
+  layout.headers = find_headers(layout.doubt.empty() ? above() : before_run, data[0],
+                                layout.delimiter, layout.shape.size());
+  input.drop(above().size());
   return layout;
 }
 

@@ -2,6 +2,7 @@
 
 #include "statistics/analysis.hpp"
 #include "statistics/extrapolation.hpp"
+#include "statistics/single_series.hpp"
 #include "support/systems.hpp"
 
 namespace driftwalk::testing {

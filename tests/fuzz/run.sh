@@ -24,6 +24,9 @@ printf '\xff\xfea\0=\0o\0n\0\r\0\n\0' >ini/utf16
 printf '3Title\n# step e\n1 1.5D0\n2 -2.5 ! note\n' >column/blanks
 printf '2"a";"e"\r\n1;1,5\r\n;2,250\r\n' >column/semicolons
 printf '0e\n1,5\n2,05\n' >column/commas
+printf '3@ s0 legend "e"\n0 1.5\n1 2.5\n&\n0 3.5\n' >column/grace
+printf ';log\nt e w\n1 1.5 1\nnote\n2 2.5 1\nend\n#! FIELDS t w e\n1 2 3.5\n' >column/log
+printf '2,0\n0,1.25\n1,2.25\n2,1.25\n3,1.25\n4,1.2' >column/pandas
 
 for target in ini column; do
   clang++ "${flags[@]}" "$root/tests/fuzz/${target}_fuzzer.cpp" text.o -lfmt -o fuzzer

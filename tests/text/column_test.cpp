@@ -19,7 +19,8 @@ std::vector<double> column_values(const std::string& text, const std::string& co
                                   std::uint64_t skip = 0) {
   std::istringstream stream(text);
   std::vector<double> values;
-  read_column(stream, "e.dat", {column, skip}, [&](double value) { values.push_back(value); });
+  read_column(stream, "e.dat", {column, skip},
+              [&](const TextSample& sample) { values.push_back(sample.value); });
   return values;
 }
 
@@ -67,11 +68,11 @@ TEST(Column, RefusalsNameLineAndCause) {
            {"a a\n1 2", "a", "more than one"},
            {"nan\n1\n2", "", "e.dat line 1: 'nan' in column 1 is not finite"},
            {"1\n1e999", "", "line 2: '1e999' in column 1 is too large"},
-           {"1\noops\n2", "", "line 2: 'oops'"},
+           {"1\noops\n2", "", "2 tables have that column (1 from line 1, 2 from line 3)"},
            {"1\n#DIV/0!\n2", "", "line 2: '#DIV/0!'"},
            {"1\n\"\"\n2", "", "line 2"},
            {"1 2\n3\n4 5", "1", "line 2: '3' has 1 column(s)"},
-           {"1 2\n3 4\nmean 3", "2", "line 3: 'mean'"},
+           {"1 2\nmean 3\n3 4", "2", "line 2: 'mean 3' has text"},
            {"1,2.5,3\n1,,3\n1,2.5,3", "2", "line 2: '1,,3' has nothing in column 2"},
            {"1.5x\n2\n3", "", "line 1: '1.5x' may be a title"},
            {"e\nabout 1.5\n2\n3", "", "line 2: 'about 1.5' may be a title"},
