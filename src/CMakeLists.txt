@@ -5,10 +5,12 @@ add_library(driftwalk_core STATIC
   hamiltonian/catalogue.cpp hamiltonian/validation.cpp
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
-  statistics/extrapolation.cpp statistics/histograms.cpp statistics/series.cpp
+  statistics/extrapolation.cpp statistics/histograms.cpp statistics/population_series.cpp
+  statistics/series.cpp
   statistics/single_series.cpp
   methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
-  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/vmc.cpp)
+  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/time_steps.cpp
+  methods/vmc.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
 target_compile_features(driftwalk_core PUBLIC cxx_std_20)

@@ -11,8 +11,9 @@ endfunction()
 
 driftwalk_test_program(core_tests support/reference.cpp simd/math_test.cpp core/diffusion_test.cpp
   core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
-  core/wavefunction_test.cpp)
-target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen)
+  core/population_series_test.cpp core/wavefunction_test.cpp)
+target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen
+                      nlohmann_json::nlohmann_json)
 driftwalk_add_kernels(core_tests simd/probes.cpp)
 
 file(GLOB text_tests CONFIGURE_DEPENDS text/*_test.cpp)

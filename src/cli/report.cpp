@@ -174,6 +174,10 @@ std::string energy_section(const Json& summary) {
                     estimate_text(summary["fit"]["slope"]), number_at(summary["fit"], "chi_square"),
                     count_at(summary["fit"], "degrees_of_freedom"));
   }
+  if (summary.contains("time_step_bias")) {
+    remark = fmt::format("  at one time step, whose bias may be up to {:.1g}",
+                         number_at(summary, "time_step_bias"));
+  }
   std::string text = "\n" + labelled("energy", estimate_text(energy) + remark);
   if (summary.contains("variational_energy"))
     text += labelled("VMC energy", estimate_text(summary["variational_energy"]));

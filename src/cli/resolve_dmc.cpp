@@ -20,9 +20,14 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
       in.count("walkers", std::max(1024, 256 * ranks), kGroupSize, kMaxChains);
   const std::uint64_t walkers = settings.ensemble.chains = groups_for(asked) * kGroupSize;
   DmcPlan& plan = settings.dmc;
-  plan.time_steps = in.is_auto("time-step") ? default_time_steps(system)
-                                            : resolve_time_steps(in, system, kMaxTimeSteps);
-  settings.resolved["time-step"] = fmt::format("{}", fmt::join(plan.time_steps, ","));
+  plan.optimizes = !trial_is_chosen(in);
+  plan.chooses_time_steps = in.is_auto("time-step");
+  if (plan.chooses_time_steps) {
+    plan.time_steps = nominal_time_steps(system);
+  } else {
+    plan.time_steps = resolve_time_steps(in, system, kMaxTimeSteps);
+    settings.resolved["time-step"] = fmt::format("{}", fmt::join(plan.time_steps, ","));
+  }
   const double steps =
       std::min(80 * system.relaxation_time() / *std::ranges::min_element(plan.time_steps), 1e9);
   plan.length = resolve_length(

@@ -9,7 +9,7 @@
 #include "drivers/analyze_text.hpp"
 #include "drivers/summary.hpp"
 #include "io/sample_set.hpp"
-#include "methods/dmc.hpp"
+#include "methods/time_steps.hpp"
 #include "statistics/analysis.hpp"
 #include "text/values.hpp"
 
@@ -62,27 +62,23 @@ std::optional<EnergyAnalysis> analyze_chains(const SampleSet& set, std::uint64_t
 }
 
 /// Branching ties the walkers together, so all columns form one weighted series.
-std::optional<EnergyAnalysis> analyze_population(const SampleSet& set, std::uint64_t skip) {
-  Series series;
+std::optional<PopulationEnergy> analyze_population(const SampleSet& set, std::uint64_t skip) {
+  PopulationSeries series;
   std::optional<double> shift;
   for_each_row(set, {0, set.columns}, skip,
                [&](const SampleRows& rows, std::size_t first, std::uint64_t bin) {
                  if (!shift) shift = rows.energy[first];
-                 std::array<Lanes, 3> means{};
+                 std::array<double, 3> means{};
                  for (std::size_t k = first; k < first + set.columns; ++k) {
                    const double weight = rows.weight[k] / static_cast<double>(set.columns);
                    const double energy = rows.energy[k] - *shift;
-                   means[0][0] += weight * energy;
-                   means[1][0] += weight * (energy * energy + rows.variance[k]);
-                   means[2][0] += weight;
+                   means[0] += weight * energy;
+                   means[1] += weight * (energy * energy + rows.variance[k]);
+                   means[2] += weight;
                  }
-                 series.add_row(means, {}, bin);
+                 series.add_row(means, bin);
                });
-  ExactSums tally(TallyLayout::size(3));
-  series.tally(1, tally);
-  const Analysis analysis(tally, 3);
-  if (!analysis.has_result()) return {};
-  return analysis.weighted_energy(*shift, set.columns * kGroupSize);
+  return series.energy(shift.value_or(0), set.columns * kGroupSize);
 }
 
 /// A number of rows, or nothing for --skip auto.
@@ -99,37 +95,41 @@ std::vector<double> row_means(const SampleSet& set) {
   return means;
 }
 
+void require_finite(const Estimate& energy, const fs::path& path) {
+  if (std::isfinite(energy.mean)) return;
+  throw InputError(quoted(path) + " holds samples that are not finite; restore it from a backup");
+}
+
 Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, Skip asked) {
   Json summary = new_summary("analyze", "finished");
   std::vector<double> steps;
-  std::vector<Estimate> energies;
+  std::vector<PopulationEnergy> energies;
+  std::vector<std::uint64_t> skips;
   for (const SampleSet& set : sets) {
-    const bool weighted = set.time_step > 0;
     const std::uint64_t skip = asked ? *asked : rows_to_skip(row_means(set), summary);
-    const auto energy = weighted ? analyze_population(set, skip) : analyze_chains(set, skip);
-    if (!energy) continue;
-    if (!std::isfinite(energy->mean)) {
-      throw InputError(quoted(path) +
-                       " holds samples that are not finite; restore it from a backup");
-    }
-    add_warnings(summary, energy->warnings);
-    if (!weighted) {
+    if (set.time_step > 0) {
+      const auto energy = analyze_population(set, skip);
+      if (!energy) continue;
+      require_finite(*energy, path);
+      steps.push_back(set.time_step);
+      energies.push_back(*energy);
+      skips.push_back(skip);
+    } else if (const auto energy = analyze_chains(set, skip)) {
+      require_finite(*energy, path);
+      add_warnings(summary, energy->warnings);
       add_energy(summary, *energy);
       summary["chains"] = set.columns;
       summary["skipped"] = skip;
       return summary;
     }
-    summary["points"].push_back(describe_population(set.time_step, *energy));
-    summary["points"].back()["skipped"] = skip;
-    steps.push_back(set.time_step);
-    energies.push_back(*energy);
   }
   if (steps.empty()) fail_as_too_short(path);
-  std::optional<LineFit> fit;
-  std::vector<std::string> warnings;
-  const Estimate energy = zero_step_energy(steps, energies, fit, warnings);
-  add_zero_step_energy(summary, energy, fit);
-  add_warnings(summary, warnings);
+  const ZeroStep result = zero_step_energy(steps, energies);
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    summary["points"].push_back(describe_population(steps[k], energies[k]));
+    summary["points"].back()["skipped"] = skips[k];
+  }
+  add_zero_step_energy(summary, result);
   return summary;
 }
 

@@ -33,21 +33,27 @@ Json describe_point(const PopulationResult& point) {
 class DmcTask final : public Task {
  public:
   explicit DmcTask(Job& job)
-      : settings_(job.settings()), dmc_(job.ensemble(), settings_.dmc, add_series(job)) {}
+      : settings_(job.settings()),
+        ensemble_(job.ensemble()),
+        dmc_(job.ensemble(), settings_.dmc, add_series(job)) {}
 
   void run() override { dmc_.run(); }
   void fields(Archive& archive) override { archive("dmc", dmc_); }
 
   void summarize(Json& summary) override {
-    summary["parameters"] = describe_parameters(settings_.ensemble.system, settings_.trial);
+    summary["parameters"] = describe_parameters(settings_.ensemble.system, ensemble_.trial());
+    if (dmc_.search()) {
+      std::uint64_t samples = 0;
+      for (const Iteration& step : dmc_.search()->optimizer().history()) samples += step.samples;
+      summary["optimization_samples"] = samples;
+    }
     summary["walkers"] = settings_.ensemble.chains;
     summary["points"] = Json::array();
     const std::optional<DmcResult> result = dmc_.result();
     if (!result) return;
     for (const PopulationResult& point : result->points)
       summary["points"].push_back(describe_point(point));
-    add_zero_step_energy(summary, result->energy, result->fit);
-    add_warnings(summary, result->warnings);
+    add_zero_step_energy(summary, *result);
     summary["time_step"] = result->fit ? 0 : result->points[0].time_step;
     summary["acceptance"] = result->points.back().acceptance;
     summary["variational_energy"] = static_cast<const Estimate&>(result->variational.energy);
@@ -65,6 +71,7 @@ class DmcTask final : public Task {
 
  private:
   const Settings& settings_;
+  const Ensemble& ensemble_;
   Dmc dmc_;
 };
 

@@ -88,16 +88,18 @@ void add_energy(Json& to, const EnergyAnalysis& energy) {
   to["blocking"] = {{"chosen", energy.chosen}, {"plateau", energy.has_plateau}, {"levels", levels}};
 }
 
-void add_zero_step_energy(Json& summary, const Estimate& energy,
-                          const std::optional<LineFit>& fit) {
+void add_zero_step_energy(Json& summary, const ZeroStep& result) {
   double variance = 0;
   std::uint64_t count = 0;
   for (const Json& point : summary["points"]) {
     count += point["samples"].get<std::uint64_t>();
     variance += point["samples"].get<double>() * point["energy"]["variance"].get<double>();
   }
-  summary["energy"] = describe_energy(energy, variance / static_cast<double>(count), count);
+  summary["energy"] = describe_energy(result.energy, variance / static_cast<double>(count), count);
   summary["samples"] = count;
+  add_warnings(summary, result.warnings);
+  if (result.time_step_bias) summary["time_step_bias"] = *result.time_step_bias;
+  const std::optional<LineFit>& fit = result.fit;
   if (!fit) return;
   summary["fit"] = {{"slope", fit->slope},
                     {"chi_square", fit->chi_square},

@@ -9,8 +9,8 @@
 #include "driftwalk/estimate.hpp"
 #include "driftwalk/system.hpp"
 #include "io/json.hpp"
+#include "methods/time_steps.hpp"
 #include "parallel/stopwatch.hpp"
-#include "statistics/extrapolation.hpp"
 
 namespace driftwalk {
 
@@ -29,8 +29,8 @@ Json describe_population(double time_step, const EnergyAnalysis& energy);
 void add_energy(Json& to, const EnergyAnalysis& energy);
 
 /// For a summary whose "points" each have a time step and an energy: sets "energy" to the value at
-/// zero time step, "samples" and "fit".
-void add_zero_step_energy(Json& summary, const Estimate& energy, const std::optional<LineFit>& fit);
+/// zero time step, "samples", and "fit" or "time_step_bias". Adds the warnings.
+void add_zero_step_energy(Json& summary, const ZeroStep& result);
 
 void add_timing(Json& summary, const Stopwatch::Seconds& seconds, double slowest_sampling);
 

@@ -16,6 +16,7 @@ class SampleStore final : public RowWriter {
 
   void append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
               std::span<const double> variance, std::span<const double> weight) override;
+  void set_time_step(double time_step) override { set_.time_step = time_step; }
 
   /// Makes all rows so far durable.
   void commit();

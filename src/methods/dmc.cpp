@@ -8,9 +8,16 @@
 namespace driftwalk {
 namespace {
 
-constexpr Estimate Observables::*kObservableFields[] = {
-    &Observables::kinetic, &Observables::external, &Observables::interaction,
-    &Observables::radius_square, &Observables::pair_distance};
+/// A run for a target error goes on until the error of its smallest time step has this freedom.
+constexpr double kTrustedFreedom = 40;
+
+/// The trial function sets only the cost of the run, so a rough minimum will do.
+OptimizerPlan search_plan() {
+  OptimizerPlan plan;
+  plan.max_iterations = 30;
+  plan.production_samples = 2e5;
+  return plan;
+}
 
 /// Variational samples are far less correlated, so a small share of the steps matches the error.
 VmcPlan variational_plan(const DmcPlan& plan) {
@@ -23,103 +30,151 @@ VmcPlan variational_plan(const DmcPlan& plan) {
   return variational;
 }
 
-/// Rebuilding a walker after branching costs about two steps, so generations are as long as they
-/// can be while the weights stay within about 30% of each other.
-int steps_per_generation(const DmcPlan& plan, double variance) {
-  const double longest = *std::ranges::max_element(plan.time_steps);
-  auto steps = static_cast<int>(std::clamp(0.5 / (std::sqrt(variance) * longest), 1.0, 32.0));
-  while (plan.length.bin && *plan.length.bin % steps != 0) --steps;
-  return steps;
+/// The observable at zero time step.
+Estimate mixed_estimate(std::span<const PopulationResult> points, std::size_t observable) {
+  std::vector<double> steps, times;
+  std::vector<Measurement> values;
+  for (const PopulationResult& point : points) {
+    steps.push_back(point.time_step);
+    times.push_back(point.time_step * static_cast<double>(point.energy.samples));
+    values.push_back({point.mixed.*kObservables[observable], point.mixed_freedom[observable]});
+  }
+  if (points.size() == 1) return values[0];
+  pool_errors(values, times);
+  return fit_line(steps, std::vector<Estimate>(values.begin(), values.end())).intercept;
 }
 
 }  // namespace
 
-std::vector<double> default_time_steps(const System& system) {
-  const double smallest = (system.is_atom() ? 0.02 : 0.01) * system.shortest_time();
-  return {4 * smallest, 2 * smallest, smallest};
-}
-
-Estimate zero_step_energy(std::span<const double> steps, std::span<const Estimate> energies,
-                          std::optional<LineFit>& fit, std::vector<std::string>& warnings) {
-  if (steps.size() == 1) return energies[0];
-  fit = fit_line(steps, energies);
-  const int dof = fit->degrees_of_freedom;
-  if (dof > 0 && fit->chi_square > dof + 4 * std::sqrt(2 * dof) + 3) {
-    warnings.push_back(fmt::format(
-        "the energies do not lie on a line (chi-square {:.1f} for {} degrees of freedom), so the "
-        "extrapolation is unreliable; use smaller values of --time-step",
-        fit->chi_square, dof));
-  }
-  return fit->intercept;
-}
-
 Dmc::Dmc(Ensemble& ensemble, const DmcPlan& plan, const std::vector<RowWriter*>& writers)
     : ensemble_(ensemble), plan_(plan), variational_(ensemble, variational_plan(plan), nullptr) {
+  if (plan.optimizes) search_.emplace(ensemble, SamplingPlan{}, search_plan());
   for (std::uint32_t k = 0; k < plan.time_steps.size(); ++k) {
     populations_.emplace_back(ensemble, plan.time_steps[k], k,
                               writers.empty() ? nullptr : writers[k]);
   }
 }
 
-void Dmc::begin() {
-  variational_.run(Phase::warmup);
-  const EnergyAnalysis energy = variational_.result().value().energy;
-  const int steps = steps_per_generation(plan_, energy.variance);
-  for (Population& population : populations_) population.start(energy, steps);
+Vmc& Dmc::pilot() {
+  if (!pilot_) {
+    pilot_.emplace(ensemble_,
+                   pilot_plan(ensemble_.plan().system, pilot_step_, ensemble_.padded_chains()),
+                   nullptr);
+  }
+  return *pilot_;
+}
 
-  const double relaxation =
-      ensemble_.plan().system.relaxation_time() / *std::ranges::min_element(plan_.time_steps);
-  const double expected = energy.variance * relaxation / 2 /
-                          std::pow(plan_.length.target_error, 2) / ensemble_.padded_chains();
-  schedule_.start(plan_.length, groups_for(ensemble_.plan().chains), steps, 2048, expected,
-                  static_cast<std::uint64_t>(40 * relaxation));
+void Dmc::begin() {
+  const System& system = ensemble_.plan().system;
+  const std::uint64_t walkers = ensemble_.padded_chains();
+  const LengthPlan& length = plan_.length;
+  if (pilot_step_ == 0) variational_.run(Phase::warmup);
+  const VmcResult variational = variational_.result().value();
+
+  std::vector<double> steps = plan_.time_steps;
+  Forecast sweeps{std::vector(steps.size(), 0.0), std::vector(steps.size(), 0.0)};
+  if (plan_.chooses_time_steps || length.target_error > 0) {
+    if (pilot_step_ == 0) ensemble_.rewind();
+    pilot_step_ = largest_time_step(system, variational);
+    pilot().run(Phase::warmup);
+    const Pilot measured = pilot_of(pilot().result().value());
+    if (plan_.chooses_time_steps) steps = choose_time_steps(system, measured, length, walkers);
+    if (length.target_error > 0) sweeps = forecast(measured, steps, length.target_error, walkers);
+  }
+  pilot_step_ = 0;
+  pilot_.reset();
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    populations_[k].start(steps[k], variational.energy, length, sweeps.expected[k],
+                          sweeps.least[k]);
+  }
 }
 
 bool Dmc::extend() {
-  if (plan_.length.target_error == 0) return schedule_.extend(plan_.length, 0, true);
+  const LengthPlan& length = plan_.length;
+  const auto grow = [&](const auto& growth_of) {
+    bool grew = false;
+    for (std::size_t k = 0; k < populations_.size(); ++k)
+      grew = populations_[k].schedule().grow(length, growth_of(k)) || grew;
+    return grew;
+  };
+  if (length.target_error == 0) return grow([](std::size_t) { return HUGE_VAL; });
+
   const DmcResult now = result().value();
-  const bool trusted = std::ranges::all_of(
-      now.points, [](const PopulationResult& point) { return point.energy.has_plateau; });
-  return schedule_.extend(plan_.length, now.energy.error, trusted);
+  const double freedom =
+      std::ranges::min(now.points, {}, &PopulationResult::time_step).energy.freedom;
+  bool trusted = freedom >= kTrustedFreedom;
+  std::vector<double> steps, noises;
+  for (std::size_t k = 0; k < now.points.size(); ++k) {
+    const PopulationEnergy& energy = now.points[k].energy;
+    trusted = trusted && energy.freedom >= kLeastFreedom;
+    steps.push_back(now.points[k].time_step);
+    noises.push_back(energy.error * energy.error * static_cast<double>(populations_[k].done()));
+  }
+  if (trusted && now.energy.error <= length.target_error) return false;
+
+  // Creeping up on the target would stop where the noisy error first dips below it, and so report
+  // too small an error. Aim past the target by that noise instead.
+  const double margin = 1.01 + 1 / std::sqrt(2 * std::max(freedom, kLeastFreedom));
+  const std::vector<double> wanted = sweeps_for_error(steps, noises, length.target_error / margin);
+  return grow([&](std::size_t k) {
+           return std::max(wanted[k] / static_cast<double>(populations_[k].done()),
+                           trusted ? 0 : 2.0);
+         }) ||
+         grow([](std::size_t) { return 1.5; });  // those that were wanted are at the cap
 }
 
 void Dmc::run() {
-  if (!schedule_.started()) begin();
+  if (search_) search_->run();
+  if (!populations_.front().schedule().started()) begin();
   ensemble_.supervisor().enter(Phase::warmup);
-  // A longer run resolves a smaller leftover of the start, so it equilibrates for longer.
   for (Population& population : populations_) {
-    population.equilibrate(plan_.equilibration, schedule_.expected() / 50);
+    population.equilibrate(plan_.equilibration);
+    population.schedule().revise(plan_.length, population.done());
   }
-  schedule_.revise(plan_.length, populations_.front().done());  // the first leads the others
   ensemble_.supervisor().enter(Phase::sampling);
-  const int count = static_cast<int>(populations_.size());
   do {
-    for (int k = 0; k < count; ++k) populations_[k].advance(schedule_, k, count);
+    for (Population& population : populations_) {
+      std::uint64_t done = 0, expected = 0;
+      for (Population& other : populations_) {
+        done += other.done();
+        expected += other.schedule().expected();
+      }
+      population.advance(done - population.done(), expected);
+    }
   } while (extend());
 }
 
 std::optional<DmcResult> Dmc::result() {
   DmcResult result;
-  std::vector<double> steps;
-  std::vector<Estimate> values;
+  std::vector<double> steps, acceptances;
+  std::vector<PopulationEnergy> energies;
   for (const Population& population : populations_) {
     const auto point = population.result();
     if (!point) continue;
     result.points.push_back(*point);
     steps.push_back(point->time_step);
-    values.push_back(point->energy);
-    for (const std::string& warning : point->energy.warnings) {
-      result.warnings.push_back(fmt::format("time step {}: {}", point->time_step, warning));
-    }
+    acceptances.push_back(point->acceptance);
+    energies.push_back(point->energy);
   }
   if (steps.empty()) return {};
-  result.energy = zero_step_energy(steps, values, result.fit, result.warnings);
+  static_cast<ZeroStep&>(result) = zero_step_energy(steps, energies);
+  for (std::size_t k = 0; k < steps.size(); ++k) result.points[k].energy = energies[k];
+  if (result.fit) {
+    const double bias = extrapolation_bias(ensemble_.plan().system, steps, energies, acceptances);
+    if (bias > result.energy.error) {
+      result.warnings.push_back(fmt::format(
+          "the time steps are too large for so small an error: the energy is not linear in them, "
+          "and its extrapolation may be off by {:.1g}; start a job with smaller values of "
+          "--time-step, or one with this --target-error and no --time-step",
+          bias));
+    }
+  }
+
   result.variational = variational_.result().value();
-  for (const auto field : kObservableFields) {
-    for (std::size_t k = 0; k < steps.size(); ++k) values[k] = result.points[k].mixed.*field;
-    const Estimate mixed = steps.size() > 1 ? fit_line(steps, values).intercept : values[0];
+  for (std::size_t k = 0; k < kObservables.size(); ++k) {
+    const auto field = kObservables[k];
+    const Estimate mixed = result.mixed.*field = mixed_estimate(result.points, k);
     const Estimate variational = result.variational.observables.*field;
-    result.mixed.*field = mixed;
     result.extrapolated.*
         field = {2 * mixed.mean - variational.mean, std::hypot(2 * mixed.error, variational.error)};
   }

@@ -5,34 +5,29 @@
 #include <vector>
 
 #include "methods/population.hpp"
+#include "methods/search.hpp"
+#include "methods/time_steps.hpp"
 #include "methods/vmc.hpp"
-#include "statistics/extrapolation.hpp"
 
 namespace driftwalk {
 
 struct DmcPlan {
-  std::vector<double> time_steps;
+  std::vector<double> time_steps;  ///< nominal_time_steps(), if the run chooses its own
+  bool chooses_time_steps = false;
+  bool optimizes = false;                      ///< whether to improve the trial function first
   LengthPlan length;                           ///< for each time step
   std::optional<std::uint64_t> equilibration;  ///< steps; automatic if not given
 };
 
-std::vector<double> default_time_steps(const System& system);
-
-struct DmcResult {
+struct DmcResult : ZeroStep {
   std::vector<PopulationResult> points;
-  Estimate energy;             ///< at zero time step, if there are several
-  std::optional<LineFit> fit;  ///< of the energy against the time step
   VmcResult variational;
-  Observables mixed;         ///< likewise at zero time step
+  Observables mixed;         ///< at zero time step, if there are several
   Observables extrapolated;  ///< 2 mixed - variational, whose error is second order in Ψ - Φ
-  std::vector<std::string> warnings;
 };
 
-/// The energy at zero time step. One point stands for itself. Warns if the line fits badly.
-Estimate zero_step_energy(std::span<const double> steps, std::span<const Estimate> energies,
-                          std::optional<LineFit>& fit, std::vector<std::string>& warnings);
-
-/// Fixed-node diffusion Monte Carlo: a variational run, then one population for each time step.
+/// Fixed-node diffusion Monte Carlo: a search for the trial function, a variational run, a pilot
+/// that sizes what follows, and then one population for each time step.
 class Dmc {
  public:
   /// The ensemble's chains become the walkers. `writers` is empty, or has one per time step.
@@ -44,21 +39,33 @@ class Dmc {
   /// From the time steps that have enough rows so far.
   std::optional<DmcResult> result();
 
+  /// Nothing unless the plan optimizes.
+  const std::optional<Search>& search() const { return search_; }
+
   template <class Visit>
   void fields(Visit& visit) {
+    if (search_) visit("search", *search_);
     visit("variational", variational_);
-    visit("schedule", schedule_);
+    visit.added("pilot_step", pilot_step_);
+    if (pilot_step_ > 0) visit("pilot", pilot());
     visit("populations", populations_);
+    if (visit.version() > 1) return;
+    Schedule shared;  // in format 1, all time steps ran equally long
+    visit("schedule", shared);
+    for (Population& population : populations_) population.schedule() = shared;
   }
 
  private:
+  Vmc& pilot();
   void begin();
   bool extend();
 
   Ensemble& ensemble_;
   DmcPlan plan_;
+  std::optional<Search> search_;
   Vmc variational_;
-  Schedule schedule_;
+  double pilot_step_ = 0;  // 0 unless the pilot is running
+  std::optional<Vmc> pilot_;
   std::vector<Population> populations_;
 };
 

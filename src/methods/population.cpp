@@ -8,7 +8,6 @@
 #include <stdexcept>
 
 #include "methods/comb.hpp"
-#include "statistics/analysis.hpp"
 
 namespace driftwalk {
 namespace {
@@ -19,9 +18,30 @@ constexpr double kMemory = 3;
 
 double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 
+/// Rebuilding a walker after branching costs about two steps, so generations are as long as they
+/// can be while the weights stay within about 30% of each other and a window holds one.
+int steps_per_generation(const System& system, double time_step, double deviation,
+                         std::optional<std::uint64_t> bin) {
+  const double time = std::min(0.5 / deviation, kWindow * system.relaxation_time());
+  auto steps = static_cast<int>(std::clamp(time / time_step, 1.0, 32.0));
+  while (bin && *bin % steps != 0) --steps;
+  return steps;
+}
+
+/// The limit on |E_L - reference| in the weights. It has to grow as 1/√τ, for then the bias from
+/// the local energy's divergence at nodes and hard cores is linear in τ. It has to be many standard
+/// deviations, or that bias is large and bends. And one step must not much more than double a
+/// weight.
+double energy_limit(const System& system, double time_step, double deviation) {
+  // Zen et al., Phys. Rev. B 93, 241118, in the system's energy unit.
+  const double least = 0.2 * std::sqrt(system.particles / (system.shortest_time() * time_step));
+  return std::max(least, std::min(2 * std::sqrt(deviation / time_step), 0.7 / time_step));
+}
+
 }  // namespace
 
-void Population::start(const EnergyAnalysis& variational, int steps_per_generation) {
+void Population::start(double time_step, const EnergyAnalysis& variational,
+                       const LengthPlan& length, double expected, double least) {
   const System& system = ensemble_.plan().system;
   walkers_ = ensemble_.groups();
   for (ChainGroup& group : walkers_) {
@@ -29,12 +49,13 @@ void Population::start(const EnergyAnalysis& variational, int steps_per_generati
         make_stream({ensemble_.plan().seed, Purpose::diffusion, group.index, series_index_});
   }
   group_rows_.resize(walkers_.size());
-  diffusion_.steps = steps_per_generation;
-  diffusion_.effective_step = diffusion_.time_step;
+  const double deviation = std::sqrt(variational.variance);
+  diffusion_.steps = steps_per_generation(system, time_step, deviation, length.bin);
+  diffusion_.effective_step = diffusion_.time_step = time_step;
   window_energy_ = diffusion_.reference_energy = variational.mean;
-  // The size-consistent limit of Zen et al., Phys. Rev. B 93, 241118, in the system's energy unit.
-  diffusion_.energy_limit =
-      0.2 * std::sqrt(system.particles / (system.shortest_time() * diffusion_.time_step));
+  diffusion_.energy_limit = energy_limit(system, time_step, deviation);
+  schedule_.start(length, groups_for(ensemble_.plan().chains), diffusion_.steps, 2048, expected,
+                  static_cast<std::uint64_t>(std::min<double>(least, length.sweeps)));
 }
 
 std::uint64_t Population::generations_in(double relaxation_times) const {
@@ -104,7 +125,8 @@ double Population::correction() const {
 }
 
 /// Once a window's energy no longer lies clearly below the last one's, go on for as long again.
-void Population::close_window(std::uint64_t at_least) {
+/// A longer run resolves a smaller leftover of the start, so it equilibrates for longer.
+void Population::close_window() {
   const double offset = window_[column::energy] / window_[kWeight];
   const double variance = window_[column::energy_square] / window_[kWeight] - offset * offset;
   const double noise = std::sqrt(std::max(variance, 0.0) / (kWindow * ensemble_.padded_chains()));
@@ -112,16 +134,17 @@ void Population::close_window(std::uint64_t at_least) {
   if (equilibration_end_ == 0 &&
       equilibration_steps_ > generations_in(kWindow) * diffusion_.steps &&
       energy >= window_energy_ - noise - 1e-12 * std::abs(energy)) {
-    equilibration_end_ = std::max(2 * equilibration_steps_, at_least);
+    equilibration_end_ = std::max(2 * equilibration_steps_, schedule_.expected() / 50);
   }
   window_energy_ = energy;
-  // Rejected moves do not diffuse, so the weights must not count their time.
-  diffusion_.effective_step =
-      diffusion_.time_step * std::max(window_[kAcceptedJump] / window_[kProposedJump], 1e-3);
+  // Rejected moves do not diffuse, so the weights must not count their time. The noise of
+  // this share is in no error bar, so all windows count towards it.
+  jumps_ = {jumps_[0] + window_[kAcceptedJump], jumps_[1] + window_[kProposedJump]};
+  diffusion_.effective_step = diffusion_.time_step * std::max(jumps_[0] / jumps_[1], 1e-3);
   window_ = {};
 }
 
-void Population::equilibrate(std::optional<std::uint64_t> fixed, std::uint64_t at_least) {
+void Population::equilibrate(std::optional<std::uint64_t> fixed) {
   std::vector<DiffusionResult> results;
   equilibrated_ = equilibrated_ || fixed == 0U;
   while (!equilibrated_) {
@@ -132,16 +155,16 @@ void Population::equilibrate(std::optional<std::uint64_t> fixed, std::uint64_t a
     equilibrated_ = fixed ? equilibration_steps_ >= *fixed
                           : window_is_full && equilibration_end_ != 0 &&
                                 equilibration_steps_ >= equilibration_end_;
-    if (window_is_full || equilibrated_) close_window(at_least);
+    if (window_is_full || equilibrated_) close_window();
     ensemble_.supervisor().end_block(diffusion_.steps, 0);
   }
 }
 
 void Population::close_row(std::uint64_t bin) {
   const double per_sample = 1 / (static_cast<double>(bin) * ensemble_.padded_chains());
-  std::array<Lanes, kWeight + 1> means{};
-  for (std::size_t c = 0; c < means.size(); ++c) means[c][0] = open_row_[c] * per_sample;
-  series_.add_row(means, {}, bin);
+  std::array<double, kWeight + 1> means{};
+  for (std::size_t c = 0; c < means.size(); ++c) means[c] = open_row_[c] * per_sample;
+  series_.add_row(means, bin);
   open_row_ = {};
 
   std::vector<double> energies, variances, weights;
@@ -155,9 +178,10 @@ void Population::close_row(std::uint64_t bin) {
   if (writer_ != nullptr) writer_->append(1, bin, energies, variances, weights);
 }
 
-void Population::advance(const Schedule& schedule, int index, int count) {
+void Population::advance(std::uint64_t elsewhere, std::uint64_t expected) {
+  if (writer_ != nullptr) writer_->set_time_step(diffusion_.time_step);
   std::vector<DiffusionResult> results;
-  while (done_ < schedule.goal()) {
+  while (done_ < schedule_.goal()) {
     const std::uint64_t start = done_;
     do {
       const double factor = correction();
@@ -172,28 +196,29 @@ void Population::advance(const Schedule& schedule, int index, int count) {
         group_rows_[g][2] += factor * lane_sum(results[g].weighted[column::energy_square]);
       }
       done_ += diffusion_.steps;
-      if ((done_ - schedule.origin()) % schedule.bin() == 0) close_row(schedule.bin());
-    } while (done_ < schedule.goal() && done_ - start < ensemble_.supervisor().block_sweeps());
-    const double progress = (1.0 * index * schedule.goal() + done_) / count / schedule.expected();
-    ensemble_.supervisor().end_block(done_ - start, progress);
+      if ((done_ - schedule_.origin()) % schedule_.bin() == 0) close_row(schedule_.bin());
+    } while (done_ < schedule_.goal() && done_ - start < ensemble_.supervisor().block_sweeps());
+    ensemble_.supervisor().end_block(done_ - start, 1.0 * (elsewhere + done_) / expected);
   }
 }
 
 std::optional<PopulationResult> Population::result() const {
-  ExactSums tally(TallyLayout::size(kWeight + 1));
-  series_.tally(1, tally);
-  const Analysis analysis(tally, kWeight + 1);
-  if (!analysis.has_result()) return {};
+  const auto energy = series_.energy(diffusion_.reference_energy, ensemble_.padded_chains());
+  if (!energy) return {};
 
-  const auto mixed = [&](int c) -> Estimate { return analysis.ratio(c, 0, 0); };
   const auto count = [&](int k) { return static_cast<std::uint64_t>(totals_[k]); };
   PopulationResult result;
   result.time_step = diffusion_.time_step;
   result.effective_step = diffusion_.effective_step;
-  result.energy = analysis.weighted_energy(diffusion_.reference_energy, ensemble_.padded_chains());
-  result.mixed = {mixed(column::kinetic), mixed(column::external), mixed(column::interaction),
-                  mixed(column::radius_square), mixed(column::pair_distance)};
-  result.acceptance = mixed(column::acceptance).mean;
+  result.energy = *energy;
+  constexpr std::array kColumns{column::kinetic, column::external, column::interaction,
+                                column::radius_square, column::pair_distance};
+  for (std::size_t k = 0; k < kObservables.size(); ++k) {
+    const Measurement mixed = series_.mean(kColumns[k]);
+    result.mixed.*kObservables[k] = mixed;
+    result.mixed_freedom[k] = mixed.freedom;
+  }
+  result.acceptance = series_.mean(column::acceptance).mean;
   result.equilibration_steps = equilibration_steps_;
   result.population_bias =
       diffusion_.reference_energy + totals_[column::energy] / totals_[kWeight] - result.energy.mean;

@@ -1,20 +1,26 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
 #include "driftwalk/estimate.hpp"
 #include "methods/ensemble.hpp"
 #include "methods/schedule.hpp"
-#include "statistics/series.hpp"
+#include "statistics/population_series.hpp"
 
 namespace driftwalk {
+
+inline constexpr std::array kObservables{&Observables::kinetic, &Observables::external,
+                                         &Observables::interaction, &Observables::radius_square,
+                                         &Observables::pair_distance};
 
 struct PopulationResult {
   double time_step = 0;
   double effective_step = 0;
-  EnergyAnalysis energy;
+  PopulationEnergy energy;
   Observables mixed;  ///< ⟨Ψ|A|Φ⟩/⟨Ψ|Φ⟩
+  std::array<double, kObservables.size()> mixed_freedom{};
   double acceptance = 0;
   std::uint64_t equilibration_steps = 0;
   double population_bias = 0;  ///< what the energy would gain without its correction
@@ -33,20 +39,27 @@ class Population {
     diffusion_.time_step = time_step;
   }
 
-  /// Copies the ensemble's chains, which sample |Ψ|² with this energy.
-  void start(const EnergyAnalysis& variational, int steps_per_generation);
+  /// Copies the ensemble's chains, which sample |Ψ|² with this energy, and settles the time step.
+  /// With a target error, the run is planned to take `expected` steps, and at least `least`.
+  void start(double time_step, const EnergyAnalysis& variational, const LengthPlan& length,
+             double expected, double least);
 
-  /// Runs what is left of the equilibration: `fixed` steps, or else at least `at_least`.
-  void equilibrate(std::optional<std::uint64_t> fixed, std::uint64_t at_least);
+  /// Runs what is left of the equilibration, which has `fixed` steps if they are given.
+  void equilibrate(std::optional<std::uint64_t> fixed);
 
-  /// Measures up to the schedule's goal. The progress is reported as part `index` of `count`.
-  void advance(const Schedule& schedule, int index, int count);
+  /// Measures up to the schedule's goal. For the progress: the other populations have done
+  /// `elsewhere` steps, and all together expect to do `expected`.
+  void advance(std::uint64_t elsewhere, std::uint64_t expected);
 
+  Schedule& schedule() { return schedule_; }
   std::uint64_t done() const { return done_; }
   std::optional<PopulationResult> result() const;
 
   template <class Visit>
   void fields(Visit& visit) {
+    visit.added("time_step", diffusion_.time_step);
+    visit.added("schedule", schedule_);
+    visit.added("jumps", jumps_);
     visit("steps_per_generation", diffusion_.steps);
     visit("effective_step", diffusion_.effective_step);
     visit("reference_energy", diffusion_.reference_energy);
@@ -84,7 +97,7 @@ class Population {
   Sums next_generation(std::vector<DiffusionResult>& results);
   double next_comb_offset();
   double correction() const;
-  void close_window(std::uint64_t at_least);
+  void close_window();
   void close_row(std::uint64_t bin);
   std::uint64_t generations_in(double relaxation_times) const;
 
@@ -92,6 +105,7 @@ class Population {
   std::uint32_t series_index_;
   RowWriter* writer_;
   Diffusion diffusion_;
+  Schedule schedule_;
   std::vector<ChainGroup> walkers_;
   std::uint64_t generation_ = 0;
   std::vector<double> comb_offsets_;     // of the current batch of generations
@@ -102,12 +116,13 @@ class Population {
   bool equilibrated_ = false;
   Sums window_{};
   double window_energy_ = 0;
+  std::array<double, 2> jumps_{};  // accepted and proposed, over all windows
 
   std::uint64_t done_ = 0;
   Sums open_row_{};                                // with the correction
   Sums totals_{};                                  // without it
   std::vector<std::array<double, 3>> group_rows_;  // Σ weight · (1, E, E²) of the open row
-  Series series_;
+  PopulationSeries series_;
 };
 
 }  // namespace driftwalk

@@ -43,12 +43,13 @@ void Schedule::revise(const LengthPlan& plan, std::uint64_t done) {
 }
 
 bool Schedule::extend(const LengthPlan& plan, double error, bool trusted) {
-  if (goal_ >= plan.sweeps) return false;
-  double growth = HUGE_VAL;
-  if (plan.target_error > 0) {
-    if (error <= plan.target_error && trusted) return false;
-    growth = std::max(1.03 * std::pow(error / plan.target_error, 2), trusted ? 1.05 : 1.5);
-  }
+  if (plan.target_error == 0) return grow(plan, HUGE_VAL);
+  if (error <= plan.target_error && trusted) return false;
+  return grow(plan, std::max(1.03 * std::pow(error / plan.target_error, 2), trusted ? 1.05 : 1.5));
+}
+
+bool Schedule::grow(const LengthPlan& plan, double growth) {
+  if (goal_ >= plan.sweeps || growth <= 1) return false;
   const auto done = static_cast<double>(goal_);
   const std::uint64_t expected = capped(done * growth, plan.sweeps);
   while (!plan.bin && (expected - goal_) / bin_ > 3 * rows_) {

@@ -30,6 +30,10 @@ class Schedule {
   /// goal, or returns false if the plan is met.
   bool extend(const LengthPlan& plan, double error, bool trusted);
 
+  /// The same for a caller that knows by what factor the run has to grow. Returns false if it need
+  /// not, or is at its cap.
+  bool grow(const LengthPlan& plan, double growth);
+
   std::uint64_t goal() const { return goal_; }
   std::uint64_t bin() const { return bin_; }
   std::uint64_t origin() const { return origin_; }  ///< where rows of this bin began

@@ -82,6 +82,9 @@ class RowWriter {
   /// is empty except in diffusion Monte Carlo.
   virtual void append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
                       std::span<const double> variance, std::span<const double> weight) = 0;
+
+  /// Diffusion Monte Carlo may choose its time step late, but before the first row.
+  virtual void set_time_step(double /*time_step*/) {}
 };
 
 }  // namespace driftwalk

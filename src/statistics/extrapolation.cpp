@@ -31,4 +31,23 @@ LineFit fit_line(std::span<const double> x, std::span<const Estimate> y) {
   return fit;
 }
 
+void pool_errors(std::span<Measurement> points, std::span<const double> lengths) {
+  const auto constant = [&](std::size_t k) { return std::pow(points[k].error, 2) * lengths[k]; };
+  // A noisy constant has less freedom when it is high, which must not lower its weight.
+  const auto weight = [&](std::size_t k) { return std::pow(lengths[k], 2.0 / 3); };
+  double freedom = 0, total = 0, pooled = 0;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    freedom += points[k].freedom;
+    total += weight(k);
+    pooled += weight(k) / total * (constant(k) - pooled);
+  }
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    // The cube root of a chi-square variate is nearly normal.
+    const double deviation = std::cbrt(constant(k) / pooled) - 1;
+    if (!(std::abs(deviation) < 3.5 * std::sqrt(2 / (9 * points[k].freedom)))) return;
+  }
+  for (std::size_t k = 0; k < points.size(); ++k)
+    points[k] = {{points[k].mean, std::sqrt(pooled / lengths[k])}, freedom};
+}
+
 }  // namespace driftwalk

@@ -43,6 +43,8 @@ class Series {
   /// within those sweeps. From one row to the next, `bin` may grow by a power of two.
   void add_row(std::span<const Lanes> means, const Lanes& spread, std::uint64_t bin);
 
+  int columns() const { return static_cast<int>(total_.size()); }
+
   /// Adds the first `chains` lanes to sums of TallyLayout::size().
   void tally(int chains, ExactSums& sums) const;
 

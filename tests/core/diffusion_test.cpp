@@ -1,5 +1,6 @@
 #include <map>
 
+#include "io/archive.hpp"
 #include "methods/comb.hpp"
 #include "methods/dmc.hpp"
 #include "support/systems.hpp"
@@ -11,11 +12,20 @@ DmcResult diffuse(const Model& model, double samples, std::vector<double> time_s
                   std::uint64_t walkers = 512, std::uint64_t seed = 1) {
   Chains chains(model, walkers, seed);
   DmcPlan plan;
-  plan.time_steps = time_steps.empty() ? default_time_steps(model.system) : std::move(time_steps);
+  plan.chooses_time_steps = time_steps.empty();
+  plan.time_steps = time_steps.empty() ? nominal_time_steps(model.system) : std::move(time_steps);
   plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), walkers);
   Dmc dmc(chains.ensemble, plan, {});
   dmc.run();
   return dmc.result().value();
+}
+
+DmcPlan automatic_plan(const Ensemble& ensemble, double target_error) {
+  DmcPlan plan;
+  plan.chooses_time_steps = true;
+  plan.time_steps = nominal_time_steps(ensemble.plan().system);
+  plan.length = {std::uint64_t{1} << 40, target_error, {}};
+  return plan;
 }
 
 TEST(Comb, LeavesEachWalkerItsShareOfCopies) {
@@ -92,6 +102,82 @@ TEST(Diffusion, ErrorsAreHonestAndASmallPopulationIsCorrected) {
   const DmcResult few = diffuse(dot(2, 0.9, 0.2), 2e7, {0.02}, 16);
   EXPECT_TRUE(agrees(few.energy, diffuse(dot(2, 0.9, 0.2), 2e7, {0.02}, 160).energy, 7e-4));
   EXPECT_GT(few.points[0].population_bias, 4 * few.energy.error);
+}
+
+TEST(Diffusion, ErrorsAreHonestWhenATargetEndsTheRun) {
+  constexpr int kSeeds = 400;
+  constexpr double kTarget = 4e-4;
+  double chi_square = 0;
+  int warned = 0;
+  for (int seed = 1; seed <= kSeeds; ++seed) {
+    Chains chains(dot(2, 0.9885, 0.3986), 32, seed);
+    Dmc dmc(chains.ensemble, automatic_plan(chains.ensemble, kTarget), {});
+    dmc.run();
+    const DmcResult result = dmc.result().value();
+    chi_square += std::pow((result.energy.mean - 3) / result.energy.error, 2);
+    warned += result.warnings.empty() ? 0 : 1;
+    EXPECT_LE(result.energy.error, kTarget);
+  }
+  EXPECT_NEAR(chi_square, kSeeds, 4 * std::sqrt(2 * kSeeds));
+  EXPECT_LE(warned, kSeeds / 100);
+}
+
+TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
+  struct Stop {};
+  struct Stopper : Supervisor {
+    std::uint64_t block_sweeps() const override { return 500; }
+    void end_block(std::uint64_t /*sweeps*/, double /*progress*/) override { throw Stop(); }
+  };
+  const Model model = dot(2, 0.8, 0.2);
+  Chains unbroken(model, 16, 1);
+  DmcPlan plan = automatic_plan(unbroken.ensemble, 5e-4);
+  plan.optimizes = true;
+  Dmc reference(unbroken.ensemble, plan, {});
+  reference.run();
+
+  Snapshot snapshot;
+  for (int stops = 0;; ++stops) {
+    Team team;
+    Stopper stopper;
+    Ensemble ensemble(unbroken.ensemble.plan(), model.trial, team, stopper);
+    Dmc dmc(ensemble, plan, {});
+    const auto transfer = [&](Archive::Direction direction) {
+      Archive archive(snapshot, direction);
+      archive("ensemble", ensemble);
+      archive("dmc", dmc);
+    };
+    if (stops > 0) transfer(Archive::Direction::load);
+    try {
+      dmc.run();
+    } catch (const Stop&) {
+      snapshot = {};
+      transfer(Archive::Direction::save);
+      continue;
+    }
+    EXPECT_GT(stops, 40);
+    EXPECT_EQ(dmc.result().value().energy.mean, reference.result().value().energy.mean);
+    EXPECT_EQ(dmc.result().value().energy.error, reference.result().value().energy.error);
+    break;
+  }
+}
+
+TEST(TimeSteps, ShrinkWithTheErrorAndScaleWithTheSystem) {
+  const auto largest = [](double omega, double target) {
+    const Pilot pilot{0.2 / omega, 0.1 * omega * omega, 0.5 / omega, 0.96};
+    return omega * choose_time_steps(dot(2, 1, 0.4, 2, omega).system, pilot,
+                                     {std::uint64_t{1} << 40, target * omega, {}}, 64)[0];
+  };
+  EXPECT_LE(largest(1, 0.1), 0.2);
+  // Rejections, and so the bias, go as a power of the step between 1.3 and 1.5.
+  EXPECT_NEAR(std::log(largest(1, 1e-3) / largest(1, 1e-5)), std::log(100) / 1.4, 0.5);
+  EXPECT_DOUBLE_EQ(largest(1e-3, 1e-4), largest(1, 1e-4));
+}
+
+TEST(TimeSteps, ShareTheSweepsAsTheLineNeedsThem) {
+  // (4 E₁ - E₄)/3 is cheapest with 8 times the sweeps at τ = 1, whose noise is 4 times as high.
+  const std::vector sweeps = sweeps_for_error(std::array{4.0, 1.0}, std::array{1.0, 4.0}, 0.1);
+  EXPECT_NEAR(sweeps[1] / sweeps[0], 8, 1e-9);
+  EXPECT_NEAR(std::hypot(4 * std::sqrt(4 / sweeps[1]), std::sqrt(1 / sweeps[0])) / 3, 0.1, 1e-12);
 }
 
 TEST(Diffusion, StuckWalkersAndClippedWeightsAreCountedAndFlagged) {

@@ -1,0 +1,212 @@
+#include "methods/time_steps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "statistics/analysis.hpp"
+
+namespace driftwalk {
+namespace {
+
+// docs/dmc.md has the measurements behind these numbers.
+
+/// Rejections grow as the time step to a power that is 3/2 for small steps, and at least this.
+constexpr double kRejectionPower = 1.3;
+constexpr double kMostRejections = 0.04;
+/// The share of the error that automatic steps leave to the bias.
+constexpr double kBiasShare = 0.27;
+/// The freedom of the error that a run for a target error plans to have.
+constexpr double kPlannedFreedom = 80;
+
+double rejections(double acceptance) { return -std::log(std::clamp(acceptance, 1e-3, 1.0)); }
+
+/// The energy is E + a τ - K Δ r(τ), where r counts rejections and Δ is what diffusion gains over
+/// the variational energy. This is K. It is 10 for a pair. With more particles, r also counts the
+/// rejections of other pairs, up to a few neighbours; but an atom's innermost pair rules both.
+double bend_of(const System& system) {
+  return system.is_atom() ? 10 : 10.0 / std::clamp(system.particles - 1, 1, 4);
+}
+
+/// What the line through `values` at `steps` gives at zero. One point stands for itself.
+Estimate at_zero(std::span<const double> steps, std::span<const Estimate> values) {
+  return steps.size() == 1 ? values[0] : fit_line(steps, values).intercept;
+}
+
+/// Sweeps at each step for one at the smallest. A line is best fixed by its ends, with sweeps as
+/// τ^(-3/2). The points between only test it, but each must cover enough time to be judged.
+std::vector<double> shares_of(std::span<const double> steps) {
+  const auto [smallest, largest] = std::ranges::minmax(steps);
+  std::vector<double> shares;
+  for (const double step : steps) {
+    const double share = std::max(std::pow(smallest / largest, 1.5), smallest / step / 4);
+    shares.push_back(step == smallest ? 1 : share);
+  }
+  return shares;
+}
+
+std::vector<double> noises_of(const Pilot& pilot, std::span<const double> steps,
+                              std::uint64_t walkers) {
+  std::vector<double> noises;
+  for (const double step : steps) {
+    noises.push_back(pilot.variance * std::max(pilot.correlation_time / step, 1.0) /
+                     static_cast<double>(walkers));
+  }
+  return noises;
+}
+
+/// The error and the bias that the pilot predicts for a run at these steps.
+Estimate predict(const System& system, const Pilot& pilot, std::span<const double> steps,
+                 const LengthPlan& length, std::uint64_t walkers) {
+  std::vector<double> sweeps(steps.size(), HUGE_VAL);
+  if (length.target_error > 0)
+    sweeps = forecast(pilot, steps, length.target_error, walkers).expected;
+  const std::vector<double> noises = noises_of(pilot, steps, walkers);
+  const double gain = pilot.variance * pilot.correlation_time / 2;
+  std::vector<Estimate> bends;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    const double rejected =
+        rejections(pilot.acceptance) * std::pow(steps[k] / pilot.time_step, kRejectionPower);
+    bends.push_back({-bend_of(system) * gain * rejected,
+                     std::sqrt(noises[k] / std::min<double>(sweeps[k], length.sweeps))});
+  }
+  return at_zero(steps, bends);
+}
+
+void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
+  const int dof = fit.degrees_of_freedom;
+  if (dof == 0 || !(fit.chi_square > dof + 4 * std::sqrt(2 * dof) + 6)) return;
+  warnings.push_back(fmt::format(
+      "the energies do not lie on a line (chi-square {:.1f} for {} degrees of freedom), so the "
+      "extrapolation is unreliable; use smaller values of --time-step",
+      fit.chi_square, dof));
+}
+
+}  // namespace
+
+std::vector<double> nominal_time_steps(const System& system) {
+  const double smallest = (system.is_atom() ? 0.02 : 0.01) * system.shortest_time();
+  return {4 * smallest, 2 * smallest, smallest};
+}
+
+double largest_time_step(const System& system, const VmcResult& variational) {
+  const double by_rejections =
+      variational.move.step *
+      std::pow(kMostRejections / std::max(rejections(variational.acceptance), 1e-9),
+               1 / kRejectionPower);
+  const double by_weights = 0.1 / std::sqrt(variational.energy.variance);
+  // Electrons stick at a nucleus long before that shows in the acceptance.
+  return std::min(
+      {(system.is_atom() ? 0.1 : 0.25) * system.shortest_time(), by_rejections, by_weights});
+}
+
+VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers) {
+  const double time = std::max(4000 / static_cast<double>(walkers), 8.0) * system.relaxation_time();
+  VmcPlan plan;
+  plan.sampling = {Sampler::langevin, time_step, kOverdamped, 0};
+  plan.length.bin = static_cast<std::uint64_t>(std::ceil(std::min(time / time_step, 1e9) / 8));
+  plan.length.sweeps = 8 * *plan.length.bin;
+  return plan;
+}
+
+Pilot pilot_of(const VmcResult& run) {
+  return {run.move.step, run.energy.variance, run.energy.tau * run.move.step, run.acceptance};
+}
+
+std::vector<double> sweeps_for_error(std::span<const double> steps, std::span<const double> noises,
+                                     double error) {
+  std::vector<double> sweeps = shares_of(steps);
+  std::vector<Estimate> points;
+  for (std::size_t k = 0; k < steps.size(); ++k)
+    points.push_back({0, std::sqrt(noises[k] / sweeps[k])});
+  const double scale = std::pow(at_zero(steps, points).error / error, 2);
+  for (double& count : sweeps) count *= scale;
+  return sweeps;
+}
+
+Forecast forecast(const Pilot& pilot, std::span<const double> steps, double target_error,
+                  std::uint64_t walkers) {
+  Forecast result{shares_of(steps),
+                  sweeps_for_error(steps, noises_of(pilot, steps, walkers), target_error)};
+  double freedom = 0;
+  for (std::size_t k = 0; k < steps.size(); ++k)
+    freedom += freedom_of(result.least[k] * std::min(steps[k] / pilot.correlation_time, 1.0));
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    result.least[k] *= std::pow(kPlannedFreedom / freedom, 1.5);
+    result.expected[k] = std::max(result.expected[k], result.least[k]);
+  }
+  return result;
+}
+
+std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
+                                      const LengthPlan& length, std::uint64_t walkers) {
+  // Round numbers, whose halves and quarters are round too.
+  for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
+    for (const double digits : {80, 72, 60, 48, 40, 32, 28, 24, 20, 16, 12, 10}) {
+      const double scale = std::pow(10.0, std::abs(power));
+      const double step = power < 0 ? digits / scale : digits * scale;
+      if (step > pilot.time_step) continue;
+      std::vector steps{step, step / 2, step / 4};
+      const auto [bias, error] = predict(system, pilot, steps, length, walkers);
+      if (!(std::abs(bias) > kBiasShare * error) || step < 1e-3 * pilot.time_step) return steps;
+    }
+  }
+}
+
+double extrapolation_bias(const System& system, std::span<const double> steps,
+                          std::span<const PopulationEnergy> energies,
+                          std::span<const double> acceptances) {
+  const std::size_t finest = std::ranges::min_element(steps) - steps.begin();
+  const double gain = energies[finest].variance * energies[finest].tau * steps[finest] / 2;
+  std::vector<Estimate> bends;
+  for (std::size_t k = 0; k < steps.size(); ++k)
+    bends.push_back({-bend_of(system) * gain * rejections(acceptances[k]), energies[k].error});
+  return std::abs(at_zero(steps, bends).mean);
+}
+
+ZeroStep zero_step_energy(std::span<const double> steps, std::span<PopulationEnergy> energies) {
+  std::vector<Measurement> points;
+  std::vector<double> times;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    points.push_back({{energies[k]}, energies[k].freedom});
+    times.push_back(steps[k] * static_cast<double>(energies[k].samples));
+  }
+  pool_errors(points, times);
+
+  ZeroStep result;
+  double freedom = HUGE_VAL;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    PopulationEnergy& energy = energies[k];
+    energy.error = points[k].error;
+    energy.freedom = points[k].freedom;
+    energy.tau = correlation_time(energy.error, energy.variance, energy.samples);
+    freedom = std::min(freedom, energy.freedom);
+    for (const std::string& warning : energy.warnings)
+      result.warnings.push_back(fmt::format("time step {}: {}", steps[k], warning));
+  }
+  if (freedom < kLeastFreedom) {
+    result.warnings.push_back(fmt::format(
+        "the run is too short for a reliable error, which is itself uncertain by {:.0f}% or more; "
+        "take more samples, or use fewer --walkers",
+        100 / std::sqrt(2 * freedom)));
+  }
+  if (steps.size() > 1) {
+    result.fit = fit_line(steps, std::vector<Estimate>(points.begin(), points.end()));
+    result.energy = result.fit->intercept;
+    warn_of_bad_fit(*result.fit, result.warnings);
+    return result;
+  }
+  result.energy = energies[0];
+  const double bias = result.time_step_bias.emplace(energies[0].variance * steps[0] / 2);
+  if (bias > result.energy.error / 2) {
+    result.warnings.push_back(fmt::format(
+        "the energy has the bias of its single time step, which may be as large as {:.1g} and is "
+        "not in the error; leave --time-step out, or give --time-step several values to "
+        "extrapolate from",
+        bias));
+  }
+  return result;
+}
+
+}  // namespace driftwalk
