@@ -199,8 +199,9 @@ ColumnsRead read_column(std::istream& stream, std::string_view name, const Colum
   while (const std::optional<TableLayout> layout = find_table(input, wanted == "2")) {
     const std::uint64_t first_line = input.peek(1)[0].number;
     // The closing lines of a log have numbers in them too.
-    const bool is_remark = tables > 0 && layout->shape != shape && layout->first_rows < 8 &&
-                           layout->shape.find('t') != std::string::npos && is_whole(wanted);
+    const bool is_remark = tables > 0 && is_whole(wanted) && layout->shape != shape &&
+                           layout->shape.find('t') != std::string::npos &&
+                           layout->first_rows < std::min<std::size_t>(8, largest->first_rows);
     Warnings doubts;
     const auto column =
         is_remark ? std::nullopt : find_column(wanted, "--column", *layout, reader, doubts);

@@ -11,10 +11,6 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-bool is_one_of(std::string_view word, std::string_view list) {
-  return std::ranges::count(split(list, ' '), lower_case(word)) > 0;
-}
-
 /// Grace's directives, which GROMACS writes: @ s0 legend "Potential" names the second column.
 Names grace_names(Lines above, std::size_t width) {
   Names names(width);
@@ -68,9 +64,10 @@ Names cut_at_gaps(std::string_view text) {
 }
 
 bool is_prose(const std::string& word) {
-  return is_one_of(word, "of in on at to by vs vs. the for and is are with from per against -") ||
-         word.find('=') != std::string::npos || word.ends_with(':') || scan_real(word) ||
-         word.find_first_of("([") == 0;
+  static const Names fillers =
+      split("of in on at to by vs vs. the for and is are with from per against -", ' ');
+  return std::ranges::count(fillers, lower_case(word)) > 0 || word.find('=') != std::string::npos ||
+         word.ends_with(':') || scan_real(word) || word.find_first_of("([") == 0;
 }
 
 std::optional<Header> header_in(const TableLine& line, const TableLine& row, char delimiter,
@@ -80,9 +77,10 @@ std::optional<Header> header_in(const TableLine& line, const TableLine& row, cha
   const std::size_t marks = text.find_first_not_of(starts_with_cell ? "#%!" : "#;%!");
   Header header{{}, line, marks > 0};
   text = trim(text.substr(marks));
-  const std::string_view label = text.substr(0, text.find_first_of(" \t"));
-  if (header.is_comment && (label == "FIELDS" || is_one_of(label, "fields: columns:")))
-    text = trim(text.substr(label.size()));
+  for (const std::string_view label : {"FIELDS", "Columns:", "columns:"}) {
+    if (header.is_comment && text.starts_with(label) && blank_length(text.substr(label.size())) > 0)
+      text = trim(text.substr(label.size()));
+  }
 
   const auto fits = [&](const Names& names) { return (header.names = names).size() == width; };
   if (fits(cut_at(text, ';')) || fits(cut_at(text, '\t')) || fits(cut_at(text, ',')) ||

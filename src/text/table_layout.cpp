@@ -67,7 +67,8 @@ Lines first_table(Lines run) {
 Lines first_run(Lines lines) {
   const TableReading usual = best_reading(lines);
   const auto is_data = [&](const TableLine& line) {
-    return (!usual.shape.empty() && line.shape(usual.delimiter) == usual.shape) ||
+    if (line.shape(usual.delimiter).empty()) return false;
+    return line.shape(usual.delimiter) == usual.shape ||
            std::ranges::any_of(kDelimiters, [&](char delimiter) {
              const std::string& shape = line.shape(delimiter);
              return !shape.empty() && shape.find('t') == std::string::npos;
@@ -151,9 +152,10 @@ bool counts_from_zero(const Cells& cells) {
   });
 }
 
-/// Whole numbers above rows that have fractions, or another width, may be the names of the columns
-/// or the size of the table. True if the first of `data` is such a line; a guess leaves a doubt.
+/// Whether the first of `data` is no row, but the numbers that name the columns or the size of the
+/// table. A guess leaves a doubt. `is_all` tells that `data` reaches the end of the table.
 bool starts_with_non_data(Lines above, Lines data, bool is_all, TableLayout& layout) {
+  if (layout.first_rows < 2) return false;
   const std::size_t width = layout.shape.size();
   Cells cells;
   const auto is_all_whole = [&](const TableLine& line) {
@@ -161,28 +163,29 @@ bool starts_with_non_data(Lines above, Lines data, bool is_all, TableLayout& lay
     cells.resize(filled_width(cells));
     return std::ranges::all_of(cells, [](auto cell) { return cell.empty() || is_whole(cell); });
   };
-  const bool stands_out =
-      layout.first_rows > 2 &&
-      std::ranges::none_of(data.subspan(1, std::min<std::size_t>(data.size() - 1, 50)),
-                           is_all_whole);
-  if (layout.first_rows < 2 || !is_all_whole(data[0])) return false;
+  const Lines next_rows = data.subspan(1, std::min<std::size_t>(data.size() - 1, 50));
+  const bool others_have_fractions =
+      layout.first_rows > 2 && std::ranges::none_of(next_rows, is_all_whole);
+  const bool has_no_fraction = is_all_whole(data[0]);
   const auto headers = find_headers(above, data[0], layout.delimiter, width);
   const bool has_names = !headers.empty() && !headers[0].is_doubtful;
-  const bool lacks_header = !has_names || headers[0].is_comment;
-  if (cells.size() == width && cells[0].empty()) return lacks_header && layout.shape[0] != ' ';
-  if (cells.size() == width && !stands_out) return false;
+  const bool lacks_corner = cells.size() == width && cells[0].empty() && layout.shape[0] != ' ';
+  if (lacks_corner && counts_from_zero(cells)) return true;
 
   const auto is_length = [&](std::string_view cell) {
     const double excess = scan_real(cell).value_or(0) - static_cast<double>(layout.first_rows - 1);
-    return is_all ? excess == 0 : excess >= 0;
+    return is_all ? excess == 0 && (others_have_fractions || layout.first_rows > 20)
+                  : excess >= 0 && others_have_fractions;
   };
   const bool is_size = std::ranges::any_of(cells, is_length) &&
                        (width == 1 || std::ranges::count(cells, std::to_string(width)) > 0);
-  if (is_size || cells.size() != width || (!has_names && counts_from_zero(cells))) {
+  const bool stands_out = has_no_fraction && others_have_fractions && !has_names;
+  if ((has_no_fraction && (is_size || cells.size() != width)) || (lacks_corner && !has_names) ||
+      (stands_out && counts_from_zero(cells))) {
     layout.doubt = data[0].remark("was taken for a header or the table's size, and left out");
     return true;
   }
-  if (!has_names) {
+  if (stands_out) {
     layout.doubt =
         data[0].remark("is the only row of whole numbers; if it is not data, give --skip 1");
   }
@@ -239,8 +242,9 @@ std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wante
   if (is_decimal.value_or(false)) reading = reading_with(data, ' ');
   TableLayout layout{reading.delimiter, reading.shape};
   const auto is_row = [&](const TableLine& line) {
-    const std::size_t width = line.shape(layout.delimiter).size();
-    return width == layout.shape.size() || (width > 0 && has_digit(line));
+    const std::string& shape = line.shape(layout.delimiter);
+    return shape == layout.shape || (!shape.empty() && shape.find('t') == std::string::npos &&
+                                     (shape.size() == layout.shape.size() || has_digit(line)));
   };
   const auto from_first_row = [&](Lines run) {
     return Lines(std::ranges::find_if(run, is_row), run.end());

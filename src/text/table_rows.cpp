@@ -49,8 +49,8 @@ bool TableRows::cross_gap() {
   const auto text = std::ranges::find_if(gap, is_text);
   const auto texts = std::ranges::count_if(gap, is_text);
   if (row == ahead.end() && texts == 0) {
-    if (input_.sees_end()) return false;
-    input_.drop(gap.size() / 2 + 1);  // The last comments may be a header.
+    // If more is to come, the last comments may be its header.
+    input_.drop(input_.sees_end() ? gap.size() : gap.size() / 2 + 1);
     return true;
   }
 

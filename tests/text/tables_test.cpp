@@ -72,6 +72,10 @@ TEST(Tables, NamesAsProgramsWriteThem) {
       {"\te\n0\t1.5\n1\t-2.25\n2\t4.75\n", "e"},
       {"      e  f\n0  1.50  9\n1 -2.25  9\n2  4.75  9\n\n[3 rows x 2 columns]\n", "e"},
       {",0,1\n0,1.5,9\n1,-2.25,9\n2,4.75,9\n", "0"},
+      {"3 2\nt,e\n0,1.5\n1,-2.25\n2,4.75\n", "e"},
+      {"3 2\n0,1.5\n1,-2.25\n2,4.75\n", "2"},
+      {"; 9.5\n1.5\n-2.25\n4.75\n;9.5\n", ""},
+      {"Title,x\n,0\n0,1.5\n1,-2.25\n2,4.75\n", "2"},
       {"step,0\n0,1.5\n1,-2.25\n2,4.75\n", "2"},
       {"# time (ps) energy (kJ per mol)\n" + kTwoWide, "energy"},
       {"# Columns: t e\n" + kTwoWide, "e"},
@@ -99,11 +103,15 @@ TEST(Tables, HeadersAndSizesAreNoSamples) {
   expect_tables({
       {"0\n1.5\n-2.25\n4.75\n", "", "line 1: '0' was taken for a header"},
       {"0,1\n7.5,1.5\n7.5,-2.25\n7.5,4.75\n", "2", "line 1"},
+      {",0.5\n0,1.5\n1,-2.25\n2,4.75\n", "2", "line 1"},
       {"3\n1.5\n-2.25\n4.75\n", "", "line 1"},
       {"MATRIX\n3 1\n1.5\n-2.25\n4.75\n", "", "line 2"},
       {"My matrix\n3 2\n" + kTwoWide, "2", "line 2"},
       {"3\n" + kFourWide, "2", "line 1"},
   });
+  std::string counts = "30 2\n";
+  for (int k = 0; k < 30; ++k) counts += "4 5\n";
+  EXPECT_EQ(read_table(counts, {"2"}).numbers, std::vector(30, 5.0));
   const TableRead kept = read_table("0 7\n10 -2.25\n20 4.75\n", {"2"});
   EXPECT_THAT(kept.numbers, ElementsAre(7, -2.25, 4.75));
   EXPECT_THAT(kept.warnings, ElementsAre(HasSubstr("line 1: '0 7' is the only row of whole")));
