@@ -8,11 +8,14 @@
 namespace driftwalk {
 namespace {
 
-/// Alpha and the coefficients are in units of the system's own length, so they carry over as they
-/// are. Beta is an inverse length, and changes as its default does.
+/// Alpha and the coefficients are in units of the system's own length, and beta is an inverse
+/// length. A particle's three-body terms are summed over its partners, and largely cancel its
+/// one-body terms, so that sum is kept.
 double carried_over(const std::string& name, double value, const System& from, const System& to) {
-  if (name != "beta") return value;
-  return std::min(value * (default_trial(to).beta / default_trial(from).beta), kBetaRange.high);
+  if (name == "beta")
+    return std::min(value * (from.length_scale() / to.length_scale()), kBetaRange.high);
+  if (name.starts_with("three_")) return value * ((from.particles - 1.0) / (to.particles - 1.0));
+  return value;
 }
 
 }  // namespace

@@ -142,8 +142,8 @@ def start_of(line, *words):
 
 def test_a_search_starts_warm(finished):
     best = summary_in(finished("optimize"))["parameters"]
-    system, start = start_of("--omega 1/8 --output weak --parameters", finished("optimize"))
-    assert system["omega"] == [0.125, 0.125]
+    system, start = start_of("--omega 1/4 --output weak --parameters", finished("optimize"))
+    assert system["omega"] == [0.25, 0.25]
     assert start == {"alpha": best["alpha"], "beta": approx(best["beta"] / 2)}
     driftwalk("optimize weak/input.ini --output again")
     assert_same_outcome("again", "weak")
@@ -164,6 +164,7 @@ def test_a_warm_start_matches_coefficients_by_name():
     start = start_of("--particles 4 --parameters best.ini")[1]
     assert (start["like_s2"], start["unlike_s3"]) == (0, best["unlike_s3"])
     assert start["one_t4"] == best["one_t4"]
+    assert start["three_s2_t11"] == approx(best["three_s2_t11"] / 3)
 
 
 def test_a_search_starts_warm_from_format_1(format_1):
