@@ -195,7 +195,7 @@ void Job::save(Timing timing) {
   const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
   Snapshot snapshot;
   transfer(snapshot, Archive::Direction::save, timing);
-  checkpoints_.save(snapshot);
+  checkpoints_.save(std::move(snapshot));
 }
 
 Job::Timing Job::timing_so_far() {

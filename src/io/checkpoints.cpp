@@ -93,7 +93,7 @@ void Checkpoints::forget_newer() {
   if (world_.is_root() && good_ != newest_) keep_only(good_, good_);
 }
 
-void Checkpoints::save(const Snapshot& snapshot) {
+void Checkpoints::save(Snapshot snapshot) {
   const std::uint64_t number = ++newest_;
   const fs::path draft = world_.from_root([&] {
     const fs::path path = temporary_name(path_of(number));
@@ -101,15 +101,13 @@ void Checkpoints::save(const Snapshot& snapshot) {
     return path.filename().string();
   });
   const Share mine = share_of(groups_, world_.rank(), world_.size());
-  if (mine.size() > 0) {
-    write_checked_binary(
-        directory_ / draft / rank_file(world_.rank()),
-        {{"checkpoint", number}, {"first_group", mine.first}, {"state", snapshot.per_group}});
-  }
+  Json paths = Json::array();
+  for (const auto& item : snapshot.per_group.items()) paths.push_back(item.key());
+  Json own{{"checkpoint", number}, {"first_group", mine.first}};
+  own["state"] = std::move(snapshot.per_group);  // a copy would cost more than the writing
+  if (mine.size() > 0) write_checked_binary(directory_ / draft / rank_file(world_.rank()), own);
   world_.barrier();
   if (world_.is_root()) {
-    Json paths = Json::array();
-    for (const auto& item : snapshot.per_group.items()) paths.push_back(item.key());
     write_checked_binary(directory_ / draft / "shared.state", {{"checkpoint", number},
                                                                {"ranks", world_.size()},
                                                                {"per_group", paths},

@@ -22,7 +22,7 @@ class Checkpoints {
   /// Removes the checkpoint that load() passed over, before the samples it relies on are dropped.
   void forget_newer();
 
-  void save(const Snapshot& snapshot);
+  void save(Snapshot snapshot);
 
  private:
   std::vector<std::uint64_t> numbers() const;

@@ -3,6 +3,8 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdlib>
 #include <sstream>
 #include <vector>
@@ -10,6 +12,35 @@
 #include "parallel/signals.hpp"
 
 namespace driftwalk {
+namespace {
+
+enum Tag { kParcelTag, kSumTag, kTreeTag };
+
+/// Combines the values of all ranks up a binomial tree, and hands the result down again: 2 log P
+/// steps, with few messages between nodes. What a library picks instead depends on the size and the
+/// ranks, and can be several times slower (docs/scaling.md).
+template <class T, class Combine>
+void combine_on_all(std::span<T> values, MPI_Datatype type, int rank, int size, Combine combine) {
+  const int count = static_cast<int>(values.size());
+  std::vector<T> theirs;
+  int bit = 1;
+  for (; bit < size && (rank & bit) == 0; bit *= 2) {
+    if (rank + bit >= size) continue;
+    theirs.resize(values.size());
+    MPI_Recv(theirs.data(), count, type, rank + bit, kTreeTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    std::transform(values.begin(), values.end(), theirs.begin(), values.begin(), combine);
+  }
+  if (rank > 0) {
+    MPI_Send(values.data(), count, type, rank - bit, kTreeTag, MPI_COMM_WORLD);
+    MPI_Recv(values.data(), count, type, rank - bit, kTreeTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  }
+  for (bit /= 2; bit > 0; bit /= 2) {
+    if (rank + bit < size)
+      MPI_Send(values.data(), count, type, rank + bit, kTreeTag, MPI_COMM_WORLD);
+  }
+}
+
+}  // namespace
 
 void World::join() {
   if (launcher_.wants_mpi) {
@@ -33,21 +64,42 @@ World::~World() {
 void World::sum(ExactSums& sums) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  const std::span<std::int64_t> words = sums.words();
-  const int count = static_cast<int>(words.size());
-  MPI_Reduce(is_root() ? MPI_IN_PLACE : words.data(), is_root() ? words.data() : nullptr, count,
-             MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
-  MPI_Bcast(words.data(), count, MPI_INT64_T, 0, MPI_COMM_WORLD);
+  combine_on_all(sums.words(), MPI_INT64_T, rank_, size_, std::plus<>());
 }
 
+/// Recursive doubling gives both sums in log P steps. MPI_Exscan may take P.
 std::pair<std::uint64_t, std::uint64_t> World::prefix_sum(std::uint64_t value) {
   if (!uses_mpi_) return Team::prefix_sum(value);
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  std::uint64_t before = 0;
-  std::uint64_t total = 0;
-  MPI_Exscan(&value, &before, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
-  MPI_Allreduce(&value, &total, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
-  return {is_root() ? 0 : before, total};
+  // The lowest ranks pair up, so that a power of two is left: the even one speaks for both.
+  const int speakers = static_cast<int>(std::bit_floor(static_cast<unsigned>(size_)));
+  const int pairs = size_ - speakers;
+  const bool is_paired = rank_ < 2 * pairs;
+  std::array<std::uint64_t, 2> sums{0, value};
+  auto& [before, total] = sums;
+  if (is_paired && rank_ % 2 == 1) {
+    MPI_Send(&value, 1, MPI_UINT64_T, rank_ - 1, kSumTag, MPI_COMM_WORLD);
+    MPI_Recv(sums.data(), 2, MPI_UINT64_T, rank_ - 1, kSumTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return {before, total};
+  }
+  std::uint64_t theirs = 0;
+  if (is_paired) {
+    MPI_Recv(&theirs, 1, MPI_UINT64_T, rank_ + 1, kSumTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    total += theirs;
+  }
+  const int me = is_paired ? rank_ / 2 : rank_ - pairs;
+  for (int bit = 1; bit < speakers; bit *= 2) {
+    const int other = me ^ bit, partner = other + std::min(other, pairs);
+    MPI_Sendrecv(&total, 1, MPI_UINT64_T, partner, kSumTag, &theirs, 1, MPI_UINT64_T, partner,
+                 kSumTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    if (other < me) before += theirs;
+    total += theirs;
+  }
+  if (is_paired) {
+    const std::array<std::uint64_t, 2> next{before + value, total};
+    MPI_Send(next.data(), 2, MPI_UINT64_T, rank_ + 1, kSumTag, MPI_COMM_WORLD);
+  }
+  return {before, total};
 }
 
 /// Parcels of successive calls cannot mix, because a prefix_sum() stands between them.
@@ -58,16 +110,16 @@ std::vector<double> World::deliver(Parcels parcels, std::size_t expected) {
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
   std::vector<MPI_Request> requests;
   for (const auto& [to, parcel] : parcels) {
-    MPI_Isend(parcel.data(), static_cast<int>(parcel.size()), MPI_DOUBLE, to, 0, MPI_COMM_WORLD,
-              &requests.emplace_back());
+    MPI_Isend(parcel.data(), static_cast<int>(parcel.size()), MPI_DOUBLE, to, kParcelTag,
+              MPI_COMM_WORLD, &requests.emplace_back());
   }
   std::size_t filled = arrived.size();
   arrived.resize(expected);
   while (filled < expected) {
     MPI_Status status;
     int count = 0;
-    MPI_Recv(&arrived[filled], static_cast<int>(expected - filled), MPI_DOUBLE, MPI_ANY_SOURCE, 0,
-             MPI_COMM_WORLD, &status);
+    MPI_Recv(&arrived[filled], static_cast<int>(expected - filled), MPI_DOUBLE, MPI_ANY_SOURCE,
+             kParcelTag, MPI_COMM_WORLD, &status);
     MPI_Get_count(&status, MPI_DOUBLE, &count);
     filled += count;
   }
@@ -78,8 +130,8 @@ std::vector<double> World::deliver(Parcels parcels, std::size_t expected) {
 void World::maximize(std::span<double> values) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
-                MPI_COMM_WORLD);
+  combine_on_all(values, MPI_DOUBLE, rank_, size_,
+                 [](double a, double b) { return std::max(a, b); });
 }
 
 void World::barrier() {

@@ -1,5 +1,5 @@
-"""Hosts for tests: namespaces with a name, a scratch disk and a link to one switch. The switch has a
-namespace of its own too, so no packet can reach the machine's network."""
+"""Hosts for tests: namespaces with a name, a scratch disk and a link to one switch. The switch has
+a namespace of its own too, so no packet can reach the machine's network."""
 
 import contextlib
 import os
@@ -51,7 +51,8 @@ class Network:
     def add_host(self, k):
         host = start_namespaces("--net", "--uts", "--mount")
         (self.directory / f"host{k}.pid").write_text(str(host.pid))
-        run_in(self.switch, f"ip link add port{k} up master switch type veth peer eth0 netns {host.pid}")
+        run_in(self.switch, f"ip link add port{k} up master switch type veth "
+                            f"peer eth0 netns {host.pid}")
         run_in(host, f"""hostname host{k}
                          ip link set lo up
                          ip address add 10.0.0.{k + 1}/24 dev eth0

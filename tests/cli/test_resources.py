@@ -52,7 +52,8 @@ def test_ranks_of_a_host_share_its_memory(bytes_per_chain):
     ("4:cpu,memory:/slurm/job/step", "memory/slurm/job/memory.limit_in_bytes"),
 ], ids=["version 2", "container", "version 1"])
 def test_ranks_of_a_cgroup_share_its_limit(line, name, bytes_per_chain):
-    prefix = in_cgroup(line, {"slurm/job/step/memory.max": "max", name: int(1000 * bytes_per_chain)})
+    limits = {"slurm/job/step/memory.max": "max", name: int(1000 * bytes_per_chain)}
+    prefix = in_cgroup(line, limits)
     for ranks in (None, 2):
         message = refusal(f"run --chains 1200 {SHORT}", ranks=ranks, prefix=prefix)
         assert "the cgroup allows" in message and "--mem" in message

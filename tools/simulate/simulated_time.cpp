@@ -1,0 +1,106 @@
+// Time on the simulated cluster. The program's clock reads the simulator's, which advances for
+// messages and for the vector kernels. Those really run, but are booked at a fixed cost: they do
+// the same work on every rank, and the slowest of a thousand measurements would show only the noise
+// of the machine that runs the simulation.
+//
+// DRIFTWALK_KERNEL_COSTS gives the seconds per group and sweep of each kind of kernel call. Without
+// it the calls are timed, and their medians are printed at the end.
+
+#include <mpi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <ctime>
+#include <sstream>
+#include <vector>
+
+#include "driftwalk/engine.hpp"
+
+namespace driftwalk {
+namespace {
+
+enum Kind { kSampling, kSamplingWithDerivatives, kDiffusion, kKinds };
+
+double cpu_seconds() {
+  timespec now{};
+  ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+class KernelCosts {
+ public:
+  KernelCosts() {
+    const char* text = std::getenv("DRIFTWALK_KERNEL_COSTS");
+    std::istringstream words(text == nullptr ? "" : text);
+    for (double& cost : fixed_) words >> cost;
+    is_calibrated_ = !words.fail();
+  }
+
+  ~KernelCosts() {
+    if (is_calibrated_) return;
+    std::fputs("kernel costs:", stderr);
+    for (std::vector<double>& costs : measured_) {
+      std::ranges::sort(costs);
+      std::fprintf(stderr, " %.4g", costs.empty() ? 0 : costs[costs.size() / 2]);
+    }
+    std::fputs("\n", stderr);
+  }
+
+  template <class Call>
+  void book(Kind kind, std::size_t groups, int sweeps, Call call) {
+    const double units = static_cast<double>(groups) * (sweeps + 1);  // loading costs one sweep
+    const double start = cpu_seconds();
+    call();
+    const double seconds = cpu_seconds() - start;
+    if (!is_calibrated_ && units > 0) measured_[kind].push_back(seconds / units);
+    smpi_execute_benched(is_calibrated_ ? fixed_[kind] * units : seconds);
+  }
+
+ private:
+  bool is_calibrated_ = false;
+  std::array<double, kKinds> fixed_{};
+  std::array<std::vector<double>, kKinds> measured_;
+};
+
+KernelCosts costs;
+
+}  // namespace
+
+using Instant = std::chrono::steady_clock::time_point;
+using Groups = std::span<ChainGroup>;
+using Results = std::vector<DiffusionResult>;
+
+Instant real_now() asm("__real_" CLOCK_SYMBOL);
+Instant simulated_now() asm("__wrap_" CLOCK_SYMBOL);
+void real_sample(Engine*, Groups, const Move&, const Stretch&,
+                 Observer&) asm("__real_" SAMPLE_SYMBOL);
+void booked_sample(Engine*, Groups, const Move&, const Stretch&,
+                   Observer&) asm("__wrap_" SAMPLE_SYMBOL);
+Results real_diffuse(Engine*, Groups, const Diffusion&) asm("__real_" DIFFUSE_SYMBOL);
+Results booked_diffuse(Engine*, Groups, const Diffusion&) asm("__wrap_" DIFFUSE_SYMBOL);
+
+Instant simulated_now() {
+  // All ranks share the main thread. The heartbeat's thread is outside the simulation.
+  thread_local const bool is_rank = ::gettid() == ::getpid();
+  if (!is_rank) return real_now();
+  return Instant(std::chrono::nanoseconds(static_cast<std::int64_t>(1e9 * MPI_Wtime())));
+}
+
+void booked_sample(Engine* engine, Groups groups, const Move& move, const Stretch& stretch,
+                   Observer& observer) {
+  costs.book(observer.wants_derivatives() ? kSamplingWithDerivatives : kSampling, groups.size(),
+             stretch.sweeps, [&] { real_sample(engine, groups, move, stretch, observer); });
+}
+
+Results booked_diffuse(Engine* engine, Groups groups, const Diffusion& diffusion) {
+  Results results;
+  costs.book(kDiffusion, groups.size(), diffusion.steps,
+             [&] { results = real_diffuse(engine, groups, diffusion); });
+  return results;
+}
+
+}  // namespace driftwalk
