@@ -18,8 +18,8 @@ install(FILES README.md LICENSE TYPE DOC)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/driftwalk)
 write_basic_package_version_file(driftwalkConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT driftwalkTargets NAMESPACE driftwalk:: DESTINATION ${package_directory})
-install(FILES cmake/driftwalkConfig.cmake ${PROJECT_BINARY_DIR}/driftwalkConfigVersion.cmake
-        DESTINATION ${package_directory})
+install(FILES cmake/driftwalkConfig.cmake cmake/Highway.cmake
+              ${PROJECT_BINARY_DIR}/driftwalkConfigVersion.cmake DESTINATION ${package_directory})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The driftwalk contributors")

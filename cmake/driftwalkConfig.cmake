@@ -1,5 +1,12 @@
 # find_package(driftwalk) gives the compute core as the target driftwalk::core.
 include(CMakeFindDependencyMacro)
 find_dependency(fmt CONFIG)
-find_dependency(hwy CONFIG)
+if(NOT TARGET hwy::hwy)
+  include("${CMAKE_CURRENT_LIST_DIR}/Highway.cmake")
+endif()
+if(NOT TARGET hwy::hwy)
+  set(driftwalk_FOUND FALSE)
+  set(driftwalk_NOT_FOUND_MESSAGE "driftwalk needs Highway (hwy), which was not found.")
+  return()
+endif()
 include("${CMAKE_CURRENT_LIST_DIR}/driftwalkTargets.cmake")
