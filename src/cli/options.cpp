@@ -142,7 +142,7 @@ const std::vector<OptionInfo>& option_table() {
       {"jastrow", word, model, "correlation factor (default: the one that suits the interaction)",
        names_of(catalogue().jastrows)},
       {"alpha", range, model,
-       "scale of the orbitals (default 1; dmc optimises it if no trial function is given); scan "
+       "scale of the orbitals (default 1; dmc optimises it if no parameter is given); scan "
        "takes FIRST:LAST:COUNT"},
       {"beta", range, model,
        "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},

@@ -20,7 +20,7 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
       in.count("walkers", std::max(1024, 256 * ranks), kGroupSize, kMaxChains);
   const std::uint64_t walkers = settings.ensemble.chains = groups_for(asked) * kGroupSize;
   DmcPlan& plan = settings.dmc;
-  plan.optimizes = !trial_is_chosen(in);
+  plan.optimizes = !parameters_are_chosen(in);
   plan.chooses_time_steps = in.is_auto("time-step");
   if (plan.chooses_time_steps) {
     plan.time_steps = nominal_time_steps(system);

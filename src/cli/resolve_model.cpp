@@ -84,8 +84,8 @@ void resolve_model(Resolver& in, Settings& settings) {
   settings.warnings = cautions(settings.ensemble.system, settings.trial);
 }
 
-bool trial_is_chosen(const Resolver& in) {
-  return std::ranges::any_of(std::array{"jastrow", "alpha", "beta", "coefficients"},
+bool parameters_are_chosen(const Resolver& in) {
+  return std::ranges::any_of(std::array{"alpha", "beta", "coefficients"},
                              [&](const char* name) { return in.is_chosen(name); });
 }
 

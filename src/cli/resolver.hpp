@@ -74,8 +74,8 @@ class Resolver {
 
 /// The system and the trial function.
 void resolve_model(Resolver& in, Settings& settings);
-/// Whether the user chose any part of the trial function, or took it from --parameters.
-bool trial_is_chosen(const Resolver& in);
+/// Whether the user chose any variational parameter, or took them from --parameters.
+bool parameters_are_chosen(const Resolver& in);
 
 // resolve_sampling.cpp
 

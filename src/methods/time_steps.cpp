@@ -198,8 +198,8 @@ ZeroStep zero_step_energy(std::span<const double> steps, std::span<PopulationEne
     return result;
   }
   result.energy = energies[0];
-  const double bias = result.time_step_bias.emplace(energies[0].variance * steps[0] / 2);
-  if (bias > result.energy.error / 2) {
+  const double bias = result.time_step_bias.emplace(energies[0].variance * steps[0]);
+  if (bias > result.energy.error) {
     result.warnings.push_back(fmt::format(
         "the energy has the bias of its single time step, which may be as large as {:.1g} and is "
         "not in the error; leave --time-step out, or give --time-step several values to "

@@ -41,7 +41,7 @@ class PopulationSeries {
   template <class Visit>
   void fields(Visit& visit) {
     blocks_.fields(visit);
-    has_all_pieces_ = visit.added("pieces", pieces_) && has_all_pieces_;
+    if (!visit.added("pieces", pieces_)) has_all_pieces_ = blocks_.columns() == 0;
     visit.added("has_all_pieces", has_all_pieces_);
     visit.added("piece_length", piece_length_);
     visit.added("last_length", last_length_);

@@ -55,7 +55,16 @@ def test_an_atom_needs_no_settings():
     assert_right(result_of("dmc --seed 1 --system atom --target-error 1e-3"), -2.903724, 1e-3)
 
 
-def test_a_chosen_trial_function_is_kept():
+def test_a_chosen_kind_of_trial_function_is_optimised():
+    summary = result_of("dmc --seed 1 --system atom --jastrow flexible --walkers 64 --samples 1e6")
+    assert summary["variational_energy"]["mean"] < -2.9  # the Pade factor stops at -2.890
+    assert_right(summary, -2.903724, 1e-3)
+
+
+def test_chosen_parameters_are_kept(finished):
+    best = finished("optimize")
+    summary = result_of("dmc --seed 1 --walkers 8 --samples 1e3 --parameters", best)
+    assert summary["parameters"] == summary_in(best)["parameters"]
     summary = result_of("dmc --seed 1 --walkers 8 --samples 1e3 --beta 0.3")
     assert summary["parameters"] == {"alpha": 1, "beta": 0.3}
     assert "optimization_samples" not in summary
