@@ -11,7 +11,8 @@ from pytest import approx
 
 from harness import result_of, summary_in
 
-ARCHIVES = sorted((Path(__file__).parent / "released").glob("*.tar.xz"))
+RELEASED = Path(__file__).parent / "released"
+ARCHIVES = sorted(RELEASED.glob("*.tar.xz"))
 # The true energy of each stored job. The scan's lowest point is at beta = 0.4.
 ENERGIES = {"run": 3.0005247, "scan": 3.0005247, "optimize": 3, "dmc": 3, "interrupted": 20.19049}
 
@@ -32,6 +33,22 @@ def test_a_stored_job_is_analysed_and_goes_on(job, stored):
     assert after["status"] == "finished" and after["samples"] >= 1e6
     assert after["energy"]["error"] < 1e-3
     assert after["energy"]["mean"] == approx(ENERGIES[job], abs=4 * after["energy"]["error"])
+
+
+def test_a_dmc_job_stopped_at_its_first_time_step_finishes():
+    with tarfile.open(RELEASED / "interrupted/dmc-format-1.tar.xz") as archive:
+        archive.extractall()
+    assert len(summary_in("dmc")["points"]) == 1
+    after = result_of("resume dmc", ranks=2)
+    assert (after["status"], after["warnings"]) == ("finished", [])
+    assert after["parameters"] == {"alpha": 1, "beta": 0.4}
+    assert [point["time_step"] for point in after["points"]] == [0.04, 0.02, 0.01]
+    assert all(2e6 <= point["samples"] < 2.1e6 for point in after["points"])
+    assert after["energy"]["error"] < 4e-4
+    assert after["energy"]["mean"] == approx(3, abs=4 * after["energy"]["error"])
+    means = [[point["energy"]["mean"] for point in summary["points"]]
+             for summary in (after, result_of("analyze dmc"))]
+    assert means[0] == approx(means[1], abs=1e-10)
 
 
 def test_stored_inputs_and_parameters_are_read(stored):
