@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how often driftwalk's error bar covers the true energy, by running a job with many seeds.
+"""Runs a job with many seeds, and counts how often its error bar covers the true energy.
 
 Example: tools/coverage.py --seeds 500 --truth 3 dmc --walkers 128 --target-error 1e-3
 """
