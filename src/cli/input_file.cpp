@@ -14,8 +14,8 @@
 namespace driftwalk {
 namespace {
 
-// Format 1 saved a default just like a choice. Its values all hold, but a system that lost a
-// symmetry because of that gets a warning.
+// Format 1 saved a default just like a choice, and so does a file that has lost its checksums. Its
+// values all hold, but a system that lost a symmetry because of that gets a warning.
 
 struct Tie {
   const char* follower;
@@ -62,7 +62,7 @@ bool was_tied(const Tie& tie, const OptionValues& file, const OptionValues& reco
 }
 
 /// Marks the defaults that the file evidently holds, so that they follow in what this job saves.
-void review_format_1(const fs::path& path, const OptionValues& file, const OptionValues& overrides,
+void review_unmarked(const fs::path& path, const OptionValues& file, const OptionValues& overrides,
                      JobRecord& job, std::vector<std::string>& warnings) {
   const OptionValues record = options_beside(path);
   for (const Tie& tie : kTies) {
@@ -71,15 +71,21 @@ void review_format_1(const fs::path& path, const OptionValues& file, const Optio
     if (value == source) {
       if (!job.defaults.contains(tie.source)) job.defaults.insert(tie.follower);
     } else if (was_tied(tie, file, record)) {
-      warnings.push_back(fmt::format(
-          "{0} is in format 1, and keeps {1} at {2} while {3} is now {4}, so {5}; give --{1} too, "
-          "or delete its line from the file",
-          quoted(path), tie.follower, value, tie.source, source, tie.consequence));
+      warnings.push_back(
+          fmt::format("{0} does not mark its defaults, so it keeps {1} at {2} while {3} is now "
+                      "{4}, and {5}; give --{1} too, "
+                      "or delete its line from the file",
+                      quoted(path), tie.follower, value, tie.source, source, tie.consequence));
     }
   }
-  if (number_in(job.options, "spin") == std::fmod(number_in(job.options, "particles"), 2) &&
-      !overrides.contains("spin")) {
+  const auto has_lowest_spin = [](const OptionValues& options) {
+    return number_in(options, "spin") == std::fmod(number_in(options, "particles"), 2);
+  };
+  if (overrides.contains("spin")) return;
+  if (has_lowest_spin(job.options)) {
     job.defaults.insert("spin");
+  } else if (has_lowest_spin(file)) {
+    job.options.erase("spin");  // It is impossible for the new number of particles.
   }
 }
 
@@ -89,14 +95,13 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
                           const OptionValues& overrides, std::vector<std::string>& warnings) {
   JobRecord file{command, {}};
   std::string checksums;
-  bool is_format_1 = false;
+  bool was_saved = false;
   for (const IniEntry& entry : read_ini(path)) {
     const std::string what =
         fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
     if (entry.key == "format-version") {
-      const std::int64_t version = parse_integer(entry.value, what);
-      require_known_version(version, path, kJobFormatVersion);
-      is_format_1 = version == 1;
+      require_known_version(parse_integer(entry.value, what), path, kJobFormatVersion);
+      was_saved = true;
     } else if (entry.key == kDefaultsKey) {
       checksums = entry.value;
     } else {
@@ -108,7 +113,8 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
                      " sets no option; write lines such as 'omega = 0.5', or leave the file out");
   }
   JobRecord job = overridden(file, checksums, overrides);
-  if (is_format_1) review_format_1(path, file.options, overrides, job, warnings);
+  if (was_saved && checksums.find("job:") == std::string::npos)
+    review_unmarked(path, file.options, overrides, job, warnings);
   return job;
 }
 

@@ -289,7 +289,8 @@ bool same_value(const std::string& name, const std::string& one, const std::stri
 
 std::vector<double> parse_range(const std::string& text, const std::string& what) {
   const std::vector<std::string> parts = split(text, ':');
-  if (parts.size() == 1) return {parse_real(text, what)};
+  const bool is_list = text.find(',') != std::string::npos && text.find('.') != std::string::npos;
+  if (parts.size() == 1 && !is_list) return {parse_real(text, what)};
   if (parts.size() != 3) {
     throw InputError(fmt::format("{}: '{}' is not a range; write FIRST:LAST:COUNT, as in 0.9:1.1:5",
                                  what, printable(text)));

@@ -7,8 +7,8 @@
 #include <boost/crc.hpp>
 
 #include "hamiltonian/catalogue.hpp"
+#include "text/cells.hpp"
 #include "text/ini_file.hpp"
-#include "text/strings.hpp"
 
 namespace driftwalk {
 namespace {
@@ -37,8 +37,7 @@ std::string input_file_text(const std::string& heading, const JobRecord& job) {
     (is_default ? derived : chosen) += fmt::format("{} = {}\n", name, ini_value(value));
     if (is_default) checksums += " " + named_checksum(name, value);
   }
-  const std::string text =
-      fmt::format("# {}\nformat-version = {}\n{}", heading, job.version, chosen);
+  std::string text = fmt::format("# {}\nformat-version = {}\n{}", heading, job.version, chosen);
   if (derived.empty()) return text;
   return fmt::format(
       "{}\n# Defaults. They follow any setting that you change; one that you edit stays.\n{}\n"
@@ -48,7 +47,8 @@ std::string input_file_text(const std::string& heading, const JobRecord& job) {
 }
 
 JobRecord overridden(JobRecord file, const std::string& checksums, const OptionValues& overrides) {
-  const std::vector<std::string> saved = split(checksums, ' ');
+  Cells saved;
+  split_cells(checksums, ' ', saved);
   const auto was_saved = [&](const std::string& sum) { return std::ranges::count(saved, sum) > 0; };
   for (const auto& [name, value] : file.options) {
     if (was_saved(named_checksum(name, value)) && !overrides.contains(name))

@@ -67,6 +67,7 @@ BAD_LINES = [
     ("scan", "FIRST:LAST:COUNT"),
     ("scan --alpha 0.9:1.1", "FIRST:LAST:COUNT"),
     ("scan --alpha 0.9:1.1:0.05", "write 0.9:1.1:5"),
+    ("scan --alpha 0.9,1.0,1.1", "FIRST:LAST:COUNT"),
     ("scan --beta 0.2:0.02:0.4", "write 0.2:0.4:11"),
     ("scan --omega 0.1:1:10", "only --alpha and --beta"),
     ("run --output ~no-such-user/job", "no home directory"),

@@ -79,6 +79,15 @@ def test_a_default_without_its_checksum_is_held():
     assert result_of("run job/input.ini --omega 0.5")["system"]["omega"] == [0.5, 1]
 
 
+def test_checksums_survive_a_word_processor_and_are_missed_if_lost():
+    driftwalk(RUN, "--output", "job")
+    text = Path("job/input.ini").read_text()
+    Path("pasted.ini").write_bytes(text.replace(" ", "\u00a0").encode())
+    assert result_of("run pasted.ini --omega 0.5")["system"]["omega"] == [0.5, 0.5]
+    Path("cut.ini").write_text(text.partition("defaults =")[0])
+    assert "not round" in result_of("run cut.ini --omega 0.5")["warnings"][0]
+
+
 def test_a_default_length_does_not_cap_a_target_error():
     driftwalk("run --max-time 0.001 --output first", code=75)
     driftwalk("run first/input.ini --target-error 0.1 --output second")
@@ -111,6 +120,7 @@ def test_format_1_keeps_its_meaning_and_warns_of_a_lost_symmetry(format_1):
     assert trap("run run/input.ini --omega 0.5") == ([0.5, 1], True)
     assert trap("run run/input.ini --omega 0.5 --omega-y 1") == ([0.5, 1], False)
     assert trap("run again/input.ini --omega 0.5") == ([0.5, 0.5], False)
+    assert result_of("run run/input.ini --particles 3 --samples 2e3")["system"]["spin"] == 1
     edit("optimize/parameters.ini", "omega", 2)
     assert trap("run --parameters optimize") == ([2, 1], True)
     old = "format-version = 1\nomega = 0.25\nomega-y = 1\nfriction = {}\n"
