@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
 #include <fstream>
@@ -59,9 +60,16 @@ void require_memory(const Settings& settings, World& world) {
   const Share mine = share_of(groups_for(settings.ensemble.chains), world.rank(), world.size());
   const double needed = bytes_per_group(settings) * static_cast<double>(mine.size());
 
+  const std::vector<MemoryLimit> limits = memory_limits();
+
+  // Finding out who shares a host takes a time that grows with the ranks. Most jobs fit even if all
+  // do.
+  std::array worst{needed, -std::ranges::min(limits, {}, &MemoryLimit::bytes).bytes};
+  world.maximize(worst);
+  if (worst[0] * world.size() <= -worst[1]) return;
+
   // Each rank tells its neighbours what it needs, and then the ids of the limits that it is under.
   constexpr std::size_t kRecord = 16;
-  const std::vector<MemoryLimit> limits = memory_limits();
   std::vector<double> record{needed};
   for (const MemoryLimit& limit : limits) record.push_back(static_cast<double>(limit.cgroup_id));
   record.resize(kRecord, -1);

@@ -14,29 +14,27 @@
 namespace driftwalk {
 namespace {
 
-enum Tag { kParcelTag, kSumTag, kTreeTag };
+enum Tag { kParcelTag, kSumTag, kUpTag, kDownTag };
 
-/// Combines the values of all ranks up a binomial tree, and hands the result down again: 2 log P
-/// steps, with few messages between nodes. What a library picks instead depends on the size and the
-/// ranks, and can be several times slower (docs/scaling.md).
-template <class T, class Combine>
-void combine_on_all(std::span<T> values, MPI_Datatype type, int rank, int size, Combine combine) {
-  const int count = static_cast<int>(values.size());
-  std::vector<T> theirs;
-  int bit = 1;
-  for (; bit < size && (rank & bit) == 0; bit *= 2) {
-    if (rank + bit >= size) continue;
-    theirs.resize(values.size());
-    MPI_Recv(theirs.data(), count, type, rank + bit, kTreeTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    std::transform(values.begin(), values.end(), theirs.begin(), values.begin(), combine);
+// Results are summed with MPI_Reduce. What goes back down, and the few numbers that steer a job,
+// travel on a binomial tree in log P steps: a library's broadcast can take P (docs/scaling.md).
+
+/// A node's parent is `reach` below it, and its children are the lower powers of two above it.
+int reach_of(int node, int size) {
+  return node == 0 ? static_cast<int>(std::bit_ceil(static_cast<unsigned>(size))) : node & -node;
+}
+
+template <class T>
+void hand_down(std::span<T> values, MPI_Datatype type, const Team& team, int root) {
+  const int count = static_cast<int>(values.size()), size = team.size();
+  const int node = (team.rank() - root + size) % size, reach = reach_of(node, size);
+  if (node > 0) {
+    MPI_Recv(values.data(), count, type, (node - reach + root) % size, kDownTag, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
   }
-  if (rank > 0) {
-    MPI_Send(values.data(), count, type, rank - bit, kTreeTag, MPI_COMM_WORLD);
-    MPI_Recv(values.data(), count, type, rank - bit, kTreeTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  }
-  for (bit /= 2; bit > 0; bit /= 2) {
-    if (rank + bit < size)
-      MPI_Send(values.data(), count, type, rank + bit, kTreeTag, MPI_COMM_WORLD);
+  for (int step = reach / 2; step > 0; step /= 2) {
+    if (node + step >= size) continue;
+    MPI_Send(values.data(), count, type, (node + step + root) % size, kDownTag, MPI_COMM_WORLD);
   }
 }
 
@@ -64,7 +62,10 @@ World::~World() {
 void World::sum(ExactSums& sums) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  combine_on_all(sums.words(), MPI_INT64_T, rank_, size_, std::plus<>());
+  const std::span<std::int64_t> words = sums.words();
+  MPI_Reduce(is_root() ? MPI_IN_PLACE : words.data(), is_root() ? words.data() : nullptr,
+             static_cast<int>(words.size()), MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+  hand_down(words, MPI_INT64_T, *this, 0);
 }
 
 /// Recursive doubling gives both sums in log P steps. MPI_Exscan may take P.
@@ -130,14 +131,20 @@ std::vector<double> World::deliver(Parcels parcels, std::size_t expected) {
 void World::maximize(std::span<double> values) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  combine_on_all(values, MPI_DOUBLE, rank_, size_,
-                 [](double a, double b) { return std::max(a, b); });
+  const int count = static_cast<int>(values.size()), reach = reach_of(rank_, size_);
+  std::vector<double> theirs(values.size());
+  for (int step = 1; step < reach && rank_ + step < size_; step *= 2) {
+    MPI_Recv(theirs.data(), count, MPI_DOUBLE, rank_ + step, kUpTag, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    for (int k = 0; k < count; ++k) values[k] = std::max(values[k], theirs[k]);
+  }
+  if (!is_root()) MPI_Send(values.data(), count, MPI_DOUBLE, rank_ - reach, kUpTag, MPI_COMM_WORLD);
+  hand_down(values, MPI_DOUBLE, *this, 0);
 }
 
 void World::barrier() {
-  if (!uses_mpi_) return;
-  const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  MPI_Barrier(MPI_COMM_WORLD);
+  double nothing = 0;
+  maximize({&nothing, 1});
 }
 
 std::vector<double> World::gather_on_host(std::span<const double> values) {
@@ -158,9 +165,9 @@ void World::broadcast(std::string& text, int from) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
   std::uint64_t size = text.size();
-  MPI_Bcast(&size, 1, MPI_UINT64_T, from, MPI_COMM_WORLD);
+  hand_down(std::span(&size, 1), MPI_UINT64_T, *this, from);
   text.resize(size);
-  MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, from, MPI_COMM_WORLD);
+  hand_down(std::span(text), MPI_CHAR, *this, from);
 }
 
 void World::together(const std::function<void()>& work) {
