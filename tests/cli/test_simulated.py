@@ -30,7 +30,7 @@ def test_many_ranks_give_the_numbers_of_one(line, ranks):
 
 def test_messages_of_dmc_take_a_time_that_grows_as_the_log_of_the_ranks():
     def seconds_on(ranks):  # of simulated time, in which the kernels are free here
-        line = f"dmc --seed 1 --time-step 0.02 --warmup 32 --walkers {8 * ranks} --samples"
+        line = f"dmc --seed 1 --beta 0.4 --time-step 0.02 --warmup 32 --walkers {8 * ranks} --samples"
         summary, _ = simulate(PROGRAM, ranks, [*line.split(), str(1024 * ranks)], costs="0 0 0")
         return summary["sampling_seconds"]
 

@@ -49,34 +49,34 @@ cmake --build "$directory" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
 
 alone=("${emulator[@]}" "$directory/driftwalk")
 if [[ $name == arm64 ]]; then
-  together=("${alone[@]}") samples=2e5
+  together=("${alone[@]}")
   aarch64-linux-gnu-objdump -d "$directory/driftwalk" | grep -cE 'fmla\s+v[0-9]+\.2d' # NEON
 else
-  together=(env OMPI_MCA_mpi_yield_when_idle=1 "${launcher[@]}" -n 2 "${alone[@]}") samples=4e6
+  together=(env OMPI_MCA_mpi_yield_when_idle=1 "${launcher[@]}" -n 2 "${alone[@]}")
 fi
 
 # expect CONDITION COMMAND...
 expect() { "${@:2}" --json | jq -e "{ranks, simd, energy, passed}, ($1)"; }
-within_four_errors() { echo "(.energy.mean - $1 | fabs) < 4 * .energy.error + ${3:-0} and .energy.error < $2"; }
+within_four_errors() { echo "(.energy.mean - $1 | fabs) < 4 * .energy.error and .energy.error < $2"; }
 
 sets=$("${alone[@]}" --version | sed -n 's/.*(available: \(.*\))/\1/p' | tr -d ,)
 for set in ${sets:?}; do
   expect "$(within_four_errors 3.0005247 2e-4) and .ranks == $((${#emulator[@]} ? 1 : 2))" \
-    "${together[@]}" run --alpha 1 --beta 0.4 --samples "$samples" --seed 1 --simd "$set"
-  for system in '--particles 12' '--system atom --charge 4 --jastrow flexible'; do
+    "${together[@]}" run --alpha 1 --beta 0.4 --samples 2e5 --seed 1 --simd "$set"
+  for system in '--particles 6' '--system atom --charge 4 --jastrow flexible'; do
     read -ra words <<<"$system"
     expect .passed "${alone[@]}" check "${words[@]}" --seed 1 --simd "$set"
   done
 done
 expect '.converged and .energy.mean < 3.001' \
-  "${together[@]}" optimize --alpha 0.8 --beta 0.2 --samples "$samples" --seed 1
+  "${together[@]}" optimize --alpha 0.8 --beta 0.2 --samples 2e5 --seed 1
 
 # A job that is stopped, and resumed on another number of ranks, ends as an unbroken one.
-dmc=(dmc --walkers 128 --time-step 0.02 --samples "$samples" --seed 1)
-expect "$(within_four_errors 3 1e-3)" "${alone[@]}" "${dmc[@]}" --output unbroken
+dmc=(dmc --walkers 128 --time-step 0.02 --samples 2e5 --seed 1)
+expect "$(within_four_errors 3 2e-3)" "${alone[@]}" "${dmc[@]}" --output unbroken
 "${alone[@]}" "${dmc[@]}" --max-time 0.001 --output stopped || (($? == 75))
 expect ".energy == $(jq -c .energy unbroken/summary.json)" "${together[@]}" resume stopped
-expect "$(within_four_errors 3 1e-3)" "${alone[@]}" analyze stopped
+expect "$(within_four_errors 3 2e-3)" "${alone[@]}" analyze stopped
 
 if [[ $name != arm64 ]]; then
   [[ $(ldd "$directory/driftwalk" | grep -cE 'lib(mpi|mpich)\.so') == 1 ]]

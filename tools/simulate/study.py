@@ -8,7 +8,7 @@ from pathlib import Path
 from cluster import simulate
 
 COMMANDS = ["run", "optimize", "dmc"]
-DMC_STEPS = 512
+DMC_STEPS = 256
 
 
 @dataclass
@@ -20,21 +20,21 @@ class Point:
 
 def options_of(command: str, kind: str, ranks: int) -> list[str]:
     if command == "dmc":
-        walkers = 256 * ranks if kind == "weak" else 32768
-        line = f"--walkers {walkers} --samples {DMC_STEPS * walkers} --time-step 0.02 --warmup 32"
+        walkers = 256 * ranks if kind == "weak" else 16384
+        line = f"--walkers {walkers} --samples {DMC_STEPS * walkers}"
+        line += " --particles 6 --alpha 0.92 --beta 0.56 --time-step 0.02 --warmup 32"
     else:
-        line = f"--samples {10**6 * ranks if kind == 'weak' else 10**8}"
+        line = f"--samples {10**6 * ranks if kind == 'weak' else 3 * 10**7}"
         if command == "optimize":
             line += " --alpha 0.8 --beta 0.2"
     return [command, "--seed", "1", *line.split()]
 
 
-def study(program: Path, command: str, kind: str, counts: list[int], costs: str,
-          extra: list[str]) -> list[Point]:
+def study(program: Path, command: str, kind: str, counts: list[int], costs: str) -> list[Point]:
     """Prints a row for each rank count, and compares it with one rank."""
     points: list[Point] = []
     for ranks in sorted({1, *counts}):
-        summary, _ = simulate(program, ranks, options_of(command, kind, ranks) + extra, costs)
+        summary, _ = simulate(program, ranks, options_of(command, kind, ranks), costs)
         seconds = summary["timing"]["total"], summary["sampling_seconds"]
         if ranks == 1:
             alone = seconds
@@ -71,24 +71,22 @@ def draw(studies: dict[tuple[str, str], list[Point]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=Path("build/driftwalk_simulated.so"))
-    parser.add_argument("--ranks", type=int, nargs="+", default=[32, 256, 1024])
+    parser.add_argument("--ranks", type=int, nargs="+", default=[8, 64, 1024])
     parser.add_argument("--commands", nargs="+", choices=COMMANDS, default=COMMANDS)
     parser.add_argument("--kinds", nargs="+", choices=["weak", "strong"],
                         default=["weak", "strong"])
     parser.add_argument("--figure", type=Path, help="also draw the efficiencies into this file")
-    parser.add_argument("extra", nargs="*", help="after --, further options for driftwalk")
     arguments = parser.parse_args()
     if not arguments.program.exists():
         parser.error(f"{arguments.program} is missing; build with -DDRIFTWALK_SIMULATION=ON")
 
-    costs = {command: simulate(arguments.program, 1,
-                               options_of(command, "weak", 1) + arguments.extra)[1]
+    costs = {command: simulate(arguments.program, 1, options_of(command, "weak", 1))[1]
              for command in arguments.commands}
     print("Seconds per group and sweep (sampling, with derivatives, diffusion):", costs, end="\n\n")
     print("| study | command | ranks | job, ms | in MPI, ms | sampling, ms | job | sampling |")
     print("| --- " * 8 + "|")
     studies = {(kind, command): study(arguments.program, command, kind, arguments.ranks,
-                                      costs[command], arguments.extra)
+                                      costs[command])
                for kind in arguments.kinds for command in arguments.commands}
     if arguments.figure:
         draw(studies, arguments.figure)
