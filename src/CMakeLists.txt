@@ -1,7 +1,8 @@
 # The compute core knows nothing of MPI, HDF5, options or printing.
 add_library(driftwalk_core STATIC
   random/streams.cpp
-  model/filling.cpp model/scales.cpp model/warm_start.cpp
+  model/cloud.cpp model/filling.cpp model/many_body_terms.cpp model/pairing.cpp model/scales.cpp
+  model/warm_start.cpp
   hamiltonian/catalogue.cpp hamiltonian/validation.cpp
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
@@ -20,14 +21,14 @@ target_include_directories(driftwalk_core PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-add_library(driftwalk_optimization OBJECT optimization/geometry.cpp optimization/landscape.cpp
-  optimization/methods.cpp optimization/optimizer.cpp)
+add_library(driftwalk_optimization OBJECT optimization/exact_products.cpp
+  optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(driftwalk_optimization PRIVATE fmt::fmt Eigen3::Eigen)
-driftwalk_compile_quickly(driftwalk_optimization -O1)
+driftwalk_compile_quickly(driftwalk_optimization -O2)
 target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:driftwalk_optimization>)
 
-driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp)
+driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")

@@ -9,7 +9,8 @@ function(driftwalk_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit)
 endfunction()
 
-driftwalk_test_program(core_tests support/reference.cpp simd/math_test.cpp core/diffusion_test.cpp
+driftwalk_test_program(core_tests support/reference.cpp support/reference_many_body.cpp
+  simd/math_test.cpp core/diffusion_test.cpp core/many_body_test.cpp
   core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
   core/population_series_test.cpp core/wavefunction_test.cpp)
 target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen

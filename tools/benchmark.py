@@ -139,6 +139,27 @@ def diffusion(bench: Bench) -> None:
               flush=True)
 
 
+def best(bench: Bench) -> None:
+    """--trial best against Padé: the cost of an error bar, and that of the search."""
+    print("| electrons | samples/s | tau | variance | seconds to an error bar, over Padé's "
+          "| search, in Padé samples | its peak MB |\n" + "| --- " * 7 + "|")
+    for particles, error in ((6, 1e-4), (12, 3e-4), (20, 5e-4)):
+        with tempfile.TemporaryDirectory() as directory:
+            search = measure([bench.program, "optimize", "--particles", str(particles), "--trial",
+                              "best", "--target-error", str(error), "--output", directory, "--json"])
+            options = ["--parameters", directory]
+            few, many = bench.timed(options), bench.timed(dot(particles))
+            ours, pade = bench.alternate(lambda: bench.run(options, few),
+                                         lambda: bench.run(dot(particles), many))
+        energy = search["energy"]  # the long run measures these best
+        per_sample = median(pade, lambda r: float(r["energy"]["variance"] * r["energy"]["tau"]))
+        cost = median_ratio(pade, ours) * energy["variance"] * energy["tau"] / per_sample
+        print(f"| {particles} | {median(ours):.3g} | {energy['tau']:.2f} "
+              f"| {energy['variance']:.2g} | {cost:.2f} "
+              f"| {search['timing']['optimization'] * median(pade):.2g} "
+              f"| {search['megabytes']:.0f} |", flush=True)
+
+
 def parallel(bench: Bench) -> None:
     """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
@@ -163,7 +184,7 @@ def parallel(bench: Bench) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", default="speed",
-                        choices=["speed", "growth", "diffusion", "parallel"])
+                        choices=["speed", "growth", "diffusion", "best", "parallel"])
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
@@ -179,7 +200,8 @@ def main() -> None:
             available = version.split("available: ")[1].strip(")\n").split(", ")
             speed(bench, arguments.simd or available, arguments.against)
         else:
-            {"growth": growth, "diffusion": diffusion, "parallel": parallel}[arguments.study](bench)
+            studies = {"growth": growth, "diffusion": diffusion, "best": best, "parallel": parallel}
+            studies[arguments.study](bench)
     except (FileNotFoundError, PermissionError) as error:
         sys.exit(f"cannot run {error.filename}: build it, or correct --program or --against")
 

@@ -34,8 +34,11 @@ struct Stretch {
 /// The derivatives with respect to one parameter θ, for each chain of a group.
 struct ParameterSample {
   Lanes slope;         ///< O = ∂ ln Ψ / ∂θ
-  Lanes curvature;     ///< ∂O/∂θ
+  Lanes curvature;     ///< ∂O/∂θ; NaN, as not worked out, for backflow and pairing
   Lanes energy_slope;  ///< ∂E_L/∂θ
+  /// For backflow: ∂q/∂θ along a fixed direction, in the features' unit. Its mean square is about
+  /// that of a quasi-particle's shift.
+  Lanes shift{};
 };
 
 /// Receives what Engine::sample() measures. `group` counts within the groups that were passed.
@@ -50,6 +53,8 @@ class Observer {
   virtual void on_positions(std::size_t /*group*/, std::span<const Lanes> /*positions*/) {}
   virtual void on_derivatives(std::size_t /*group*/, const Lanes& /*energy*/,
                               std::span<const ParameterSample> /*parameters*/) {}
+  /// Precedes on_derivatives() with Σ_i |∇_i ln Ψ|², which is 1/distance² near a node.
+  virtual void on_steepness(std::size_t /*group*/, const Lanes& /*steepness*/) {}
 };
 
 /// The steps of diffusion Monte Carlo between two branchings.

@@ -46,8 +46,16 @@ struct System {
 struct TrialFunction {
   std::string jastrow = "pade";  ///< "pade", "flexible", "hard-sphere" or "none"
   double alpha = 1;
-  double beta = 0.4;                 ///< for the Jastrow factors that have one
-  std::vector<double> coefficients;  ///< the Jastrow factor's further parameters
+  double beta = 0.4;  ///< for the Jastrow factors that have one
+  /// The Jastrow factor's further parameters, then those of each part below.
+  std::vector<double> coefficients;
+  bool many_body = false;  ///< times a Jastrow factor with up to three-body terms
+  bool backflow = false;   ///< the orbitals see positions that depend on all particles
+  bool pairing = false;    ///< pairs of opposite spins may leave the filled orbitals
+
+  bool moves_nodes() const { return backflow || pairing; }
+  /// Whether one particle's move changes so much that all may as well move at once.
+  bool moves_whole() const { return many_body || moves_nodes(); }
 };
 
 /// Throws InputError, naming the setting at fault, unless the pair can be sampled.
@@ -58,6 +66,12 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
 
 /// A starting point for the system; an empty `jastrow` picks the one that suits the interaction.
 TrialFunction default_trial(const System& system, const std::string& jastrow = "");
+
+/// The same with as many coefficients as its parts take, all zero.
+TrialFunction with_zero_coefficients(const System& system, TrialFunction trial);
+
+/// The starting point of the most accurate trial function that there is for the system.
+TrialFunction best_trial(const System& system);
 
 /// The variational parameters as one list: alpha, beta if it is in use, then the coefficients.
 std::vector<std::string> parameter_names(const System& system, const TrialFunction& trial);

@@ -74,6 +74,10 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
   if (differs) {
     stored.drop_defaults();
     for (const auto& [name, value] : parameters) stored.options.erase(name);
+    // What is best for the new system may have other parts.
+    if (best.model.at("trial") == "best") {
+      for (const char* name : kTrialParts) stored.options.erase(name);
+    }
   }
   merge_stored(job, stored);
   if (!differs) return;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "text/strings.hpp"
 
 namespace driftwalk {
@@ -38,6 +40,22 @@ std::string labelled_list(const std::string& label, const std::vector<std::strin
   return text + labelled(text.empty() ? label : "", line.empty() ? "none" : line);
 }
 
+std::string trial_lines(const Json& system, const Json& parameters) {
+  std::vector<std::string> words{"jastrow=" + text_at(system, "jastrow")};
+  for (const auto& [key, word] :
+       {std::pair{"many_body", "many-body"}, {"backflow", "backflow"}, {"pairing", "pairing"}}) {
+    if (system[key]) words.emplace_back(word);
+  }
+  const bool lists_all = words.size() == 1;
+  for (const auto& item : parameters.items()) {
+    if (!item.value().is_null() && (lists_all || item.key() == "alpha" || item.key() == "beta"))
+      words.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
+  }
+  if (!lists_all && parameters.size() > 2)
+    words.push_back(fmt::format("and {} coefficients", parameters.size() - 2));
+  return labelled_list("trial function", words);
+}
+
 std::string system_section(const Json& summary) {
   const Json& system = summary["system"];
   std::string what =
@@ -64,13 +82,7 @@ std::string system_section(const Json& summary) {
     if (system["open_shell"])
       text += labelled("", "an open shell: these need not have the ground state's symmetry");
   }
-  std::vector<std::string> trial{"jastrow=" + text_at(system, "jastrow")};
-  const Json parameters = summary.value("parameters", Json::object());
-  for (const auto& item : parameters.items()) {
-    if (!item.value().is_null())
-      trial.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
-  }
-  return text + labelled_list("trial function", trial);
+  return text + trial_lines(system, summary.value("parameters", Json::object()));
 }
 
 std::string parameter_columns(const Json& parameters) {
@@ -233,10 +245,23 @@ std::string job_section(const Json& summary) {
 
 std::string check_section(const Json& summary) {
   std::string text = fmt::format("\n{:<32} {:>10}\n", "quantity", "deviation");
-  for (const Json& check : summary["checks"]) {
-    text += fmt::format("{:<32} {:>10.1e}  {}\n", text_at(check, "quantity"),
-                        number_at(check, "deviation"), check["passed"] ? "ok" : "MISMATCH");
+  constexpr std::size_t kMostRows = 100, kFirstRows = 12;
+  const Json& checks = summary["checks"];
+  const auto row = [](const std::string& quantity, double deviation, bool passed) {
+    return fmt::format("{:<32} {:>10.1e}  {}\n", quantity, deviation, passed ? "ok" : "MISMATCH");
+  };
+  std::size_t others = 0;
+  double worst = 0;
+  for (std::size_t k = 0; k < checks.size(); ++k) {
+    const double deviation = number_at(checks[k], "deviation");
+    if (checks.size() <= kMostRows || k < kFirstRows || !checks[k]["passed"]) {
+      text += row(text_at(checks[k], "quantity"), deviation, checks[k]["passed"]);
+    } else {
+      ++others;
+      worst = std::max(worst, deviation);
+    }
   }
+  if (others > 0) text += row(fmt::format("the worst of {} others", others), worst, true);
   return text + fmt::format("\n{} at {} positions (seed {})\n",
                             summary["passed"] ? "All derivatives agree with finite differences"
                                               : "The check FAILED",

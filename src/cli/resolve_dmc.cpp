@@ -16,8 +16,10 @@ constexpr std::size_t kMaxTimeSteps = 20;
 
 void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
   const System& system = settings.ensemble.system;
+  // The population's bias goes with the variance, which such a trial function cuts tenfold.
+  const int per_rank = settings.trial.moves_whole() ? 64 : 256;
   const std::uint64_t asked =
-      in.count("walkers", std::max(1024, 256 * ranks), kGroupSize, kMaxChains);
+      in.count("walkers", per_rank * std::max(4, ranks), kGroupSize, kMaxChains);
   const std::uint64_t walkers = settings.ensemble.chains = groups_for(asked) * kGroupSize;
   DmcPlan& plan = settings.dmc;
   plan.optimizes = !parameters_are_chosen(in);
@@ -32,7 +34,7 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
       std::min(80 * system.relaxation_time() / *std::ranges::min_element(plan.time_steps), 1e9);
   plan.length = resolve_length(
       in, walkers,
-      std::max(default_samples(system), walkers * static_cast<std::uint64_t>(std::round(steps))));
+      std::max(default_samples(settings), walkers * static_cast<std::uint64_t>(std::round(steps))));
   if (!in.is_auto("warmup")) plan.equilibration = in.count("warmup", 0, 0, kMaxSweeps);
 }
 

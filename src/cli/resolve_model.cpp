@@ -49,11 +49,21 @@ std::vector<double> resolve_axis(Resolver& in, const std::string& name, double o
   return values;
 }
 
+/// The kind of trial function, with its default parameters.
+TrialFunction resolve_parts(Resolver& in, const System& system) {
+  const TrialFunction usual =
+      in.text("trial", "simple") == "best" ? best_trial(system) : default_trial(system);
+  TrialFunction trial = default_trial(system, in.text("jastrow", usual.jastrow));
+  trial.many_body = in.flag("many-body", usual.many_body);
+  trial.backflow = in.flag("backflow", usual.backflow);
+  trial.pairing = in.flag("pairing", usual.pairing);
+  return with_zero_coefficients(system, trial);
+}
+
 void resolve_trial(Resolver& in, Settings& settings) {
   const System& system = settings.ensemble.system;
   const bool is_scan = settings.command == "scan";
-  TrialFunction& trial = settings.trial =
-      default_trial(system, in.text("jastrow", default_trial(system).jastrow));
+  TrialFunction& trial = settings.trial = resolve_parts(in, system);
   settings.scan_alphas = resolve_axis(in, "alpha", trial.alpha, is_scan);
   settings.scan_betas =
       has_beta(trial) ? resolve_axis(in, "beta", trial.beta, is_scan) : std::vector{0.0};
@@ -82,6 +92,13 @@ void resolve_model(Resolver& in, Settings& settings) {
   resolve_trial(in, settings);
   settings.model = settings.resolved;
   settings.warnings = cautions(settings.ensemble.system, settings.trial);
+  const bool searches = settings.command == "optimize" || settings.command == "check" ||
+                        (settings.command == "dmc" && !parameters_are_chosen(in));
+  if (!searches && settings.trial.moves_whole() && has_zero_coefficients(settings.trial)) {
+    settings.warnings.emplace_back(
+        "all coefficients are zero, so this is the simple trial function at a higher cost; find "
+        "them with 'driftwalk optimize', and give its result as --parameters");
+  }
 }
 
 bool parameters_are_chosen(const Resolver& in) {

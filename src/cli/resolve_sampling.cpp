@@ -45,8 +45,10 @@ std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::
   return steps;
 }
 
-std::uint64_t default_samples(const System& system) {
-  const double samples = 2e7 * std::pow(2.0 / std::max(system.particles, 2), 1.3);
+std::uint64_t default_samples(const Settings& settings) {
+  const System& system = settings.ensemble.system;
+  const double samples = (settings.trial.moves_whole() ? 2e6 : 2e7) *
+                         std::pow(2.0 / std::max(system.particles, 2), 1.3);
   const double unit = std::pow(10, std::floor(std::log10(samples)));
   return static_cast<std::uint64_t>(unit * std::round(samples / unit));
 }
@@ -72,12 +74,12 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   const System& system = settings.ensemble.system;
   const std::uint64_t chains = settings.ensemble.chains =
       in.count("chains", std::uint64_t{kGroupSize} * groups_at_once(system) * ranks, 1, kMaxChains);
-  const std::uint64_t usual = default_samples(system) / (settings.command == "scan" ? 100 : 1);
+  const std::uint64_t usual = default_samples(settings) / (settings.command == "scan" ? 100 : 1);
   VmcPlan& plan = settings.vmc;
   plan.sampling = resolve_sampling(in, system);
   plan.length = resolve_length(in, chains, std::max(usual, 512 * chains));
   if (!in.is_auto("warmup")) plan.sampling.warmup = in.count("warmup", 0, 0, kMaxSweeps);
-  if (in.text("histograms", "false") == "true") {
+  if (in.flag("histograms", false)) {
     plan.histograms.bins = static_cast<int>(in.count("histogram-bins", 100, 1, 10000));
     if (!in.is_auto("histogram-range"))
       plan.histograms.range = in.real("histogram-range", 0, 1e-9, 1e9);

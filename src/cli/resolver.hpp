@@ -41,6 +41,10 @@ class Resolver {
     return resolved_[name] = has(name) ? given(name) : otherwise;
   }
 
+  bool flag(const std::string& name, bool otherwise) {
+    return text(name, otherwise ? "true" : "false") == "true";
+  }
+
   /// True if the option is, or defaults to, "auto".
   bool is_auto(const std::string& name) { return text(name, "auto") == "auto"; }
 
@@ -85,7 +89,7 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks);
 std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::size_t most);
 LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usual_samples);
 /// A few seconds of one core, to one digit.
-std::uint64_t default_samples(const System& system);
+std::uint64_t default_samples(const Settings& settings);
 
 // resolve_dmc.cpp
 

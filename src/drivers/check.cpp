@@ -1,34 +1,49 @@
 #include "drivers/check.hpp"
 
 #include "drivers/summary.hpp"
+#include "hamiltonian/catalogue.hpp"
 #include "methods/derivative_check.hpp"
 
 namespace driftwalk {
 
+namespace {
+
+/// Coefficients that are all zero would hide most faults in the terms that they multiply.
+TrialFunction trial_to_check(const Settings& settings) {
+  TrialFunction trial = settings.trial;
+  if (!trial.moves_whole() || !has_zero_coefficients(trial)) return trial;
+  std::mt19937_64 generator = make_generator({settings.ensemble.seed, Purpose::start, 0, 1});
+  const double size = 0.1 / settings.ensemble.system.particles;
+  for (double& c : trial.coefficients) c = size * draw_normal(generator);
+  return trial;
+}
+
+}  // namespace
+
 Json check(const Settings& settings) {
+  const TrialFunction trial = trial_to_check(settings);
   const System& system = settings.ensemble.system;
   Team team;
   Supervisor supervisor;
-  Ensemble ensemble(settings.ensemble, settings.trial, team, supervisor);
+  Ensemble ensemble(settings.ensemble, trial, team, supervisor);
   // No warm-up: it would stop at a faulty local energy, which is what this command is to find.
   Recorder unrecorded;
-  const std::uint64_t sweeps = system.particles > 100 ? 4 : 64;
-  ensemble.advance({{Sampler::metropolis, std::sqrt(system.shortest_time() / settings.trial.alpha)},
-                    sweeps,
-                    sweeps},
-                   unrecorded);
+  const std::uint64_t sweeps = system.particles > 100 || trial.moves_whole() ? 4 : 64;
+  ensemble.advance(
+      {{Sampler::metropolis, std::sqrt(system.shortest_time() / trial.alpha)}, sweeps, sweeps},
+      unrecorded);
 
   Json summary = new_summary("check", "finished");
   add_warnings(summary, settings.warnings);
-  summary["system"] = describe(system, settings.trial);
-  summary["parameters"] = describe_parameters(system, settings.trial);
+  summary["system"] = describe(system, trial);
+  summary["parameters"] = describe_parameters(system, trial);
   summary["seed"] = std::to_string(settings.ensemble.seed);
   summary["simd"] = ensemble.engine().instruction_set();
   summary["positions"] = ensemble.padded_chains();
   bool passed = true;
-  for (const Comparison& comparison : check_derivatives(
-           system, settings.trial, ensemble.groups(),
-           engine_functions(system, settings.trial, settings.ensemble.instruction_set))) {
+  for (const Comparison& comparison :
+       check_derivatives(system, trial, ensemble.groups(),
+                         engine_functions(system, trial, settings.ensemble.instruction_set))) {
     summary["checks"].push_back({{"quantity", comparison.quantity},
                                  {"deviation", std::min(comparison.deviation, 1e300)},
                                  {"tolerance", comparison.tolerance},

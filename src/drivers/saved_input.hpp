@@ -11,6 +11,9 @@
 
 namespace driftwalk {
 
+/// The options whose defaults --trial sets.
+inline constexpr const char* kTrialParts[] = {"jastrow", "many-body", "backflow", "pairing"};
+
 inline constexpr const char* kDefaultsKey = "defaults";
 
 /// The job as an input file, under a heading. A file for any command has an empty one.

@@ -25,7 +25,10 @@ Json describe(const System& system, const TrialFunction& trial) {
                {"dim", system.dim},
                {"statistics", system.is_fermionic() ? "fermions" : "bosons"},
                {"interaction", system.interaction},
-               {"jastrow", trial.jastrow}};
+               {"jastrow", trial.jastrow},
+               {"many_body", trial.many_body},
+               {"backflow", trial.backflow},
+               {"pairing", trial.pairing}};
   if (system.is_atom()) {
     json["charge"] = system.charge;
   } else {

@@ -112,7 +112,7 @@ class OptimizeTask final : public RunTask {
     if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
     std::uint64_t samples = 0;
     Json history = Json::array();
-    for (const Iteration& step : optimizer.history()) {
+    for (const Iteration& step : search_.history()) {
       const TrialFunction trial = with_parameters(settings.trial, step.parameters);
       history.push_back({{"parameters", describe_parameters(settings.ensemble.system, trial)},
                          {"energy", step.energy},
@@ -133,6 +133,10 @@ class OptimizeTask final : public RunTask {
     for (const auto& [name, value] : parameter_options(job().ensemble().trial())) {
       best.options[name] = value;
       best.defaults.erase(name);
+    }
+    // The coefficients belong to these parts, whatever a later release takes to be the best.
+    if (best.options.at("trial") == "best") {
+      for (const char* name : kTrialParts) best.defaults.erase(name);
     }
     write_atomically(job().directory() / "parameters.ini",
                      input_file_text("An optimised trial function", best));

@@ -28,5 +28,6 @@ const Catalogue& catalogue();
 std::vector<std::string> names_of(const std::vector<CatalogueEntry>& entries);
 
 bool has_beta(const TrialFunction& trial);
+bool has_zero_coefficients(const TrialFunction& trial);
 
 }  // namespace driftwalk

@@ -68,11 +68,15 @@ void add_registered(Registry<Entry...> /*registry*/, const std::string& name, co
   ((name == Entry::kName ? Entry::template add_factors<Point>(system, trial, to) : void()), ...);
 }
 
-/// The orbitals that belong to the system's confinement, then the Jastrow factor.
+/// The orbitals that belong to the system's confinement, then the Jastrow factor. A trial function
+/// that moves whole has its determinants elsewhere, and takes only their envelope: the lowest
+/// orbital, for every particle.
 template <class Point>
 Factors<Point> make_factors(const System& system, const TrialFunction& trial) {
   Factors<Point> factors;
-  add_registered<Point>(Confinements(), system.confinement, system, trial, factors);
+  System filling = system;
+  if (trial.moves_whole()) filling.statistics = Statistics::bosons;
+  add_registered<Point>(Confinements(), system.confinement, filling, trial, factors);
   add_registered<Point>(Jastrows(), trial.jastrow, system, trial, factors);
   return factors;
 }

@@ -10,6 +10,8 @@
 #include "driftwalk/system.hpp"
 #include "hamiltonian/catalogue.hpp"
 #include "model/filling.hpp"
+#include "model/many_body_terms.hpp"
+#include "model/pairing.hpp"
 #include "model/ranges.hpp"
 
 namespace driftwalk {
@@ -58,9 +60,40 @@ void validate_trap(const System& system) {
   }
 }
 
+/// Why the system can have no many-body factor, backflow or pairing; empty if it can.
+std::string many_body_obstacle(const System& system) {
+  if (system.is_atom()) return "needs --system trap";
+  if (system.dim == 1) return "needs --dim 2 or 3";
+  if (system.particles > kMaxManyBodyParticles)
+    return fmt::format("takes up to {} particles", kMaxManyBodyParticles);
+  return "";
+}
+
+void validate_parts(const System& system, const TrialFunction& trial) {
+  const char* option = trial.pairing ? "--pairing" : trial.backflow ? "--backflow" : "--many-body";
+  if (trial.moves_whole() && !many_body_obstacle(system).empty()) {
+    throw InputError(fmt::format("{} {}; leave it out, or let --trial best choose", option,
+                                 many_body_obstacle(system)));
+  }
+  if (trial.moves_nodes() && !system.is_fermionic())
+    throw InputError(
+        fmt::format("{} moves nodes, and bosons have none; use --many-body alone", option));
+}
+
+std::vector<std::string> coefficient_names(const System& system, const TrialFunction& trial) {
+  std::vector<std::string> names = jastrow_of(trial).coefficient_names(system);
+  for (const ManyBodyTerm& term : many_body_terms(system, trial)) names.push_back(term.name);
+  for (const PairingTerm& term : pairing_terms(system, trial)) names.push_back(term.name);
+  return names;
+}
+
 }  // namespace
 
 bool has_beta(const TrialFunction& trial) { return jastrow_of(trial).has_beta; }
+
+bool has_zero_coefficients(const TrialFunction& trial) {
+  return std::ranges::all_of(trial.coefficients, [](double c) { return c == 0; });
+}
 
 void validate(const System& system, const TrialFunction& trial) {
   validate_particles(system);
@@ -74,12 +107,14 @@ void validate(const System& system, const TrialFunction& trial) {
   }
   require_within("--alpha", trial.alpha, kAlphaRange);
   if (has_beta(trial)) require_within("--beta", trial.beta, kBetaRange);
-  const std::size_t expected = jastrow_of(trial).coefficient_names(system).size();
+  validate_parts(system, trial);
+  const std::size_t expected = coefficient_names(system, trial).size();
   if (trial.coefficients.size() != expected) {
     throw InputError(fmt::format(
-        "--coefficients: --jastrow {} takes {} for this system, not {}; leave them out, or use "
+        "--coefficients: --jastrow {}{} takes {} for this system, not {}; leave them out, or use "
         "--parameters DIR",
-        trial.jastrow, expected, trial.coefficients.size()));
+        trial.jastrow, trial.moves_whole() ? " with its further parts" : "", expected,
+        trial.coefficients.size()));
   }
   for (const double c : trial.coefficients) require_between("--coefficients", c, -1e6, 1e6);
   // At β = 0 the Padé exponent grows linearly, as fast as an atom's orbitals fall.
@@ -101,6 +136,10 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
         "variance and the error bar is unreliable; leave --jastrow out",
         trial.jastrow, system.interaction));
   }
+  if (trial.backflow && orbital_count(system) == 1)
+    found.emplace_back("--backflow has no effect without two particles of one spin");
+  if (trial.pairing && pairing_terms(system, trial).empty())
+    found.emplace_back("--pairing has no effect on this system, which has no pair to excite");
   if (system.is_atom() && coulomb && system.particles > system.charge + 1) {
     found.emplace_back("an ion with two or more extra electrons is not bound; raise --charge");
   }
@@ -119,8 +158,25 @@ TrialFunction default_trial(const System& system, const std::string& jastrow) {
   return trial;
 }
 
+TrialFunction with_zero_coefficients(const System& system, TrialFunction trial) {
+  validate_parts(system, trial);
+  trial.coefficients.assign(coefficient_names(system, trial).size(), 0);
+  return trial;
+}
+
+TrialFunction best_trial(const System& system) {
+  TrialFunction trial = default_trial(system);
+  if (trial.jastrow == "none") return trial;  // it is exact
+  if (!many_body_obstacle(system).empty())
+    return trial.jastrow == "pade" ? default_trial(system, "flexible") : trial;
+  trial.many_body = true;
+  trial.backflow = orbital_count(system) > 1;
+  trial.pairing = trial.backflow && system.up() > 0 && system.down() > 0;
+  return with_zero_coefficients(system, trial);
+}
+
 std::vector<std::string> parameter_names(const System& system, const TrialFunction& trial) {
-  std::vector<std::string> names = jastrow_of(trial).coefficient_names(system);
+  std::vector<std::string> names = coefficient_names(system, trial);
   if (has_beta(trial)) names.insert(names.begin(), "beta");
   names.insert(names.begin(), "alpha");
   return names;

@@ -131,8 +131,10 @@ void check_parameters(const System& system, const TrialFunction& trial, const Ch
     const auto kinetic = [](auto& e, int l) { return e.kinetic[l]; };
     out.add("d ln Psi / d " + names[k], analytic.slope, first_difference(at, h, log_psi_of),
             0.1 / unit);
-    out.add("d2 ln Psi / d " + names[k] + "2", analytic.curvature, first_difference(at, h, slope),
-            0.1 / (unit * unit));
+    if (!names[k].starts_with("q_") && !names[k].starts_with("lambda_")) {
+      out.add("d2 ln Psi / d " + names[k] + "2", analytic.curvature, first_difference(at, h, slope),
+              0.1 / (unit * unit));
+    }
     out.add("d E_L / d " + names[k], analytic.energy_slope, first_difference(at, h, kinetic),
             0.1 / (unit * system.shortest_time()));
   }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "model/many_body_terms.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -31,6 +33,18 @@ class RoundRecorder : public Recorder {
   std::vector<std::array<Row, 2>>& sums_;
 };
 
+/// Far from equilibrium a chain may reject all moves of every particle at once. Moves of single
+/// particles, in the trial function's simple part, get it there.
+void settle(const EnsemblePlan& plan, const TrialFunction& trial, std::span<ChainGroup> groups) {
+  constexpr int kSweeps = 48;
+  Engine engine(plan.system, simple_part(plan.system, trial), plan.instruction_set);
+  Recorder unrecorded;
+  for (const double step : {0.3, 0.05}) {
+    engine.sample(groups, {Sampler::langevin, step * plan.system.shortest_time()}, {kSweeps / 2},
+                  unrecorded);
+  }
+}
+
 }  // namespace
 
 Ensemble::Ensemble(const EnsemblePlan& plan, const TrialFunction& trial, Team& team,
@@ -45,6 +59,7 @@ Ensemble::Ensemble(const EnsemblePlan& plan, const TrialFunction& trial, Team& t
     groups_.push_back(start_group(plan.system, trial, plan.seed, index));
   }
   round_sums_.resize(groups_.size());
+  if (trial.moves_whole()) settle(plan, trial, groups_);
 }
 
 void Ensemble::set_trial(const TrialFunction& trial) {

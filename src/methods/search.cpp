@@ -1,7 +1,9 @@
 #include "methods/search.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "model/many_body_terms.hpp"
 #include "optimization/landscape.hpp"
 
 namespace driftwalk {
@@ -9,65 +11,131 @@ namespace {
 
 class GradientRecorder : public Recorder {
  public:
-  GradientRecorder(LandscapeBuilder& builder, std::vector<GradientSums>& sums)
-      : builder_(builder), sums_(sums) {}
+  explicit GradientRecorder(LandscapeBuilder& builder) : builder_(builder) {}
 
   bool wants_derivatives() const override { return true; }
+  void on_steepness(std::size_t /*group*/, const Lanes& steepness) override {
+    steepness_ = steepness;
+  }
   void on_derivatives(std::size_t group, const Lanes& energy,
                       std::span<const ParameterSample> parameters) override {
-    builder_.add(energy, parameters, sums_[group]);
+    builder_.add(group, energy, steepness_, parameters);
   }
+  void end_stretch(std::size_t /*rows*/) override { builder_.end_stretch(); }
 
  private:
   LandscapeBuilder& builder_;
-  std::vector<GradientSums>& sums_;
+  Lanes steepness_{};
 };
+
+/// It only has to give the cloud its size.
+std::optional<Optimizer> prelude_for(const System& system, const TrialFunction& start,
+                                     const OptimizerPlan& plan) {
+  if (!start.moves_whole()) return {};
+  return Optimizer(system, simple_part(system, start),
+                   {.max_iterations = plan.max_iterations, .production_samples = 100});
+}
+
+/// The mean absolute deviation of a trial function's local energy, where the chains stand.
+double roughness(Ensemble& ensemble, const TrialFunction& trial) {
+  Engine engine(ensemble.plan().system, trial, ensemble.engine().instruction_set());
+  std::vector<double> energies;
+  for (const ChainGroup& group : ensemble.groups()) {
+    const Evaluation local = engine.evaluate(group);
+    for (int l = 0; l < kGroupSize; ++l)
+      energies.push_back(local.kinetic[l] + local.external[l] + local.interaction[l]);
+  }
+  const auto mean_of = [&](const auto& function) {
+    ExactSums sum(1);
+    for (const double energy : energies) sum.add(0, function(energy));
+    ensemble.team().sum(sum);
+    return sum.values()[0] / static_cast<double>(ensemble.padded_chains());
+  };
+  const double mean = mean_of([](double energy) { return energy; });
+  return mean_of([&](double energy) { return std::abs(energy - mean); });
+}
+
+/// The parameters of `whole` that make it the trial function with the parameters `simple`.
+std::vector<double> padded(std::vector<double> simple, const TrialFunction& whole) {
+  simple.resize(parameter_values(whole).size());
+  return simple;
+}
 
 }  // namespace
 
-Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective,
-                            std::vector<GradientSums>& sums) {
-  const int parameters = static_cast<int>(parameter_values(ensemble.trial()).size());
-  LandscapeBuilder builder(parameters, objective, leg.shift);
-  sums.resize(ensemble.groups().size());
-  GradientRecorder recorder(builder, sums);
+Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective, double kinetic,
+                            LandscapeSums& sums) {
+  if (sums.samples == 0) {  // also in a checkpoint of format 1, whose measurement starts again
+    sums.groups.assign(ensemble.groups().size(), {});
+    ensemble.rewind();
+  }
+  Team& team = ensemble.team();
+  LandscapeBuilder builder(
+      {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.shift,
+       ensemble.trial().moves_nodes(), ensemble.plan().system.particles, kinetic,
+       ensemble.padded_chains(), ensemble.groups().empty() ? 0 : ensemble.groups()[0].index,
+       product_kernel(ensemble.engine().instruction_set())},
+      sums, [&](std::span<std::int64_t> words) { team.sum_words(words); });
+  GradientRecorder recorder(builder);
   ensemble.advance(leg, recorder);
-
-  ExactSums moments = builder.tally_moments(sums);
-  ensemble.team().sum(moments);
-  builder.set_moments(moments);
-  ExactSums scatter = builder.tally_scatter(sums);
-  ensemble.team().sum(scatter);
-  sums.assign(sums.size(), {});
+  Landscape landscape = builder.finish();
+  sums = {.groups = std::vector<GradientSums>(ensemble.groups().size())};
   ensemble.rewind();
-  return builder.finish(scatter);
+  return landscape;
 }
 
 Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan)
     : ensemble_(ensemble),
       sampling_(sampling),
-      objective_(plan.objective),
-      optimizer_(ensemble.plan().system, ensemble.trial(), plan),
+      plan_(plan),
+      start_(ensemble.trial()),
+      prelude_(prelude_for(ensemble.plan().system, start_, plan)),
+      optimizer_(ensemble.plan().system, start_, plan),
       warmup_(new_warmup({})),
-      sums_(ensemble.groups().size()) {}
+      sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())} {}
 
 Warmup Search::new_warmup(std::optional<double> first_step) const {
-  return {ensemble_.plan().system, sampling_, 1024, first_step};
+  return {ensemble_.plan().system, start_, sampling_, 1024, first_step};
+}
+
+void Search::run(Optimizer& optimizer, Objective objective) {
+  while (!optimizer.finished()) {
+    ensemble_.set_trial(optimizer.trial());
+    ensemble_.warm_up(warmup_);
+    const std::uint64_t chains = ensemble_.padded_chains();
+    const std::uint64_t sweeps =
+        std::max(divide_up(optimizer.samples(), chains), warmup_.sweeps() / 4 + 1);
+    const Leg leg{warmup_.move(), sweeps, sweeps, 0, ensemble_.energy_shift(warmup_)};
+    const double kinetic = warmup_.last_round().mean[column::kinetic];
+    optimizer.record(measure_landscape(ensemble_, leg, objective, kinetic, sums_), sweeps * chains);
+    warmup_ = new_warmup(warmup_.move().step);
+  }
 }
 
 void Search::run() {
   ensemble_.supervisor().enter(Phase::optimization);
-  while (!optimizer_.finished()) {
-    ensemble_.set_trial(optimizer_.trial());
-    ensemble_.warm_up(warmup_);
-    const std::uint64_t chains = ensemble_.padded_chains();
-    const std::uint64_t sweeps =
-        std::max(divide_up(optimizer_.samples(), chains), warmup_.sweeps() / 4 + 1);
-    const Leg leg{warmup_.move(), sweeps, sweeps, 0, ensemble_.energy_shift(warmup_)};
-    optimizer_.record(measure_landscape(ensemble_, leg, objective_, sums_), sweeps * chains);
-    warmup_ = new_warmup(warmup_.move().step);
+  const System& system = ensemble_.plan().system;
+  if (prelude_ && !prelude_->finished()) {
+    run(*prelude_, Objective::energy);
+    // Coefficients from another system may be far worse than none, or leave Ψ unbounded.
+    const TrialFunction simple = prelude_->trial();
+    const bool is_warm =
+        parameter_values(start_) != padded(parameter_values(simple_part(system, start_)), start_) &&
+        roughness(ensemble_, start_) < roughness(ensemble_, simple);
+    if (!is_warm) {
+      optimizer_ = Optimizer(
+          system, with_parameters(start_, padded(parameter_values(simple), start_)), plan_);
+    }
   }
+  run(optimizer_, plan_.objective);
   ensemble_.set_trial(optimizer_.trial());
+}
+
+std::vector<Iteration> Search::history() const {
+  std::vector<Iteration> steps = prelude_ ? prelude_->history() : std::vector<Iteration>();
+  for (Iteration& step : steps) step.parameters = padded(step.parameters, start_);
+  steps.insert(steps.end(), optimizer_.history().begin(), optimizer_.history().end());
+  return steps;
 }
 
 }  // namespace driftwalk

@@ -8,12 +8,14 @@
 
 namespace driftwalk {
 
-/// Samples the objective's derivatives for `sweeps`, going on from ensemble.done() and `sums`.
-Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective,
-                            std::vector<GradientSums>& sums);
+/// Samples the objective's derivatives over the leg, going on from ensemble.done() and `sums`.
+/// `kinetic` is that of LandscapePlan.
+Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective, double kinetic,
+                            LandscapeSums& sums);
 
 /// The search for the best parameters: at each set that the optimiser asks for, the chains warm up
-/// again and measure the derivatives.
+/// again and measure the derivatives. A trial function that moves whole has a prelude: a rough
+/// search for its simple part.
 class Search {
  public:
   Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan);
@@ -22,23 +24,32 @@ class Search {
   void run();
 
   const Optimizer& optimizer() const { return optimizer_; }
+  /// With the prelude's steps.
+  std::vector<Iteration> history() const;
 
   template <class Visit>
   void fields(Visit& visit) {
+    if (prelude_) visit("prelude", *prelude_);
     visit("optimizer", optimizer_);
     visit("warmup", warmup_);
-    visit.per_group("sums", sums_);
+    visit.per_group("sums", sums_.groups);
+    visit.added("products", sums_.products);
+    visit.added("product_weight", sums_.weight);
+    visit.added("product_samples", sums_.samples);
   }
 
  private:
   Warmup new_warmup(std::optional<double> first_step) const;
+  void run(Optimizer& optimizer, Objective objective);
 
   Ensemble& ensemble_;
   SamplingPlan sampling_;
-  Objective objective_;
+  OptimizerPlan plan_;
+  TrialFunction start_;
+  std::optional<Optimizer> prelude_;
   Optimizer optimizer_;
   Warmup warmup_;
-  std::vector<GradientSums> sums_;
+  LandscapeSums sums_;
 };
 
 }  // namespace driftwalk

@@ -43,7 +43,8 @@ class Team {
   virtual int size() const { return 1; }
 
   /// Leaves the total on every rank.
-  virtual void sum(ExactSums& /*sums*/) {}
+  virtual void sum_words(std::span<std::int64_t> /*words*/) {}
+  void sum(ExactSums& sums) { sum_words(sums.words()); }
 
   /// The sum of `value` over the lower ranks, and over all.
   virtual std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) {

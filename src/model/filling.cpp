@@ -9,17 +9,6 @@
 namespace driftwalk {
 namespace {
 
-double excitation(const System& system, const QuantumNumbers& n) {
-  double energy = 0;
-  for (int d = 0; d < system.dim; ++d) energy += n[d] * system.omega[d];
-  return energy;
-}
-
-bool degenerate(const System& system, const QuantumNumbers& a, const QuantumNumbers& b) {
-  const double energy = excitation(system, a);
-  return std::abs(energy - excitation(system, b)) <= 1e-14 * energy;
-}
-
 bool fills_first(const System& system, const QuantumNumbers& a, const QuantumNumbers& b) {
   if (!degenerate(system, a, b)) return excitation(system, a) < excitation(system, b);
   const int surplus = a[0] + a[1] + a[2] - b[0] - b[1] - b[2];
@@ -34,6 +23,17 @@ bool ends_inside_shell(const System& system, int count) {
 }
 
 }  // namespace
+
+double excitation(const System& system, const QuantumNumbers& n) {
+  double energy = 0;
+  for (int d = 0; d < system.dim; ++d) energy += n[d] * system.omega[d];
+  return energy;
+}
+
+bool degenerate(const System& system, const QuantumNumbers& a, const QuantumNumbers& b) {
+  const double energy = excitation(system, a);
+  return std::abs(energy - excitation(system, b)) <= 1e-14 * energy;
+}
 
 int orbital_count(const System& system) {
   return system.is_fermionic() ? std::max(system.up(), system.down()) : 1;

@@ -18,6 +18,10 @@ inline constexpr int kMaxQuantumNumber = 150;
 /// Atoms fill 1s, 2s, 2px, 2py and 2pz.
 inline constexpr int kAtomOrbitals = 5;
 
+/// A trap orbital's energy above the lowest one's, and whether two have the same.
+double excitation(const System& system, const QuantumNumbers& n);
+bool degenerate(const System& system, const QuantumNumbers& a, const QuantumNumbers& b);
+
 /// Orbitals that the fuller spin needs: one for bosons.
 int orbital_count(const System& system);
 

@@ -1,24 +1,24 @@
 #include "optimization/geometry.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
 namespace driftwalk {
 
-Geometry::Geometry(const Landscape& landscape, double least_curvature, double stiffening)
-    : floor(least_curvature), spread(landscape.overlap.diagonal().cwiseMax(1e-30).cwiseSqrt()) {
+Geometry::Geometry(const Landscape& landscape, double least_curvature, double stiffening,
+                   double least_spread)
+    : floor(least_curvature),
+      spread(landscape.overlap.diagonal().cwiseMax(0).cwiseSqrt().cwiseMax(least_spread)),
+      metric(landscape.overlap) {
   using Eigen::MatrixXd;
-  using Solver = Eigen::SelfAdjointEigenSolver<MatrixXd>;
-  metric = landscape.overlap;
-  metric.diagonal() = (1 + stiffening) * spread.cwiseAbs2();
+  metric.diagonal() += stiffening * spread.cwiseAbs2();
+  // Backflow can shift the particles far while Ψ changes only to second order, which S misses.
+  if (landscape.shifts.size() > 0) metric += 3 * landscape.shifts;
+  whitening = metric.llt().matrixU().solve(MatrixXd::Identity(metric.rows(), metric.cols()));
 
-  const auto unscale = spread.cwiseInverse().eval();
-  const Solver correlation(unscale.asDiagonal() * metric * unscale.asDiagonal());
-  whitening =
-      unscale.asDiagonal() * correlation.eigenvectors() *
-      correlation.eigenvalues().cwiseMax(stiffening).cwiseSqrt().cwiseInverse().asDiagonal();
-
-  const Solver modes(whitening.transpose() * landscape.hessian * whitening);
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> modes(whitening.transpose() * landscape.hessian *
+                                                      whitening);
   const Eigen::VectorXd stiffness = modes.eigenvalues().cwiseAbs().cwiseMax(floor);
   const MatrixXd axes = whitening * modes.eigenvectors();
   const MatrixXd dual = metric * axes;

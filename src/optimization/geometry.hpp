@@ -11,8 +11,10 @@ namespace driftwalk {
 struct Geometry {
   /// `least_curvature` is a lower bound for the objective's curvature per unit change of Ψ.
   /// `stiffening` is the share of its diagonal that is added to the overlap: combinations of
-  /// parameters that barely change Ψ where it was sampled may still ruin it elsewhere.
-  Geometry(const Landscape& landscape, double least_curvature, double stiffening);
+  /// parameters that barely change Ψ where it was sampled may still ruin it elsewhere. For the
+  /// same reason no O_k counts as varying by less than `least_spread`.
+  Geometry(const Landscape& landscape, double least_curvature, double stiffening,
+           double least_spread);
 
   /// The size of the change in the normalised Ψ.
   double distance(const Eigen::VectorXd& step) const;

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "driftwalk/engine.hpp"
+#include "optimization/exact_products.hpp"
 #include "optimization/plan.hpp"
-#include "statistics/exact_sums.hpp"
 
 namespace driftwalk {
 
@@ -20,34 +20,57 @@ struct Landscape {
   Eigen::MatrixXd gradient_noise;  ///< its covariance
   Eigen::MatrixXd hessian;         ///< of the objective
   Eigen::MatrixXd overlap;         ///< S = ⟨δO δO⟩
+  Eigen::MatrixXd shifts;          ///< the same of ParameterSample::shift; empty if no node moves
 
   /// H - E, or (H - E)² - variance, in the basis Ψ, δO_1 Ψ, δO_2 Ψ, ...
   Eigen::MatrixXd linear_matrix;
 };
 
-/// A Landscape takes two sums over all groups: the moments, and then the scatter between the
-/// chains, which gives errors that include the autocorrelation.
+struct LandscapePlan {
+  int parameters = 0;
+  Objective objective = Objective::energy;
+  double shift = 0;  ///< near the mean energy
+  bool moves_nodes = false;
+  int particles = 0;
+  double kinetic = 0;             ///< about its mean; 0 if that is not known
+  std::uint64_t chains = 0;       ///< over all ranks
+  std::uint64_t first_group = 0;  ///< of this rank
+  ProductKernel* multiply = nullptr;
+};
+
+/// The gradient comes from all samples, and its errors from the scatter between the chains, so that
+/// they include the autocorrelation. The matrices only shape the step, and cost P² a sample, so
+/// they take no more samples than that needs. Every rank makes the same calls, but for add().
 class LandscapeBuilder {
  public:
-  LandscapeBuilder(int parameters, Objective objective, double shift)
-      : p_(parameters), objective_(objective), shift_(shift) {}
+  /// It goes on from `sums`, which has an entry for each of this rank's groups.
+  LandscapeBuilder(const LandscapePlan& plan, LandscapeSums& sums, SumOverRanks sum);
 
-  void add(const Lanes& energy, std::span<const ParameterSample> parameters, GradientSums& to);
-
-  ExactSums tally_moments(std::span<const GradientSums> groups) const;
-  void set_moments(const ExactSums& moments);
-  ExactSums tally_scatter(std::span<const GradientSums> groups) const;
-  Landscape finish(const ExactSums& scatter);
+  void add(std::size_t group, const Lanes& energy, const Lanes& steepness,
+           std::span<const ParameterSample> parameters);
+  /// Moves the samples that add() has kept into `sums`, which is then the whole state.
+  void end_stretch();
+  Landscape finish();
 
  private:
-  int features() const { return 3 * p_ + 2; }
+  /// Of the samples that a group has kept for the matrices.
+  struct Kept {
+    std::vector<double> energy;
+    std::vector<double> weight;
+  };
 
+  bool wants_products() const;
+  std::vector<double> means_of_kept(double& weight, double& samples) const;
+  void centre_kept(const std::vector<double>& means);
+  void set_noise(const std::vector<double>& means, Landscape& landscape) const;
+
+  LandscapePlan plan_;
   int p_;
-  Objective objective_;
-  double shift_;
-  Eigen::Matrix<double, kGroupSize, Eigen::Dynamic> z_;  // the features of each chain
-  Eigen::VectorXd mean_;                                 // of the features
-  Landscape landscape_;
+  LandscapeSums& sums_;
+  SumOverRanks sum_;
+  std::vector<Product> products_;
+  std::vector<Kept> kept_;
+  std::vector<SampleBlocks> blocks_;
 };
 
 }  // namespace driftwalk

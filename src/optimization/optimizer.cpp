@@ -18,19 +18,23 @@ constexpr double kMostStiffening = 1e-2;
 constexpr double kLeastCostlySamples = 2e6;
 constexpr int kMostCostlySteps = 10;
 
-/// The landscape as if beta, the second parameter, were at its best and coupled to no other.
-Landscape without_beta(Landscape here) {
-  const auto decouple = [](Eigen::MatrixXd& matrix, int k, double diagonal) {
-    matrix.row(k).setZero();
-    matrix.col(k).setZero();
-    matrix(k, k) = diagonal;
+// For the hundreds of parameters of a trial function that moves whole.
+constexpr int kFirstSamplesOfMany = 30;  // per parameter
+constexpr double kFirstRidge = 5e-5;
+constexpr double kPatientSteps = 12;
+
+/// Makes the landscape as if parameter k were at its best and coupled to no other.
+void hold(Landscape& here, int k) {
+  const auto decouple = [](Eigen::MatrixXd& matrix, int index, double diagonal) {
+    matrix.row(index).setZero();
+    matrix.col(index).setZero();
+    matrix(index, index) = diagonal;
   };
-  here.gradient[1] = 0;
-  decouple(here.gradient_noise, 1, 0);
-  decouple(here.overlap, 1, 1);
-  decouple(here.hessian, 1, 1);
-  decouple(here.linear_matrix, 2, 1);
-  return here;
+  here.gradient[k] = 0;
+  decouple(here.gradient_noise, k, 0);
+  decouple(here.overlap, k, 1);
+  decouple(here.hessian, k, 1);
+  decouple(here.linear_matrix, k + 1, 1);
 }
 
 }  // namespace
@@ -40,7 +44,7 @@ Optimizer::Optimizer(const System& system, const TrialFunction& start, const Opt
       start_(start),
       plan_(plan),
       parameters_(parameter_values(start)),
-      samples_(1000 * parameters_.size()) {}
+      samples_((start.moves_whole() ? kFirstSamplesOfMany : 1000) * parameters_.size()) {}
 
 /// The energy curves by at least twice the lowest excitation energy, and the variance by its
 /// square.
@@ -52,9 +56,26 @@ double Optimizer::least_curvature() const {
 /// How near the objective must come to its minimum. The floors are for exact trial functions.
 double Optimizer::tolerance(const Landscape& here) const {
   const double floor = 1e-10 * least_curvature();
-  if (plan_.objective == Objective::variance) return std::max(2e-4 * here.variance.mean, floor);
-  const double error = std::sqrt(here.variance.mean / plan_.production_samples);
-  return std::max(0.1 * std::max(error, plan_.target_error), floor);
+  const bool on_variance = plan_.objective == Objective::variance;
+  const double variance = here.variance.mean;
+  const double error = std::max(std::sqrt(variance / plan_.production_samples), plan_.target_error);
+  if (!start_.moves_whole()) return std::max(on_variance ? 2e-4 * variance : 0.1 * error, floor);
+
+  // Each of hundreds of parameters adds its noise, so precision is dear; and the trial function
+  // itself lies a fifth of variance/gap or more above the ground state. A search that creeps along
+  // a flat valley must gain ever more to go on.
+  const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
+  const double goal =
+      on_variance ? 0.01 * variance : std::max(0.3 * error, 0.007 * variance / least_curvature());
+  return std::max(impatience * goal, floor);
+}
+
+/// Many terms reach where few samples do. A ridge keeps noise out of their coefficients, and
+/// recedes as the noise does.
+Geometry Optimizer::geometry_at(const Landscape& here, double stiffening) const {
+  if (!start_.moves_whole()) return {here, least_curvature(), stiffening, 1e-15};
+  const double growth = 1.0 * samples_ / (kFirstSamplesOfMany * parameters_.size());
+  return {here, least_curvature(), kFirstRidge / std::sqrt(growth), 1};
 }
 
 double Optimizer::most_samples() const {
@@ -96,8 +117,9 @@ void Optimizer::undo() {
   history_.back().undone = true;
 }
 
-void Optimizer::step(const Landscape& here, const Geometry& geometry) {
-  Eigen::VectorXd change = damping_ * method_named(plan_.method)(here, geometry, memory_);
+/// Takes `share` of the method's step.
+void Optimizer::step(const Landscape& here, const Geometry& geometry, double share) {
+  Eigen::VectorXd change = share * damping_ * method_named(plan_.method)(here, geometry, memory_);
   if (!change.allFinite()) change.setZero();
   // Fluctuations of ln Ψ grow as √N, and so does the change that the samples can vouch for.
   const double radius = 0.25 * std::sqrt(system_.particles);
@@ -116,11 +138,15 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry) {
 }
 
 void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
-  // The flexible factor's own terms span what beta does. And beta cannot fall below 0.
-  const bool holds_beta = start_.jastrow == "flexible" ||
-                          (has_beta(start_) && parameters_[1] < 0.005 / system_.length_scale() &&
-                           measured.gradient[1] > 0);
-  const Landscape here = holds_beta ? without_beta(measured) : measured;
+  // The terms of the flexible factor span what beta does, and those of the many-body factor what
+  // alpha does too. And beta cannot fall below 0.
+  Landscape here = measured;
+  if (start_.many_body) hold(here, 0);
+  if (has_beta(start_) &&
+      (start_.many_body || start_.jastrow == "flexible" ||
+       (parameters_[1] < 0.005 / system_.length_scale() && here.gradient[1] > 0))) {
+    hold(here, 1);
+  }
   history_.push_back({parameters_, here.energy, here.variance, samples});
   const Estimate value = plan_.objective == Objective::energy ? here.energy : here.variance;
   if (is_worse(value)) {
@@ -130,20 +156,26 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     anchor_value_ = value;
     undone_in_a_row_ = 0;
 
-    const Geometry geometry(here, least_curvature(), kLeastStiffening);
+    const Geometry geometry = geometry_at(here, kLeastStiffening);
     const double gain = here.gradient.dot(geometry.inverse_curvature * here.gradient) / 2;
-    const double noise = (geometry.inverse_curvature * here.gradient_noise).trace() / 2;
+    const double noise = geometry.inverse_curvature.cwiseProduct(here.gradient_noise).sum() / 2;
     const double goal = tolerance(here);
     history_.back().expected_gain = gain;
     converged_ = gain <= goal && noise <= goal / 2;
+    if (!converged_ && start_.moves_whole()) {
+      // Leaving out the noise's share of each step averages it over the steps.
+      step(here, geometry, std::max(1 - noise / gain, 0.0));
+    } else if (!converged_) {
+      // Far from the minimum, the samples do not tell what nearly redundant directions would do.
+      const double remoteness = gain / (least_curvature() * system_.particles);
+      const double stiffening = std::clamp(0.1 * remoteness, kLeastStiffening, kMostStiffening);
+      step(here, geometry_at(here, stiffening), 1);
+    }
     // The gain that noise alone would promise falls as 1/samples.
     if (gain < 4 * noise && noise > goal / 4) {
-      samples_ = static_cast<std::uint64_t>(std::min(3.0 * samples, most_samples()));
+      const double growth = start_.moves_whole() ? std::min(4 * noise / goal, 3.0) : 3;
+      samples_ = static_cast<std::uint64_t>(std::min(growth * samples, most_samples()));
     }
-    // Far from the minimum, the samples do not tell what nearly redundant directions would do.
-    const double remoteness = gain / (least_curvature() * system_.particles);
-    const double stiffening = std::clamp(0.1 * remoteness, kLeastStiffening, kMostStiffening);
-    if (!converged_) step(here, Geometry(here, least_curvature(), stiffening));
   }
   if (must_stop(most_samples())) parameters_ = anchor_;
 }

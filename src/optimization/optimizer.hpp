@@ -47,7 +47,8 @@ class Optimizer {
   bool must_stop(double costly_samples) const;
   bool is_worse(const Estimate& value) const;
   void undo();
-  void step(const Landscape& here, const Geometry& geometry);
+  void step(const Landscape& here, const Geometry& geometry, double share);
+  Geometry geometry_at(const Landscape& here, double stiffening) const;
   double least_curvature() const;
   double most_samples() const;
   double tolerance(const Landscape& here) const;

@@ -23,16 +23,22 @@ struct OptimizerPlan {
   double target_error = 0;        ///< or of this, if it is larger
 };
 
-/// One group's sums over a measurement, for LandscapeBuilder.
+/// One group's sums over a measurement: what each chain's own gradient needs.
 struct GradientSums {
-  std::vector<double> gram;      ///< of the features (1, E, O, d, O E)
-  std::vector<Lanes> per_chain;  ///< what a chain's own gradient needs
+  std::vector<Lanes> per_chain;
 
   template <class Visit>
   void fields(Visit& visit) {
-    visit("gram", gram);
     visit("per_chain", per_chain);
   }
+};
+
+/// The state of a LandscapeBuilder.
+struct LandscapeSums {
+  std::vector<GradientSums> groups;  ///< of this rank
+  std::vector<double> products{};    ///< P × P matrices, over all ranks
+  double weight = 0;                 ///< of the samples in them
+  double samples = 0;
 };
 
 /// What a method remembers between steps. It is cleared when a step is undone.

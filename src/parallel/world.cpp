@@ -59,10 +59,9 @@ World::~World() {
   if (uses_mpi_) MPI_Finalize();
 }
 
-void World::sum(ExactSums& sums) {
+void World::sum_words(std::span<std::int64_t> words) {
   if (!uses_mpi_) return;
   const Stopwatch::Scope scope(stopwatch_, Activity::communication);
-  const std::span<std::int64_t> words = sums.words();
   MPI_Reduce(is_root() ? MPI_IN_PLACE : words.data(), is_root() ? words.data() : nullptr,
              static_cast<int>(words.size()), MPI_INT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
   hand_down(words, MPI_INT64_T, *this, 0);

@@ -37,7 +37,7 @@ class World final : public Team {
   bool is_root() const { return rank_ == 0; }
   Stopwatch& stopwatch() { return stopwatch_; }
 
-  void sum(ExactSums& sums) override;
+  void sum_words(std::span<std::int64_t> words) override;
   std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) override;
   std::vector<double> deliver(Parcels parcels, std::size_t expected) override;
 

@@ -13,16 +13,19 @@ namespace {
 struct InstructionSet {
   std::string name;
   KernelFactory* make_kernel;
+  ProductKernel* multiply_samples;
 };
 
 const std::vector<InstructionSet>& usable_sets() {
   static const std::vector<InstructionSet> sets = [] {
     std::vector<InstructionSet> found;
 #ifdef DRIFTWALK_X86_KERNELS
-    if ((hwy::SupportedTargets() & HWY_AVX3) != 0) found.push_back({"avx512", avx512::make_kernel});
-    if ((hwy::SupportedTargets() & HWY_AVX2) != 0) found.push_back({"avx2", avx2::make_kernel});
+    if ((hwy::SupportedTargets() & HWY_AVX3) != 0)
+      found.push_back({"avx512", avx512::make_kernel, avx512::multiply_samples});
+    if ((hwy::SupportedTargets() & HWY_AVX2) != 0)
+      found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples});
 #endif
-    found.push_back({"portable", portable::make_kernel});
+    found.push_back({"portable", portable::make_kernel, portable::multiply_samples});
     return found;
   }();
   return sets;
@@ -49,6 +52,10 @@ std::vector<std::string> instruction_sets() {
   std::vector<std::string> names;
   for (const InstructionSet& set : usable_sets()) names.push_back(set.name);
   return names;
+}
+
+ProductKernel* product_kernel(const std::string& instruction_set) {
+  return set_named(instruction_set).multiply_samples;
 }
 
 Engine::Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set)

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "driftwalk/engine.hpp"
+#include "sampling/sample_matrix.hpp"
 
 namespace driftwalk {
 
@@ -29,12 +30,18 @@ using KernelFactory = std::unique_ptr<Kernel>(const System&, const TrialFunction
 
 namespace avx512 {
 KernelFactory make_kernel;
-}
+KernelFactory make_whole_kernel;
+ProductKernel multiply_samples;
+}  // namespace avx512
 namespace avx2 {
 KernelFactory make_kernel;
-}
+KernelFactory make_whole_kernel;
+ProductKernel multiply_samples;
+}  // namespace avx2
 namespace portable {
 KernelFactory make_kernel;
-}
+KernelFactory make_whole_kernel;
+ProductKernel multiply_samples;
+}  // namespace portable
 
 }  // namespace driftwalk

@@ -5,6 +5,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
+// For whole_kernels.cpp too.
+template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
+template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
+
 /// The trial function of 2D dots, which is about a tenth faster with its factors inlined.
 template <class Point>
 using SlaterPade =
@@ -16,10 +20,10 @@ Kernel* new_packed_kernel(const System& system, const TrialFunction& trial) {
   Factors<Point> factors = make_factors<Point>(system, trial);
   if constexpr (Dim == 2 && kNativeLanes > 1) {
     if (SlaterPade<Point>::fits(factors)) {
-      return new PackedKernel<SlaterPade<Point>>(system, std::move(factors));
+      return new PackedKernel<SlaterPade<Point>>(system, std::move(factors), system.particles);
     }
   }
-  return new PackedKernel<Wavefunction<Point>>(system, std::move(factors));
+  return new PackedKernel<Wavefunction<Point>>(system, std::move(factors), system.particles);
 }
 
 template <int Dim>
@@ -38,6 +42,7 @@ HWY_AFTER_NAMESPACE();
 std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_kernel(const System& system,
                                                                          const TrialFunction& trial,
                                                                          int width) {
+  if (trial.moves_whole()) return make_whole_kernel(system, trial, width);
   const auto make = system.dim == 1   ? new_kernel<1>
                     : system.dim == 2 ? new_kernel<2>
                                       : new_kernel<3>;

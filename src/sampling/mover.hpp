@@ -1,6 +1,7 @@
 #pragma once
 
-// The Metropolis-Hastings moves of variational and diffusion Monte Carlo, one particle at a time.
+// The Metropolis-Hastings moves of variational and diffusion Monte Carlo: one particle at a time,
+// or all at once where the trial function is evaluated whole anyway.
 
 #include <cmath>
 #include <vector>
@@ -19,11 +20,26 @@ struct Proposal {
   typename Point::Real odds;  ///< accept with probability min(1, odds)
 };
 
-/// |Ψ(y)/Ψ(x)|² exp(log_green), or 0 if the proposal hit a singular point.
+template <class Psi>
+concept MovesWhole = Psi::kMovesWhole;
+
+template <class Real>
+struct WholeProposal {
+  Real sign;  ///< of Ψ(y)/Ψ(x)
+  Real odds;
+};
+
+/// |Ψ(y)/Ψ(x)|² exp(log_green) for Ψ(y)/Ψ(x) = ratio · exp(gain), or 0 if the proposal hit a
+/// singular point.
+template <class Real>
+DRIFTWALK_INLINE Real odds(const Real& ratio, const Real& gain, const Real& log_green) {
+  const Real exponent = fma(gain, 2, log_green);
+  return select(exponent > -700, ratio * ratio * exp(exponent), 0);
+}
+
 template <class Point, class Real = typename Point::Real>
 DRIFTWALK_INLINE Real odds(const Site<Point>& from, const Site<Point>& to, const Real& log_green) {
-  const Real exponent = fma(to.exponent - from.exponent, 2, log_green);
-  return select(exponent > -700, to.ratio * to.ratio * exp(exponent), 0);
+  return odds(to.ratio, to.exponent - from.exponent, log_green);
 }
 
 /// Langevin dynamics in the potential -ln|Ψ|², with step h = √Δt. At infinite friction the momentum
@@ -54,8 +70,32 @@ class Langevin {
     return {to, y, p_end, odds(from, to, log_green)};
   }
 
+  /// The same for all particles at once, over several leapfrog steps unless the walk is overdamped.
+  /// It turns `p` into the final momenta, and leaves the proposal in `psi`.
+  template <class Psi, class Point, class Real = typename Point::Real>
+  WholeProposal<Real> propose_all(Psi& psi, std::vector<Point>& p) const {
+    const int steps = memory_ > 0 ? kWholeSteps : 1;
+    const auto& from = psi.current();
+    const auto* to = &from;
+    Positions<Point>& y = psi.proposed_positions() = from.x;
+    Real log_green = 0;
+    for (const Point& start : p) log_green = fma(square(start), 0.5, log_green);
+    for (int step = 1; step <= steps; ++step) {
+      for (std::size_t i = 0; i < p.size(); ++i) {
+        p[i] = kick(p[i], to->derivatives.gradient[i]);
+        y[i] = fma(p[i], h_, y[i]);
+      }
+      to = &psi.at_proposal(step == steps);
+      for (std::size_t i = 0; i < p.size(); ++i) p[i] = kick(p[i], to->derivatives.gradient[i]);
+    }
+    for (const Point& end : p) log_green = fnma(square(end), 0.5, log_green);
+    const Real sign = to->value.sign * from.value.sign;
+    return {sign, odds(sign, to->value.log - from.value.log, log_green)};
+  }
+
  private:
   static constexpr double kLargestKick = 1.5;
+  static constexpr int kWholeSteps = 2;  // only the last needs the Laplacian (docs/performance.md)
 
   /// p + h v. The drift v diverges at nodes, so each of its components is limited.
   template <class Point>
@@ -85,6 +125,18 @@ Real langevin_sweep(Psi& psi, std::vector<Point>& momenta, const Langevin& rule,
     moved = select(accepted, moved + 1, moved);
   }
   return moved;
+}
+
+template <MovesWhole Psi, class Point, class Real = typename Point::Real>
+Real langevin_sweep(Psi& psi, std::vector<Point>& momenta, const Langevin& rule,
+                    const Noise<Point>& noise) {
+  const int count = static_cast<int>(momenta.size());
+  for (int i = 0; i < count; ++i) momenta[i] = rule.thermalize(momenta[i], noise.vector(i));
+  std::vector<Point> p = momenta;
+  const auto accepted = noise.threshold(0) < rule.propose_all(psi, p).odds;
+  psi.accept(accepted);
+  for (int i = 0; i < count; ++i) momenta[i] = select(accepted, p[i], Point::zero() - momenta[i]);
+  return select(accepted, count, 0);
 }
 
 template <class Psi, class Point, class Real = typename Point::Real>
@@ -128,6 +180,20 @@ DiffusionSweep<Real> fixed_node_sweep(Psi& psi, std::vector<Real>& ages, const L
              sweep.proposed_jump + jump, max(sweep.oldest, ages[i])};
   }
   return sweep;
+}
+
+template <MovesWhole Psi, class Point, class Real = typename Point::Real>
+DiffusionSweep<Real> fixed_node_sweep(Psi& psi, std::vector<Real>& ages, const Langevin& rule,
+                                      const Noise<Point>& noise) {
+  const int count = static_cast<int>(ages.size());
+  std::vector<Point> xi(count);
+  Real jump = 0;
+  for (int i = 0; i < count; ++i) jump += square(xi[i] = noise.vector(i));
+  const WholeProposal<Real> proposal = rule.propose_all(psi, xi);
+  const auto accepted = (noise.threshold(0) < proposal.odds) & (proposal.sign > 0);
+  psi.accept(accepted);
+  for (Real& age : ages) age = select(accepted, 0, age + 1);
+  return {select(accepted, count, 0), select(accepted, jump, 0), jump, ages[0]};
 }
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -19,8 +19,9 @@ class PackedKernel final : public Kernel {
   static constexpr int kGroups = Real::kLanes / kGroupSize;
   static constexpr int kDim = Point::kDim;
 
-  PackedKernel(const System& system, Factors<Point> factors)
-      : psi_(std::move(factors), system.particles),
+  template <class... Parts>
+  explicit PackedKernel(const System& system, Parts&&... parts_of_psi)
+      : psi_(std::forward<Parts>(parts_of_psi)...),
         hamiltonian_(system),
         noise_(system.particles),
         momenta_(system.particles),
@@ -176,7 +177,7 @@ class PackedKernel final : public Kernel {
     to.resize(terms.size());
     for (std::size_t k = 0; k < terms.size(); ++k) {
       to[k] = {lanes(terms[k].slope, g), lanes(terms[k].curvature, g),
-               lanes(terms[k].energy_slope, g)};
+               lanes(terms[k].energy_slope, g), lanes(terms[k].shift, g)};
     }
   }
 
@@ -210,8 +211,11 @@ class PackedKernel final : public Kernel {
   }
 
   void report_derivatives(const Real& energy, std::size_t first_group, Observer& observer) {
+    Real steepness = 0;
+    for (const Point& gradient : psi_.gradient()) steepness += square(gradient);
     const auto& terms = psi_.parameter_terms();
     for (int g = 0; g < kGroups; ++g) {
+      observer.on_steepness(first_group + g, lanes(steepness, g));
       unpack(terms, g, parameters_);
       observer.on_derivatives(first_group + g, lanes(energy, g), parameters_);
     }

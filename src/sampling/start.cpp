@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "driftwalk/chains.hpp"
-#include "model/filling.hpp"
+#include "model/cloud.hpp"
 
 namespace driftwalk {
 namespace {
@@ -21,13 +21,8 @@ std::vector<Place> start_widths(const System& system, const TrialFunction& trial
     }
     return widths;
   }
-  const auto orbitals = trap_orbitals(system, orbital_count(system));
-  Place cloud{};
-  for (int d = 0; d < system.dim; ++d) {
-    double quanta = 0.5;
-    for (const QuantumNumbers& n : orbitals) quanta += 1.0 * n[d] / orbitals.size();
-    cloud[d] = std::sqrt(quanta / (trial.alpha * system.omega[d]));
-  }
+  Place cloud = free_widths(system);
+  for (double& width : cloud) width /= std::sqrt(trial.alpha);
   std::fill(widths.begin(), widths.end(), cloud);
   return widths;
 }

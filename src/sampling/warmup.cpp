@@ -9,20 +9,20 @@ namespace {
 constexpr std::uint64_t kFirstLongRound = 32;
 
 /// These gave the least error per sweep (docs/performance.md).
-double target_acceptance(const System& system, Sampler sampler) {
+double target_acceptance(const System& system, const TrialFunction& trial, Sampler sampler) {
   if (sampler == Sampler::metropolis) return 0.4;
-  return system.is_atom() ? 0.92 : 0.72;
+  return system.is_atom() ? 0.92 : trial.moves_whole() ? 0.82 : 0.72;
 }
 
 }  // namespace
 
 double default_friction(const System& system) { return 1 / std::sqrt(system.relaxation_time()); }
 
-Warmup::Warmup(const System& system, const SamplingPlan& plan, std::uint64_t longest_round,
-               std::optional<double> first_step)
+Warmup::Warmup(const System& system, const TrialFunction& trial, const SamplingPlan& plan,
+               std::uint64_t longest_round, std::optional<double> first_step)
     : plan_(plan),
       longest_round_(longest_round),
-      target_acceptance_(target_acceptance(system, plan.sampler)),
+      target_acceptance_(target_acceptance(system, trial, plan.sampler)),
       length_(plan.step ? kFirstLongRound : std::clamp(64 / system.particles, 2, 16)) {
   const double guess = plan.sampler == Sampler::langevin ? 0.6 * system.shortest_time()
                                                          : 3 * std::sqrt(system.shortest_time());

@@ -42,8 +42,8 @@ class Warmup {
  public:
   /// No round is longer than `longest_round`. `first_step` replaces the guess that tuning starts
   /// at.
-  Warmup(const System& system, const SamplingPlan& plan, std::uint64_t longest_round,
-         std::optional<double> first_step = {});
+  Warmup(const System& system, const TrialFunction& trial, const SamplingPlan& plan,
+         std::uint64_t longest_round, std::optional<double> first_step = {});
 
   /// Sweeps of the next round; 0 once the warm-up is over.
   std::uint64_t next_round() const;

@@ -43,6 +43,9 @@ struct PackedPoint {
   DRIFTWALK_INLINE void operator+=(const PackedPoint& b) { *this = *this + b; }
 };
 
+template <int Dim>
+using GroupPoint = PackedPoint<Dim, kGroupSize>;
+
 template <class Point>
 using Positions = std::vector<Point>;
 

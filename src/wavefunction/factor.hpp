@@ -48,10 +48,11 @@ struct ParameterTerms {
   Real slope;         ///< O = ∂ ln Ψ / ∂θ
   Real curvature;     ///< ∂O/∂θ
   Real energy_slope;  ///< ∂E_L/∂θ = -Σ_i (∇_i² O / 2 + ∇_i ln Ψ · ∇_i O)
+  Real shift = 0;     ///< as in ParameterSample
 };
 
 /// One factor of the trial function. It sees all positions and owns whatever it keeps between
-/// moves, so a move may change any amount of that state, as it would with backflow.
+/// moves, so a move may change any amount of that state.
 template <class Point>
 class Factor {
  public:
@@ -78,8 +79,15 @@ class Factor {
   virtual void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                                    std::vector<ParameterTerms<Real>>& terms) = 0;
 
-  /// ln|factor|, for checks; sampling needs ratios only.
+  /// ln|factor|; moves of one particle need ratios only.
   virtual Real log_value(const Positions<Point>& x) = 0;
+
+  /// add_derivatives() and log_value() at positions that are all new. It may spoil the kept state.
+  virtual Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) {
+    reset(x);
+    add_derivatives(x, total);
+    return log_value(x);
+  }
 };
 
 template <class Point>

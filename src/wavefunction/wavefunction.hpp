@@ -18,6 +18,7 @@ class Wavefunction {
   using Point = PointType;
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
+  static constexpr bool kMovesWhole = false;
 
   static bool fits(const Factors<Point>& factors) {
     return factors.size() == 2 && dynamic_cast<Orbitals*>(factors[0].get()) != nullptr &&
@@ -67,6 +68,9 @@ class Wavefunction {
     if (!derivatives_.has_moments) derivatives_.moments = pair_moments(x_);
     return derivatives_;
   }
+
+  /// As derivatives() left it.
+  const std::vector<Point>& gradient() const { return derivatives_.gradient; }
 
   /// In the order of parameter_names(). Needs derivatives() at the same positions first.
   const std::vector<ParameterTerms<Real>>& parameter_terms() {

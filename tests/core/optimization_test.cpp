@@ -20,10 +20,11 @@ Optimizer search(const Model& model, const std::string& method,
 
 Landscape landscape_at(const Model& model, Objective objective, std::uint64_t seed) {
   Chains chains(model, 32, seed);
-  Warmup warmup(model.system, {}, 1024);
+  Warmup warmup(model.system, model.trial, {}, 1024);
   chains.ensemble.warm_up(warmup);
-  std::vector<GradientSums> sums;
-  return measure_landscape(chains.ensemble, {warmup.move(), 2000, 2000, 0, 0.4}, objective, sums);
+  LandscapeSums sums;
+  return measure_landscape(chains.ensemble, {warmup.move(), 2000, 2000, 0, 0.4}, objective, 0,
+                           sums);
 }
 
 TEST(Landscape, MatchesTheOscillatorsClosedForms) {

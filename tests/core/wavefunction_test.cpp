@@ -24,7 +24,8 @@ std::vector<ChainGroup> fresh_groups(const Model& model, int count) {
 }
 
 Move usual_move(const Model& model) {
-  return {Sampler::langevin, 0.3 * model.system.shortest_time(), 1};
+  return {Sampler::langevin,
+          (model.trial.moves_whole() ? 0.03 : 0.3) * model.system.shortest_time(), 1};
 }
 
 std::vector<ChainGroup> sampled_groups(const Model& model, int count) {

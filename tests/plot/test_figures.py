@@ -60,6 +60,17 @@ def test_history_marks_undone_steps_without_taking_their_scale(results, tmp_path
     assert list(line(figure, "samples").get_ydata()) == [step["samples"] for step in steps]
 
 
+def test_history_of_many_parameters_has_a_colour_for_each_part(results):
+    directory = results("optimize --particles 3 --trial best --samples 1e4 --max-iterations 2")
+    figure = figures_of_result(directory)["history"]
+    render(figure)
+    names = summary(directory)["parameters"]
+    for prefix, part in (("u_", "many-body"), ("q_", "backflow"), ("lambda_", "pairing")):
+        members = [name for name in names if name.startswith(prefix)]
+        key = line(figure, f"{part} ({len(members)})")
+        assert {line(figure, name).get_color() for name in members} == {key.get_color()}
+
+
 def test_trace_and_blocking_end_at_the_reported_energy(results):
     figures, content = figures_of_result(results(RUN)), summary(results(RUN))
     assert line(figures["trace"], "running mean").get_ydata()[-1] == approx(

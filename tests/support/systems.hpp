@@ -38,10 +38,22 @@ struct Model {
     for (double& c : changed.trial.coefficients) c = size * draw_normal(generator);
     return changed;
   }
+  /// With these further parts, and seeded coefficients.
+  Model with_parts(bool many_body, bool backflow, bool pairing, double size = 0.03) const {
+    Model changed = *this;
+    changed.trial.many_body = many_body;
+    changed.trial.backflow = backflow;
+    changed.trial.pairing = pairing;
+    changed.trial = with_zero_coefficients(system, changed.trial);
+    std::mt19937_64 generator(7);
+    for (double& c : changed.trial.coefficients) c = size * draw_normal(generator);
+    return changed;
+  }
   std::string name() const {
     return system.confinement + " N=" + std::to_string(system.particles) +
            " d=" + std::to_string(system.dim) + " spin=" + std::to_string(system.spin) + " " +
-           trial.jastrow;
+           trial.jastrow + (trial.many_body ? " many-body" : "") +
+           (trial.backflow ? " backflow" : "") + (trial.pairing ? " pairing" : "");
   }
 };
 
@@ -96,7 +108,12 @@ inline std::vector<Model> assorted_models() {
           atom(2, 0.92, 0.35),
           atom(4, 0.98, 0.11).flexible(0.1),
           atom(7, 0.95, 0.2).with_spin(3),
-          atom(10, 1.02, 0.1)};
+          atom(10, 1.02, 0.1),
+          dot(6, 0.92, 0.56).with_parts(true, true, true),
+          dot(9, 0.9, 0.5).with_spin(-3).with_omegas(1.4, 1).with_parts(true, true, false),
+          dot(7, 0.9, 0.4, 3).with_omegas(1, 0.7).with_parts(true, true, true),
+          dot(3, 1, 0.3, 2, 0.3).with_spin(3).flexible(0).with_parts(false, true, false),
+          hard_spheres(5, 0.433, 0.8).with_parts(true, false, false)};
 }
 
 /// An ensemble on one rank.

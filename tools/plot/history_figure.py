@@ -11,6 +11,8 @@ from matplotlib.ticker import MaxNLocator
 import style
 from results import Estimate, Iteration, Summary
 
+PARTS = {"u_": "many-body", "q_": "backflow", "lambda_": "pairing"}
+
 
 def draw_estimates(axes: Any, steps: list[Iteration], values: list[Estimate]) -> None:
     kept = [k for k, step in enumerate(steps) if not step.undone]
@@ -26,18 +28,36 @@ def draw_estimates(axes: Any, steps: list[Iteration], values: list[Estimate]) ->
         axes.set_ylim(low, high)
 
 
-def draw_parameters(axes: Any, steps: list[Iteration], names: list[str], **look: Any) -> None:
-    for k, name in enumerate(names):
-        axes.plot(range(1, len(steps) + 1), [step.parameters.get(name, math.nan) for step in steps],
-                  color=style.COLOURS[k % len(style.COLOURS)], gid=name, **look)
+def draw_parameter(axes: Any, steps: list[Iteration], name: str, **look: Any) -> None:
+    axes.plot(range(1, len(steps) + 1), [step.parameters.get(name, math.nan) for step in steps],
+              gid=name, **look)
+
+
+def draw_coefficients(axes: Any, steps: list[Iteration], names: list[str]) -> None:
+    """The hundreds of coefficients of the further parts have one colour for each part."""
+    colours = style.COLOURS
+    for k, name in enumerate(name for name in names if not name.startswith(tuple(PARTS))):
+        draw_parameter(axes, steps, name, color=colours[k % len(colours)], linewidth=0.8)
+    for colour, (prefix, part) in zip(colours, PARTS.items()):
+        members = [name for name in names if name.startswith(prefix)]
+        for name in members:
+            draw_parameter(axes, steps, name, color=colour, linewidth=0.5, alpha=0.6)
+        if members:
+            axes.plot([], [], color=colour, label=f"{part} ({len(members)})")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper left", fontsize="small")
+    axes.set_ylabel("Coefficients")
 
 
 def history(summary: Summary) -> Figure:
     steps, system = summary.history, summary.system
     names = list(steps[0].parameters)
     coefficients = [name for name in names if name not in ("alpha", "beta")]
-    shown = {"energy": True, "variance": summary.minimises_variance, "alpha": True,
-             "beta": "beta" in names, "coefficients": bool(coefficients), "samples": True}
+    # With further parts, alpha and beta soon rest, and the variance shows the late steps best.
+    is_rich = any(name.startswith(tuple(PARTS)) for name in names)
+    shown = {"energy": True, "variance": summary.minimises_variance or is_rich,
+             "alpha": not is_rich, "beta": "beta" in names and not is_rich,
+             "coefficients": bool(coefficients), "samples": True}
     keys = [key for key, wanted in shown.items() if wanted]
     figure, column = style.panels(system.title, len(keys), 0.8 + 1.3 * len(keys))
     panel = dict(zip(keys, column))
@@ -50,15 +70,16 @@ def history(summary: Summary) -> Figure:
     if panel["energy"].get_legend_handles_labels()[0]:
         panel["energy"].legend()
     if "variance" in panel:
+        if is_rich and all(step.variance.mean > 0 for step in steps):
+            panel["variance"].set_yscale("log")
         draw_estimates(panel["variance"], steps, [step.variance for step in steps])
         panel["variance"].set_ylabel(f"Variance ({style.energy_unit(system)}$^2$)")
     for name, label in (("alpha", r"$\alpha$"), ("beta", style.beta_label(system))):
         if name in panel:
-            draw_parameters(panel[name], steps, [name], marker="o")
+            draw_parameter(panel[name], steps, name, color=style.COLOURS[0], marker="o")
             panel[name].set_ylabel(label)
     if coefficients:
-        draw_parameters(panel["coefficients"], steps, coefficients, linewidth=0.8)
-        panel["coefficients"].set_ylabel("Jastrow\ncoefficients")
+        draw_coefficients(panel["coefficients"], steps, coefficients)
 
     counts = [max(step.samples, 1) for step in steps]
     panel["samples"].semilogy(range(1, len(steps) + 1), counts, "o-", color=style.BLUE,

@@ -45,14 +45,16 @@ class SlaterInverse {
     for (int m = 0; m < n_; ++m) data_[m * n_ + m] = weights[m];
   }
 
-  /// Returns the pivot. The product of all pivots is ± the determinant of the weighted orbitals.
+  /// Returns the pivot. The product of all pivots is the determinant of the weighted orbitals.
   Real insert(int i, const Real* row) {
     // Columns from i on belong to no particle yet, so each lane may swap them as it likes.
     Real pivot = ratio(i, row);
+    Real parity = 1;
     for (int j = i + 1; j < n_; ++j) {
       const Real candidate = ratio(j, row);
       const Mask larger = abs(candidate) > abs(pivot);
       pivot = select(larger, candidate, pivot);
+      parity = select(larger, -parity, parity);
       for (int m = 0; m < n_; ++m) {
         const Real mine = data_[i * n_ + m];
         const Real other = data_[j * n_ + m];
@@ -61,7 +63,7 @@ class SlaterInverse {
       }
     }
     sherman_morrison<Real>(data_.data(), n_, 0, n_, {reciprocal(pivot), abs(pivot) > 0, row, i});
-    return pivot;
+    return pivot * parity;
   }
 
  private:

@@ -57,7 +57,7 @@ class PairJastrow final : public Factor<Point> {
     pairs_.refresh(x, i);
     add_partners(x, i, x[i], i, pairs_.row(i), site);
     if (i + 1 == count_) return;
-    site.exponent += Function::kProduct ? folded_[i] + log(later_[i].value) : later_[i].value;
+    site.exponent += later_value(i);
     site.gradient += later_[i].gradient;
   }
 
@@ -115,6 +115,15 @@ class PairJastrow final : public Factor<Point> {
     return sum;
   }
 
+  /// Settling all pairs leaves their sum in later_.
+  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
+    reset(x);
+    add_derivatives(x, total);
+    Real sum = 0;
+    for (int i = 0; i + 1 < count_; ++i) sum += later_value(i);
+    return sum;
+  }
+
  private:
   using Pair = typename PairTable<Point, Function>::Pair;
   /// The terms of one particle with some of its partners.
@@ -129,6 +138,10 @@ class PairJastrow final : public Factor<Point> {
   static constexpr double kNoValue = Function::kProduct ? 1 : 0;
 
   double weight(int i, int j) const { return function_.weight((i < up_) == (j < up_)); }
+
+  DRIFTWALK_INLINE Real later_value(int i) const {
+    return Function::kProduct ? folded_[i] + log(later_[i].value) : later_[i].value;
+  }
 
   /// The partners come in runs of one spin, so that the weight stays out of the inner loop.
   int run_end(int first, int limit) const {

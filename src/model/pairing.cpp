@@ -1,0 +1,110 @@
+#include "model/pairing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "model/filling.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// The orbitals [first, end), which have one energy.
+struct Level {
+  int first;
+  int end;
+};
+
+/// The levels that end before the last of `orbitals`.
+std::vector<Level> levels_of(const System& system, const std::vector<QuantumNumbers>& orbitals) {
+  std::vector<Level> levels;
+  for (int first = 0, end = 1; end < std::ssize(orbitals); ++end) {
+    if (!degenerate(system, orbitals[first], orbitals[end]))
+      levels.push_back({std::exchange(first, end), end});
+  }
+  return levels;
+}
+
+/// ⟨upper|K|lower⟩ for K = Σ_d (a_d†)², which adds two quanta and commutes with rotations.
+double raising(const QuantumNumbers& upper, const QuantumNumbers& lower) {
+  for (int d = 0; d < 3; ++d) {
+    QuantumNumbers raised = lower;
+    raised[d] += 2;
+    if (raised == upper) return std::sqrt(upper[d] * (upper[d] - 1));
+  }
+  return 0;
+}
+
+/// Adds the term with these elements for a in `rows` and b in `columns`, scaled to at most 1,
+/// unless they are all zero.
+template <class Element>
+void add_term(const std::string& name, Level rows, Level columns, const Element& element,
+              std::vector<PairingTerm>& to) {
+  PairingTerm term{"lambda_" + name, {}};
+  double largest = 0;
+  for (int a = rows.first; a < rows.end; ++a) {
+    for (int b = columns.first; b < columns.end; ++b) {
+      const double value = element(a, b);
+      if (value == 0) continue;
+      largest = std::max(largest, value);
+      term.matrix.push_back({a, b, value});
+      if (rows.first != columns.first) term.matrix.push_back({b, a, value});
+    }
+  }
+  for (PairAmplitude& amplitude : term.matrix) amplitude.value /= largest;
+  if (largest > 0) to.push_back(term);
+}
+
+}  // namespace
+
+/// Empty levels take pairs. The amplitudes of the filled levels only set which of them give pairs,
+/// so the highest is held at 1. The empty part of a partly filled level is left alone, which keeps
+/// the state's symmetry.
+std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial) {
+  const int pairs = std::min(system.up(), system.down()), filled = orbital_count(system);
+  if (!trial.pairing || pairs == 0) return {};
+  const std::vector<QuantumNumbers> orbitals = trap_orbitals(system, 2 * filled + 16);
+  const std::vector<Level> levels = levels_of(system, orbitals);
+  const auto identity = [](int a, int b) { return a == b ? 1.0 : 0.0; };
+  const auto k = [&](int a, int b) { return raising(orbitals[a], orbitals[b]); };
+  const auto k_k = [&](int a, int b) {  // K K†, which tells angular momenta apart
+    double sum = 0;
+    for (int c = 0; c < std::min(a, b); ++c) sum += k(a, c) * k(b, c);
+    return sum;
+  };
+  std::vector<PairingTerm> terms;
+  for (std::size_t l = 0; l < levels.size(); ++l) {
+    const Level level = levels[l];
+    const std::string name = std::to_string(l);
+    const bool is_empty = level.first >= filled;
+    if (level.end < pairs || is_empty) add_term(name, level, level, identity, terms);
+    if ((level.end <= pairs || is_empty) && level.end - level.first > 1)
+      add_term(name + "_split", level, level, k_k, terms);
+    for (std::size_t lower = 0; is_empty && lower < l; ++lower) {
+      Level part = levels[lower];
+      if (part.first < filled) part.end = std::min(part.end, filled);
+      add_term(fmt::format("{}_{}", l, lower), level, part, k, terms);
+    }
+  }
+  return terms;
+}
+
+Pairing::Pairing(const System& system, const TrialFunction& trial)
+    : terms(pairing_terms(system, trial)), orbitals(orbital_count(system)) {
+  std::map<std::pair<int, int>, double> sum;
+  for (int a = 0; a < orbitals; ++a) sum[{a, a}] = 1;
+  auto coefficient = trial.coefficients.end() - std::ssize(terms);
+  for (const PairingTerm& term : terms) {
+    for (const auto& [a, b, value] : term.matrix) {
+      sum[{a, b}] += *coefficient * value;
+      orbitals = std::max(orbitals, a + 1);
+    }
+    ++coefficient;
+  }
+  for (const auto& [place, value] : sum) matrix.push_back({place.first, place.second, value});
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,66 @@
+// The kernels that move all particles at once, and the products that their many parameters
+// call for. Compiled once per instruction set.
+
+#include "sampling/packed_kernel.hpp"
+#include "wavefunction/fermion/geminal.hpp"
+#include "wavefunction/fermion/slater_product.hpp"
+#include "wavefunction/orbitals/hermite_orbitals.hpp"
+#include "wavefunction/whole_wavefunction.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+// kernels.cpp has them.
+extern template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
+extern template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
+
+/// Null if it is constant.
+template <class Point>
+FermionPart<Point>* new_fermion_part(const System& system, const TrialFunction& trial) {
+  const Pairing pairing(system, trial);
+  if (pairing.orbitals == 1) return nullptr;
+  std::unique_ptr<OrbitalSet<Point>> orbitals(
+      new HermiteOrbitals<Point>(system, pairing.orbitals, FeatureSet(system).length));
+  if (pairing.terms.empty()) return new SlaterProduct<Point>(system, std::move(orbitals));
+  return new Geminal<Point>(system, pairing, std::move(orbitals));
+}
+
+template <int Dim>
+Kernel* new_whole_kernel(const System& system, const TrialFunction& trial) {
+  using Point = GroupPoint<Dim>;
+  std::unique_ptr<FermionPart<Point>> fermions(new_fermion_part<Point>(system, trial));
+  return new PackedKernel<WholeWavefunction<Point>>(
+      system, system, trial, make_factors<Point>(system, trial), std::move(fermions));
+}
+
+void multiply_sample_rows(const SampleMatrix& a, const SampleMatrix& b, int first, int end,
+                          bool symmetric, SampleMatrix& product) {
+  using Real = Pack<kGroupSize>;
+  constexpr int kStrip = 4;  // so many vectors of b stay in the cache
+  const int size = a.padded_columns(), width = size / kGroupSize;
+  const View<double> left{const_cast<double*>(a.row(first)), 1, size};
+  const View<Real> right{reinterpret_cast<Real*>(const_cast<double*>(b.row(first))), width, 1};
+  const View<Real> result{reinterpret_cast<Real*>(product.row(0)), width, 1};
+  for (int next = 0; next < width; next += kStrip) {
+    const int columns = std::min(kStrip, width), c = std::min(next, width - columns);
+    const int r = symmetric ? c * kGroupSize : 0;
+    multiply(left.from(r, 0), right.from(0, c), result.from(r, c),
+             {size - r, columns, end - first});
+  }
+}
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
+
+std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_whole_kernel(
+    const System& system, const TrialFunction& trial, int width) {
+  if (width > 1) return nullptr;
+  return std::unique_ptr<Kernel>(
+      (system.dim == 2 ? new_whole_kernel<2> : new_whole_kernel<3>)(system, trial));
+}
+
+void driftwalk::DRIFTWALK_ISA::multiply_samples(const SampleMatrix& a, const SampleMatrix& b,
+                                                int first, int end, bool symmetric,
+                                                SampleMatrix& product) {
+  multiply_sample_rows(a, b, first, end, symmetric, product);
+}

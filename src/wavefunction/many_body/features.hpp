@@ -1,0 +1,414 @@
+#pragma once
+
+// The features of model/many_body_terms.hpp and their derivatives, all in units of its length.
+
+#include <algorithm>
+#include <numbers>
+#include <vector>
+
+#include "model/many_body_terms.hpp"
+#include "simd/matrix.hpp"
+#include "simd/point.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+/// A symmetric matrix: its diagonal, then √2 times the rest, so that dot() is the trace of a
+/// product.
+template <class Point>
+struct Symmetric {
+  static constexpr int kDim = Point::kDim;
+  using Elements = PackedPoint<kDim*(kDim + 1) / 2, Point::Real::kLanes>;
+
+  static constexpr int index(int a, int b) { return a == b ? a : kDim + a + b - 1; }
+  static constexpr double weight(int a, int b) { return a == b ? 1 : std::numbers::sqrt2; }
+
+  DRIFTWALK_INLINE static Point times(const Elements& matrix, const Point& u) {
+    Point result;
+    for (int a = 0; a < kDim; ++a) {
+      typename Point::Real rest = 0;
+      for (int b = 0; b < kDim; ++b) {
+        if (b != a) rest = fma(matrix[index(a, b)], u[b], rest);
+      }
+      result[a] = fma(rest, 1 / std::numbers::sqrt2, matrix[a] * u[a]);
+    }
+    return result;
+  }
+};
+
+/// Something for each feature of each particle: [feature][particle].
+template <class Scalar, class Vector>
+struct FeatureTable {
+  FeatureTable(const FeatureSet& set, int particles)
+      : h(static_cast<int>(set.scalars.size()), particles),
+        v(static_cast<int>(set.vectors.size()), particles) {}
+
+  Table<Scalar> h;
+  Table<Vector> v;
+};
+
+template <class Point>
+class Features {
+ public:
+  using Real = typename Point::Real;
+  using Values = FeatureTable<Real, Point>;
+  using Matrix = Symmetric<Point>;
+  using Slopes = FeatureTable<Point, typename Matrix::Elements>;
+  static constexpr int kDim = Point::kDim;
+
+  explicit Features(const System& system)
+      : set_(system),
+        count_(system.particles),
+        up_(system.up()),
+        x_(count_),
+        pairs_(count_, count_),
+        values_(set_, count_),
+        laplacians_(set_, count_),
+        slopes_(set_, count_) {}
+
+  const FeatureSet& set() const { return set_; }
+  int particles() const { return count_; }
+  int scalars() const { return static_cast<int>(set_.scalars.size()); }
+  int vectors() const { return static_cast<int>(set_.vectors.size()); }
+
+  const Positions<Point>& positions() const { return x_; }
+  const Values& values() const { return values_; }
+  /// After differentiate(): the derivatives by the particle's own position, and the Laplacians
+  /// over all positions.
+  const Slopes& slopes() const { return slopes_; }
+  const Values& laplacians() const { return laplacians_; }
+
+  void evaluate(const Positions<Point>& x) {
+    for (int i = 0; i < count_; ++i) {
+      x_[i] = x[i] * (1 / set_.length);
+      evaluate_one_body(i);
+      for (int j = 0; j < i; ++j) {
+        const auto [r, over_r] = length(x_[i] - x_[j]);
+        pairs_(i, j) = pairs_(j, i) = {reciprocal(r + 1), over_r};
+      }
+    }
+    for (int c = 0; c < channels(); ++c) {
+      for (int i = 0; i < count_; ++i) sum_values(i, c);
+    }
+  }
+
+  void differentiate() {
+    for (int c = 0; c < channels(); ++c) {
+      for (int i = 0; i < count_; ++i) {
+        differentiate_scalars(i, c);
+        differentiate_vectors(i, c);
+      }
+    }
+  }
+
+  /// Adds the gradient of Σ (weights · features), at fixed weights.
+  void add_gradient(const Values& weights, Point* gradient) const {
+    for (int i = 0; i < count_; ++i) {
+      Point own = gradient[i];
+      for (int a = 1; a < kOneBodyScalars; ++a) own = fma(slopes_.h(a, i), weights.h(a, i), own);
+      for (int b = 0; b < axes(); ++b) own += Matrix::times(slopes_.v(b, i), weights.v(b, i));
+      for (int c = 0; c < channels(); ++c) {
+        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
+          const Point force = pair_force(weights, i, j, c);
+          own += force;
+          gradient[j] = gradient[j] - force;
+        }
+      }
+      gradient[i] = own;
+    }
+  }
+
+  /// Sets column `column` of `to` to the rates at which particle i's features change when every
+  /// particle j moves with velocity u[j].
+  void rates(int i, const Point* u, Values& to, int column) const {
+    for (int a = 0; a < kOneBodyScalars; ++a) to.h(a, column) = dot(slopes_.h(a, i), u[i]);
+    for (int b = 0; b < axes(); ++b) to.v(b, column) = Matrix::times(slopes_.v(b, i), u[i]);
+    for (int c = 0; c < channels(); ++c) {
+      Sums sums;
+      for (int j = first(i, c), last = end(i, c); j < last; ++j) {
+        if (j == i) continue;
+        const Partner p = partner(i, j);
+        const Point relative = u[i] - u[j];
+        const Real along = dot(p.d, relative);
+        const Point bend = p.n * (along * p.w[1]);
+        for (int a = 0; a < kScalars; ++a) sums.h[a] = fma(p.slope(a), along, sums.h[a]);
+        for (int b = 0; b < kVectors; ++b) {
+          const int power = kVectorPowers[b];
+          sums.v[b] = fma(fma(bend, -power, relative), p.w[power], sums.v[b]);
+        }
+      }
+      store(sums, c, to, column);
+    }
+  }
+
+  /// The Jacobian of the vectors y_i = Σ_a of_h(a, i) h + Σ_b of_v(b, i) v, at fixed weights:
+  /// to(i · dim + α, j) is the gradient of y_iα by particle j.
+  void jacobian(const Table<Point>& of_h, const Table<Real>& of_v, Table<Point>& to) const {
+    for (int i = 0; i < count_; ++i) {
+      Point own[kDim];
+      for (int e = 0; e < kDim; ++e) {
+        own[e] = Point::zero();
+        for (int a = 1; a < kOneBodyScalars; ++a)
+          own[e] = fma(slopes_.h(a, i), of_h(a, i)[e], own[e]);
+        for (int b = 0; b < axes(); ++b) own[e][e] = fma(slopes_.v(b, i)[e], of_v(b, i), own[e][e]);
+      }
+      for (int c = 0; c < channels(); ++c) {
+        for (int j = first(i, c), last = end(i, c); j < last; ++j) {
+          if (j == i) continue;
+          const Partner p = partner(i, j);
+          Real plain = 0, bent = 0;
+          for (int b = 0; b < kVectors; ++b) {
+            const Real term = of_v(vector_index(c, b), i) * p.w[kVectorPowers[b]];
+            plain += term;
+            bent = fma(term, kVectorPowers[b], bent);
+          }
+          Point left = p.n * -(bent * p.w[1]);
+          for (int a = 0; a < kScalars; ++a)
+            left = fma(of_h(scalar_index(c, a), i), p.slope(a), left);
+          for (int e = 0; e < kDim; ++e) {
+            Point row = p.d * left[e];
+            row[e] += plain;
+            own[e] += row;
+            to(i * kDim + e, j) = Point::zero() - row;
+          }
+        }
+      }
+      for (int e = 0; e < kDim; ++e) to(i * kDim + e, i) = own[e];
+    }
+  }
+
+  /// Σ of the channel's polynomial over all pairs.
+  Real sum_over_pairs(const PairPolynomial (&polynomials)[2]) const {
+    Real sum = 0;
+    for (int c = 0; c < channels(); ++c) {
+      for (int i = 0; i < count_; ++i) {
+        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j)
+          sum += polynomial(pairs_(i, j).w, polynomials[c]);
+      }
+    }
+    return sum;
+  }
+
+  /// Adds, for each particle, Σ of the channel's polynomial times the direction from each partner.
+  void add_along_pairs(const PairPolynomial (&polynomials)[2], Point* to) const {
+    for (int c = 0; c < channels(); ++c) {
+      for (int i = 0; i < count_; ++i) {
+        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
+          const Pair& pair = pairs_(i, j);
+          const Point term = (x_[i] - x_[j]) * (polynomial(pair.w, polynomials[c]) * pair.over_r);
+          to[i] += term;
+          to[j] = to[j] - term;
+        }
+      }
+    }
+  }
+
+  /// to(channel, k) = Σ w^k over the pairs; given `u`, each times u_i - u_j along its direction.
+  void sum_powers(const Point* u, Table<Real>& to) const {
+    constexpr int kPowers = std::tuple_size_v<PairPolynomial>;
+    for (int c = 0; c < channels(); ++c) {
+      for (int k = 0; k < kPowers; ++k) to(c, k) = 0;
+      for (int i = 0; i < count_; ++i) {
+        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
+          const Pair& pair = pairs_(i, j);
+          Real term = u == nullptr ? Real(1) : dot(u[i] - u[j], x_[i] - x_[j]) * pair.over_r;
+          for (int k = 0; k < kPowers; ++k, term *= pair.w) to(c, k) += term;
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr int kScalars = kScalarPowers.size();
+  static constexpr int kVectors = kVectorPowers.size();
+  static constexpr int kTop = std::max(kScalarPowers.back() + 2, kVectorPowers.back() + 1);
+
+  struct Pair {
+    Real w;
+    Real over_r;
+  };
+
+  /// With s = 1 - w, a partner adds w^k (1 + k s) to a scalar, whose gradient is slope() d, and
+  /// w^p d to a vector, whose Jacobian is w^p (1 - p s n nᵀ). Note that s n = w d.
+  struct Partner {
+    Point d;
+    Point n;  // d/|d|
+    Real s;
+    Real w[kTop + 1];  // its powers
+
+    DRIFTWALK_INLINE Real slope(int a) const {
+      const int k = kScalarPowers[a];
+      return w[k + 2] * (-k * (k + 1));
+    }
+  };
+
+  /// Over the partners of one channel.
+  struct Sums {
+    Real h[kScalars];
+    Point v[kVectors];
+
+    DRIFTWALK_INLINE Sums() {
+      for (Real& sum : h) sum = 0;
+      for (Point& sum : v) sum = Point::zero();
+    }
+  };
+
+  int channels() const { return static_cast<int>(set_.channels.size()); }
+  int axes() const { return static_cast<int>(set_.axes.size()); }
+  static int scalar_index(int c, int a) { return kOneBodyScalars + c * kScalars + a; }
+  int vector_index(int c, int b) const { return axes() + c * kVectors + b; }
+
+  /// The partners of particle i in channel c are [first, end), less i itself.
+  int first(int i, int c) const { return (i < up_) == set_.channels[c] ? 0 : up_; }
+  int end(int i, int c) const { return (i < up_) == set_.channels[c] ? up_ : count_; }
+
+  DRIFTWALK_INLINE Partner partner(int i, int j) const {
+    const Pair& pair = pairs_(i, j);
+    Partner p;
+    p.d = x_[i] - x_[j];
+    p.n = p.d * pair.over_r;
+    p.s = 1 - pair.w;
+    p.w[0] = 1;
+    p.w[1] = pair.w;
+    for (int k = 2; k <= kTop; ++k) p.w[k] = p.w[k / 2] * p.w[k - k / 2];
+    return p;
+  }
+
+  DRIFTWALK_INLINE void store(const Sums& sums, int c, Values& to, int column) const {
+    for (int a = 0; a < kScalars; ++a) to.h(scalar_index(c, a), column) = sums.h[a];
+    for (int b = 0; b < kVectors; ++b) to.v(vector_index(c, b), column) = sums.v[b];
+  }
+
+  /// With their derivatives. What it leaves out stays zero.
+  void evaluate_one_body(int i) {
+    Point scaled;
+    double trace = 0;
+    for (int d = 0; d < kDim; ++d) {
+      scaled[d] = x_[i][d] * set_.over_cloud[d];
+      trace += set_.over_cloud[d];
+    }
+    const Real rest = reciprocal(dot(scaled, x_[i]) + 1);
+    const Real t = 1 - rest;
+    const Real rate = 2 * rest * rest;
+    const Point slope = scaled * rate;
+    const Real laplacian = rate * fnma(4 * rest, square(scaled), trace);
+    values_.h(0, i) = 1;
+    values_.h(1, i) = t;
+    values_.h(2, i) = t * t;
+    slopes_.h(1, i) = slope;
+    slopes_.h(2, i) = slope * (2 * t);
+    laplacians_.h(1, i) = laplacian;
+    laplacians_.h(2, i) = 2 * fma(t, laplacian, square(slope));
+    for (int b = 0; b < axes(); ++b) {
+      for (int d = 0; d < kDim; ++d) {
+        values_.v(b, i)[d] = x_[i][d] * set_.axes[b][d];
+        slopes_.v(b, i)[d] = set_.axes[b][d];
+      }
+    }
+  }
+
+  void sum_values(int i, int c) {
+    Sums sums;
+    for (int j = first(i, c), last = end(i, c); j < last; ++j) {
+      if (j == i) continue;
+      const Partner p = partner(i, j);
+      for (int a = 0; a < kScalars; ++a)
+        sums.h[a] = fma(p.w[kScalarPowers[a]], fma(p.s, kScalarPowers[a], 1), sums.h[a]);
+      for (int b = 0; b < kVectors; ++b) sums.v[b] = fma(p.d, p.w[kVectorPowers[b]], sums.v[b]);
+    }
+    store(sums, c, values_, i);
+  }
+
+  /// The gradient by particle i of what the pair adds to both particles' weighted features.
+  DRIFTWALK_INLINE Point pair_force(const Values& weights, int i, int j, int c) const {
+    const Partner p = partner(i, j);
+    Real radial = 0;
+    for (int a = 0; a < kScalars; ++a) {
+      const int row = scalar_index(c, a);
+      radial = fma(weights.h(row, i) + weights.h(row, j), p.slope(a), radial);
+    }
+    Point plain = Point::zero(), bent = Point::zero();
+    for (int b = 0; b < kVectors; ++b) {
+      const int row = vector_index(c, b), power = kVectorPowers[b];
+      const Point difference = weights.v(row, i) - weights.v(row, j);
+      plain = fma(difference, p.w[power], plain);
+      bent = fma(difference, p.w[power] * power, bent);
+    }
+    return fma(p.d, fnma(dot(p.n, bent), p.w[1], radial), plain);
+  }
+
+  // A partner's share has the same Laplacian by either of the two positions, hence the factors 2.
+
+  void differentiate_scalars(int i, int c) {
+    Point slope[kScalars];
+    Real laplacian[kScalars];
+    for (int a = 0; a < kScalars; ++a) {
+      slope[a] = Point::zero();
+      laplacian[a] = 0;
+    }
+    for (int j = first(i, c), last = end(i, c); j < last; ++j) {
+      if (j == i) continue;
+      const Partner p = partner(i, j);
+      for (int a = 0; a < kScalars; ++a) {
+        const int power = kScalarPowers[a] + 2;
+        slope[a] = fma(p.d, p.w[power], slope[a]);
+        laplacian[a] = fma(p.w[power], fnma(p.s, power, kDim), laplacian[a]);
+      }
+    }
+    for (int a = 0; a < kScalars; ++a) {
+      const double factor = -kScalarPowers[a] * (kScalarPowers[a] + 1);
+      slopes_.h(scalar_index(c, a), i) = slope[a] * factor;
+      laplacians_.h(scalar_index(c, a), i) = laplacian[a] * (2 * factor);
+    }
+  }
+
+  void differentiate_vectors(int i, int c) {
+    using Elements = typename Matrix::Elements;
+    Real plain[kVectors];
+    Elements bent[kVectors];
+    Point laplacian[kVectors];
+    for (int b = 0; b < kVectors; ++b) {
+      plain[b] = 0;
+      bent[b] = Elements::zero();
+      laplacian[b] = Point::zero();
+    }
+    for (int j = first(i, c), last = end(i, c); j < last; ++j) {
+      if (j == i) continue;
+      const Partner p = partner(i, j);
+      Elements outer;  // s n nᵀ
+      for (int d = 0; d < kDim; ++d) {
+        for (int e = 0; e <= d; ++e) outer[Matrix::index(d, e)] = p.n[d] * p.s * p.n[e];
+      }
+      for (int b = 0; b < kVectors; ++b) {
+        const int power = kVectorPowers[b];
+        plain[b] += p.w[power];
+        if (power == 0) continue;
+        bent[b] = fma(outer, p.w[power], bent[b]);
+        laplacian[b] = fma(p.n, p.w[power + 1] * fma(p.s, power + 1, -(kDim + 1)), laplacian[b]);
+      }
+    }
+    for (int b = 0; b < kVectors; ++b) {
+      Elements& slope = slopes_.v(vector_index(c, b), i);
+      for (int d = 0; d < kDim; ++d) {
+        for (int e = 0; e <= d; ++e) {
+          const int k = Matrix::index(d, e);
+          slope[k] =
+              fma(bent[b][k], -kVectorPowers[b] * Matrix::weight(d, e), d == e ? plain[b] : 0);
+        }
+      }
+      laplacians_.v(vector_index(c, b), i) = laplacian[b] * (2 * kVectorPowers[b]);
+    }
+  }
+
+  FeatureSet set_;
+  int count_;
+  int up_;
+  Positions<Point> x_;
+  Table<Pair> pairs_;
+  Values values_;
+  Values laplacians_;
+  Slopes slopes_;
+};
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "wavefunction/many_body/many_body_part.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+/// A trial function in which one particle's move changes everything, so that it is evaluated from
+/// scratch: a ManyBodyPart times factors without nodes. It has the interface of Wavefunction, and
+/// can also move all particles at once.
+template <class PointType>
+class WholeWavefunction {
+ public:
+  using Point = PointType;
+  using Real = typename Point::Real;
+  using Mask = typename Point::Mask;
+  static constexpr bool kMovesWhole = true;
+
+  /// Ψ at one configuration.
+  struct State {
+    Signed<Real> value;
+    Derivatives<Point> derivatives;
+    Positions<Point> x;
+    bool has_laplacian;
+  };
+
+  WholeWavefunction(const System& system, const TrialFunction& trial, Factors<Point> factors,
+                    std::unique_ptr<FermionPart<Point>> fermions)
+      : many_body_(system, trial, std::move(fermions)), factors_(std::move(factors)) {
+    for (State* state : {&current_, &proposed_}) {
+      state->x.resize(system.particles);
+      state->derivatives.gradient.resize(system.particles);
+    }
+  }
+
+  const Positions<Point>& positions() const { return current_.x; }
+  Positions<Point>& positions() { return current_.x; }
+  void reset() { evaluate(current_, true); }
+
+  const State& current() const { return current_; }
+
+  /// The positions of a proposal, to be filled in; then Ψ there. Without the Laplacian it costs
+  /// about a third.
+  Positions<Point>& proposed_positions() { return proposed_.x; }
+  const State& at_proposal(bool with_laplacian) {
+    evaluate(proposed_, with_laplacian);
+    return proposed_;
+  }
+
+  void accept(const Mask& accepted) {
+    Derivatives<Point>& to = current_.derivatives;
+    const Derivatives<Point>& from = proposed_.derivatives;
+    for (std::size_t i = 0; i < current_.x.size(); ++i) {
+      current_.x[i] = select(accepted, proposed_.x[i], current_.x[i]);
+      to.gradient[i] = select(accepted, from.gradient[i], to.gradient[i]);
+    }
+    current_.value.log.assign_where(accepted, proposed_.value.log);
+    current_.value.sign.assign_where(accepted, proposed_.value.sign);
+    to.laplacian.assign_where(accepted, from.laplacian);
+    to.moments.distance.assign_where(accepted, from.moments.distance);
+    to.moments.inverse_distance.assign_where(accepted, from.moments.inverse_distance);
+    current_.has_laplacian = current_.has_laplacian && proposed_.has_laplacian;
+  }
+
+  Site<Point> at_current(int i) const { return site(current_, i); }
+  Site<Point> at_proposal(int i, const Point& y) {
+    proposed_.x = current_.x;
+    proposed_.x[i] = y;
+    return site(at_proposal(false), i);
+  }
+  void accept(int /*i*/, const Point& /*y*/, const Mask& accepted) { accept(accepted); }
+
+  const Derivatives<Point>& derivatives() {
+    if (!current_.has_laplacian) reset();
+    return current_.derivatives;
+  }
+
+  const std::vector<Point>& gradient() const { return current_.derivatives.gradient; }
+
+  /// In the order of parameter_names().
+  const std::vector<ParameterTerms<Real>>& parameter_terms() {
+    reset();  // the parts stand at the last proposal
+    terms_.clear();
+    for (auto& factor : factors_) {
+      factor->reset(current_.x);
+      factor->add_parameter_terms(current_.x, current_.derivatives, terms_);
+    }
+    many_body_.add_parameter_terms(current_.derivatives.gradient, terms_);
+    return terms_;
+  }
+
+  Real log_value() const { return current_.value.log; }
+
+ private:
+  Site<Point> site(const State& state, int i) const {
+    return {state.value.sign * current_.value.sign, state.value.log, state.derivatives.gradient[i]};
+  }
+
+  void evaluate(State& state, bool with_laplacian) {
+    Derivatives<Point>& total = state.derivatives;
+    state.value = many_body_.evaluate(state.x, total.gradient);
+    state.has_laplacian = with_laplacian;
+    total.laplacian = with_laplacian ? many_body_.laplacian() : Real(0);
+    for (const Point& g : total.gradient) total.laplacian += square(g);
+    total.has_moments = false;
+    for (auto& factor : factors_) state.value.log += factor->add_whole(state.x, total);
+    if (!total.has_moments) total.moments = pair_moments(state.x);
+  }
+
+  State current_{};
+  State proposed_{};
+  ManyBodyPart<Point> many_body_;
+  Factors<Point> factors_;
+  std::vector<ParameterTerms<Real>> terms_;
+};
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
