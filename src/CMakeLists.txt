@@ -25,7 +25,7 @@ add_library(driftwalk_optimization OBJECT optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(driftwalk_optimization PRIVATE fmt::fmt Eigen3::Eigen)
-driftwalk_compile_quickly(driftwalk_optimization -O2)
+driftwalk_compile_quickly(driftwalk_optimization -O1)
 target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:driftwalk_optimization>)
 
 driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp)

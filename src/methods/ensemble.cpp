@@ -11,7 +11,8 @@ namespace {
 
 /// Sweeps between rebuilds of the inverse matrices, which cost about one sweep. Blocks end only at
 /// multiples of this, so the schedule is the same however the blocks fall.
-std::uint64_t stretch_length(const System& system) {
+std::uint64_t stretch_length(const System& system, const TrialFunction& trial) {
+  if (trial.moves_whole()) return std::clamp(640 / system.particles, 4, 64);  // sweeps cost more
   return std::clamp(2560 / system.particles, system.is_fermionic() ? 8 : 1, 256);
 }
 
@@ -73,7 +74,7 @@ int Ensemble::chains_in(std::size_t group) const {
 }
 
 void Ensemble::advance(const Leg& leg, Recorder& recorder) {
-  const std::uint64_t length = stretch_length(plan_.system);
+  const std::uint64_t length = stretch_length(plan_.system, trial_);
   while (done_ < leg.goal) {
     const std::uint64_t start = done_;
     do {
