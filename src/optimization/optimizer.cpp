@@ -20,6 +20,7 @@ constexpr int kMostCostlySteps = 10;
 
 // For the hundreds of parameters of a trial function that moves whole.
 constexpr int kFirstSamplesOfMany = 30;  // per parameter
+constexpr double kMostSamplesOfMany = 800;
 constexpr double kFirstRidge = 5e-5;
 constexpr double kPatientSteps = 12;
 
@@ -66,7 +67,7 @@ double Optimizer::tolerance(const Landscape& here) const {
   // a flat valley must gain ever more to go on.
   const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
   const double goal =
-      on_variance ? 0.01 * variance : std::max(0.3 * error, 0.007 * variance / least_curvature());
+      on_variance ? 0.03 * variance : std::max(0.3 * error, 0.007 * variance / least_curvature());
   return std::max(impatience * goal, floor);
 }
 
@@ -173,8 +174,12 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     }
     // The gain that noise alone would promise falls as 1/samples.
     if (gain < 4 * noise && noise > goal / 4) {
-      const double growth = start_.moves_whole() ? std::min(4 * noise / goal, 3.0) : 3;
-      samples_ = static_cast<std::uint64_t>(std::min(growth * samples, most_samples()));
+      // With many parameters, rare samples near nodes make it jump, and would run the count up.
+      const double wanted = start_.moves_whole()
+                                ? std::min(std::min(4 * noise / goal, 3.0) * samples,
+                                           kMostSamplesOfMany * parameters_.size())
+                                : 3.0 * samples;
+      samples_ = static_cast<std::uint64_t>(std::min(wanted, most_samples()));
     }
   }
   if (must_stop(most_samples())) parameters_ = anchor_;

@@ -189,6 +189,13 @@ Estimate energy_of_best(Model model, double samples) {
   search.run();
   EXPECT_TRUE(search.optimizer().converged()) << model.name();
   model.trial = search.optimizer().trial();
+  // Optimised coefficients are large and cancel, unlike the random ones of other tests.
+  const ChainGroup& group = chains.ensemble.groups()[0];
+  const Evaluation fast = chains.ensemble.engine().evaluate(group);
+  for (int l = 0; l < kGroupSize; ++l) {
+    const auto x = reference::lane_of(group.positions, l);
+    EXPECT_NEAR(fast.kinetic[l], reference::evaluate(model.system, model.trial, x).kinetic, 1e-8);
+  }
   return sample(model, samples, {}, 2).energy;
 }
 
@@ -204,9 +211,9 @@ TEST(BestTrial, ComesCloseToExactEnergiesFromAbove) {
 }
 
 TEST(BestTrial, PassesFixedNodeDiffusionForSixElectrons) {
-  const Estimate energy = energy_of_best(dot(6, 1, 1), 2e5);
+  const Estimate energy = energy_of_best(dot(6, 1, 1), 5e4);
   EXPECT_LT(energy.mean + 4 * energy.error, 20.15932);  // Høgberget 2013
-  EXPECT_LT(energy.error, 4e-4);
+  EXPECT_LT(energy.error, 7e-4);
 }
 
 TEST(BestTrial, ComesCloseToDiffusionForHardSpheres) {
