@@ -4,25 +4,25 @@
 # Builds driftwalk with the compilers, MPIs and libraries that Debian and PyPI supply, and checks
 # the numbers of each build. The Debian systems, builds and logs stay in the directory WORK, about
 # 10 GB, so a second run compiles only what has changed. It needs root. A NAME picks one line of the
-# table below. The variable LEVEL replaces its optimisation levels, which are chosen to compile fast.
+# table below. The variable LEVEL replaces -O0, which compiles several times as fast as -O3.
 #
 # Libraries that you install under WORK/RELEASE/opt/NAME take the place of Debian's in that build.
 
 set -euo pipefail
 tools=$(dirname "$(realpath "$0")")
 
-# name, optimisation, Debian release, MPI, HDF5, and what comes from PyPI
+# name, Debian release, MPI, HDF5, and what comes from PyPI
 toolchains='
-gcc-11    -O1  bookworm  openmpi  openmpi
-clang-14  -O1  bookworm  mpich    serial
-clang-15  -O0  bookworm  openmpi  serial
-clang-16  -O0  bookworm  mpich    mpich
-gcc-13    -O0  trixie    mpich    mpich
-clang-17  -O0  trixie    pypi     serial   mpich
-clang-18  -O0  trixie    pypi     serial   impi-rt impi-devel cmeel-fmt
-clang-19  -O1  trixie    openmpi  openmpi
-arm64     -O1  trixie    openmpi  serial
-newest    -O0  sid       openmpi  serial
+gcc-11    bookworm  openmpi  openmpi
+clang-14  bookworm  mpich    serial
+clang-15  bookworm  openmpi  serial
+clang-16  bookworm  mpich    mpich
+gcc-13    trixie    mpich    mpich
+clang-17  trixie    pypi     serial   mpich
+clang-18  trixie    pypi     serial   impi-rt impi-devel cmeel-fmt
+clang-19  trixie    openmpi  openmpi
+arm64     trixie    openmpi  serial
+newest    sid       openmpi  serial
 '
 
 if [[ ${1:--} == -* ]]; then
@@ -39,15 +39,15 @@ source "$tools/setup.sh"
 mkdir -p "$work"
 
 try() {
-  local name=$1 level=${LEVEL:-$2} release=$3 mpi=$4 hdf5=$5 root=$work/$3 package
+  local name=$1 release=$2 mpi=$3 hdf5=$4 root=$work/$2 package
   [[ $name != arm64 ]] || root+=-arm64 # its packages conflict with the native ones
   "$tools/in-debian.sh" "$release" "$root" true || return
-  for package in "${@:6}"; do
+  for package in "${@:5}"; do
     [[ -e $root/opt/$name/.$package ]] || install_from_pypi "$root/opt/$name" "$package" || return
     touch "$root/opt/$name/.$package"
   done
   "$tools/in-debian.sh" "$release" "$root" \
-    tests/install/toolchain.sh "$name" "$mpi" "$hdf5" "$level"
+    tests/install/toolchain.sh "$name" "$mpi" "$hdf5" "${LEVEL:--O0}"
 }
 
 failed=0
