@@ -70,7 +70,7 @@ class Network:
         # By default Open MPI takes minutes to give up on a silent host.
         for name, value in {"time": "1", "intvl": "1", "probes": "3"}.items():
             env[f"OMPI_MCA_oob_tcp_keepalive_{name}"] = value
-            env[f"PRTE_MCA_prte_keepalive_{name}"] = value
+            env[f"PRTE_MCA_oob_tcp_keepalive_{name}"] = value
         names = ",".join(f"host{k}:{per_host}" for k in numbers)
         return {"ranks": len(numbers) * per_host, "env": env,
                 "mpirun": [*inside(self.hosts[numbers[0]]), *MPIRUN, "--host", names]}

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import (SMALL_JOBS, Process, assert_same_outcome, driftwalk, has_samples, refusal,
-                     summary_in)
+from harness import (SMALL_JOBS, Process, assert_same_outcome, driftwalk, has_samples,
+                     is_open_mpi_5, refusal, summary_in)
 from network import PATH, Network
 
 
@@ -55,7 +55,8 @@ def test_dead_host_ends_the_job_and_the_others_finish_it(dead, line, network):
     while any(map(network.processes_on, others)):
         assert time.monotonic() < deadline, "the job outlived its host"
         time.sleep(0.1)
-    if dead != 0:
+    assert not Path("job/summary.json").exists()
+    if dead != 0 and not is_open_mpi_5():  # whose mpirun exits 0 when it loses a host
         assert job.wait() != 0
     # This spares the minute for which a lock's owner on another host must be silent.
     if Path("job/.driftwalk-lock").exists():
