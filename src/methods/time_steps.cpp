@@ -16,7 +16,7 @@ namespace {
 constexpr double kRejectionPower = 1.3;
 constexpr double kMostRejections = 0.04;
 /// The share of the error that automatic steps leave to the bias.
-constexpr double kBiasShare = 0.27;
+constexpr double kBiasShare = 0.15;
 /// The freedom of the error that a run for a target error plans to have.
 constexpr double kPlannedFreedom = 80;
 
