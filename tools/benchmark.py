@@ -146,7 +146,8 @@ def best(bench: Bench) -> None:
     for particles, error in ((6, 1e-4), (12, 3e-4), (20, 5e-4)):
         with tempfile.TemporaryDirectory() as directory:
             search = measure([bench.program, "optimize", "--particles", str(particles), "--trial",
-                              "best", "--target-error", str(error), "--output", directory, "--json"])
+                              "best", "--target-error", str(error), "--output", directory,
+                              "--json"])
             options = ["--parameters", directory]
             few, many = bench.timed(options), bench.timed(dot(particles))
             ours, pade = bench.alternate(lambda: bench.run(options, few),

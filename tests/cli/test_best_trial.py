@@ -89,7 +89,8 @@ def test_a_warm_start_takes_the_parts_that_suit_the_new_system(best):
     driftwalk("optimize --particles 2 --samples 1e4 --seed 1 --output two --parameters", best)
     assert parts_of(summary_in("two")) == ["many_body"]
     shutil.copy("two/parameters.ini", "two.ini")
-    three = result_of("optimize --particles 3 --samples 1e3 --max-iterations 1 --parameters two.ini")
+    three = result_of("optimize --particles 3 --samples 1e3 --max-iterations 1",
+                      "--parameters", "two.ini")
     assert parts_of(three) == ["many_body", "backflow", "pairing"]
 
 
