@@ -13,7 +13,14 @@ from harness import Process, assert_same_outcome, driftwalk, refusal, result_of,
 from test_restart import kill_at_random
 
 SEARCH = "optimize --particles 3 --omega 0.25 --trial best --chains 40 --samples 4e4 --seed 3"
-EXACT = 2.03854  # configuration interaction (Olsen, MSc thesis, Oslo 2012)
+# Configuration interaction (Olsen, MSc thesis, Oslo 2012). Its basis lacks the cusp, so it lies a
+# little above the ground state.
+REFERENCE = 2.03854
+
+
+def assert_just_below_the_reference(energy):
+    assert 0 < energy["error"] <= 1e-4
+    assert REFERENCE - 1e-3 < energy["mean"] < REFERENCE + 4 * energy["error"]
 
 
 def parts_of(summary):
@@ -28,12 +35,11 @@ def best(tmp_path_factory):
     return directory
 
 
-def test_the_search_ends_near_the_exact_energy_with_a_short_report(best):
+def test_the_search_ends_near_the_reference_with_a_short_report(best):
     summary = summary_in(best)
     assert summary["converged"] and summary["warnings"] == []
     assert parts_of(summary) == ["many_body", "backflow", "pairing"]
-    assert summary["energy"]["error"] < 1e-4
-    assert summary["energy"]["mean"] == approx(EXACT, abs=3e-4)
+    assert_just_below_the_reference(summary["energy"])
     assert len(summary["parameters"]) > 150
     assert len((best.parent / "report").read_text().splitlines()) < 60
     with h5py.File(best / "observables.h5") as file:
@@ -52,8 +58,7 @@ def test_parameters_spell_out_the_parts_and_serve_other_commands(best):
                                              abs=6 * before["energy"]["error"])
     assert result_of("check --seed 1 --parameters", best)["passed"]
     diffused = result_of("dmc --seed 1 --walkers 64 --target-error 1e-4 --parameters", best)
-    assert diffused["energy"]["error"] <= 1e-4
-    assert diffused["energy"]["mean"] == approx(EXACT, abs=4e-4)
+    assert_just_below_the_reference(diffused["energy"])
 
 
 @pytest.mark.slow
@@ -82,7 +87,7 @@ def test_a_search_starts_warm_from_a_near_system_and_cold_from_useless_coefficie
     cold = result_of("optimize --samples 1e4 --max-iterations 4 --seed 1 --coefficients",
                      ",".join(["5"] * count), "--parameters", best)
     assert first_rich_step(cold)["parameters"]["u_t_1"] == 0
-    assert cold["energy"]["mean"] == approx(EXACT, abs=2e-3)
+    assert cold["energy"]["mean"] == approx(REFERENCE, abs=2e-3)
 
 
 def test_a_warm_start_takes_the_parts_that_suit_the_new_system(best):

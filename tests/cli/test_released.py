@@ -55,3 +55,13 @@ def test_stored_inputs_and_parameters_are_read(stored):
     assert result_of("run run/input.ini")["samples"] == summary_in("run")["samples"]
     again = result_of("run --parameters optimize --samples 1e3")
     assert again["parameters"] == summary_in("optimize")["parameters"]
+
+
+def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning():
+    with tarfile.open(RELEASED / "format-2.tar.xz") as archive:
+        archive.extractall()
+    before = summary_in("best")["energy"]
+    for line in ("run --parameters best --seed 2", "resume best"):
+        after = result_of(line + " --samples 1e5")["energy"]
+        assert after["mean"] == approx(before["mean"], abs=4.5 * before["error"])
+        assert after["variance"] < 2 * before["variance"] < 2e-4
