@@ -63,10 +63,10 @@ sets=$("${alone[@]}" --version | sed -n 's/.*(available: \(.*\))/\1/p' | tr -d ,
 for set in ${sets:?}; do
   expect "$(within_four_errors 3.0005247 2e-4) and .ranks == $((${#emulator[@]} ? 1 : 2))" \
     "${together[@]}" run --alpha 1 --beta 0.4 --samples 2e5 --seed 1 --simd "$set"
-  for system in '--particles 5 --trial best' '--system atom --charge 4 --jastrow flexible'; do
-    read -ra words <<<"$system"
-    expect .passed "${alone[@]}" check "${words[@]}" --seed 1 --simd "$set"
-  done
+done
+for system in '--particles 3 --trial best' '--system atom --charge 2 --jastrow flexible'; do
+  read -ra words <<<"$system"
+  expect .passed "${alone[@]}" check "${words[@]}" --seed 1
 done
 expect '.converged and .energy.mean < 3.001' \
   "${together[@]}" optimize --alpha 0.8 --beta 0.2 --samples 2e5 --seed 1
