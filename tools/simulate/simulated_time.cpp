@@ -6,7 +6,6 @@
 // DRIFTWALK_KERNEL_COSTS gives the seconds per group and sweep of each kind of kernel call. Without
 // it the calls are timed, and their medians are printed at the end.
 
-#include <mpi.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -19,6 +18,12 @@
 #include <vector>
 
 #include "driftwalk/engine.hpp"
+
+// SimGrid's headers would declare an Engine and a System of their own.
+extern "C" {
+double MPI_Wtime();
+void smpi_execute_benched(double seconds);
+}
 
 namespace driftwalk {
 namespace {
