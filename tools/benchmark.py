@@ -141,13 +141,13 @@ def diffusion(bench: Bench) -> None:
 
 def best(bench: Bench) -> None:
     """--trial best against Padé: the cost of an error bar, and that of the search."""
-    print("| electrons | samples/s | tau | variance | seconds to an error bar, over Padé's "
-          "| search, in Padé samples | its peak MB |\n" + "| --- " * 7 + "|")
+    print("| electrons | energy | samples/s | tau | variance | seconds to an error bar, over "
+          "Padé's | search, in Padé samples | its peak MB |\n" + "| --- " * 8 + "|")
     for particles, error in ((6, 1e-4), (12, 3e-4), (20, 5e-4)):
         with tempfile.TemporaryDirectory() as directory:
             search = measure([bench.program, "optimize", "--particles", str(particles), "--trial",
                               "best", "--target-error", str(error), "--output", directory,
-                              "--json"])
+                              "--seed", "1", "--json"])
             options = ["--parameters", directory]
             few, many = bench.timed(options), bench.timed(dot(particles))
             ours, pade = bench.alternate(lambda: bench.run(options, few),
@@ -155,7 +155,8 @@ def best(bench: Bench) -> None:
         energy = search["energy"]  # the long run measures these best
         per_sample = median(pade, lambda r: float(r["energy"]["variance"] * r["energy"]["tau"]))
         cost = median_ratio(pade, ours) * energy["variance"] * energy["tau"] / per_sample
-        print(f"| {particles} | {median(ours):.3g} | {energy['tau']:.2f} "
+        print(f"| {particles} | {energy['mean']:.5f} +- {energy['error']:.5f} "
+              f"| {median(ours):.3g} | {energy['tau']:.2f} "
               f"| {energy['variance']:.2g} | {cost:.2f} "
               f"| {search['timing']['optimization'] * median(pade):.2g} "
               f"| {search['megabytes']:.0f} |", flush=True)
