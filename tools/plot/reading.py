@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT_VERSION = 1
+JOB_FORMAT_VERSION = 2
 
 Array = NDArray[np.float64]
 
@@ -40,15 +41,15 @@ def reading(path: Path) -> Iterator[None]:
             f"{quoted(path)} is truncated or corrupt; restore it from a backup") from error
 
 
-def require_known_version(version: Any, path: Path) -> None:
-    if not 1 <= int(version) <= FORMAT_VERSION:
+def require_known_version(version: Any, path: Path, newest: int = FORMAT_VERSION) -> None:
+    if not 1 <= int(version) <= newest:
         raise InputError(f"{quoted(path)} has format version {int(version)}, but this driftwalk "
-                         f"reads up to {FORMAT_VERSION}; use a newer one")
+                         f"reads up to {newest}; use a newer one")
 
 
-def load_json(path: Path) -> Any:
+def load_json(path: Path, newest: int = FORMAT_VERSION) -> Any:
     document = json.loads(path.read_bytes())
-    require_known_version(document["format_version"], path)
+    require_known_version(document["format_version"], path, newest)
     return document
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from reading import load_json, reading
+from reading import JOB_FORMAT_VERSION, load_json, reading
 
 
 @dataclass(frozen=True)
@@ -139,6 +139,6 @@ def summary_of(directory: Path) -> Summary:
     is_atom = False
     if (directory / "job.json").exists():
         with reading(directory / "job.json"):
-            options = load_json(directory / "job.json")["content"]["options"]
+            options = load_json(directory / "job.json", JOB_FORMAT_VERSION)["content"]["options"]
             is_atom = options.get("system") == "atom"
     return Summary(System(directory.resolve().name, is_atom))
