@@ -64,7 +64,8 @@ OptionValues parse_command_line(const std::vector<std::string>& words,
       continue;
     }
     const std::string what = "--" + printable(given.string_key);
-    const OptionInfo& option = option_named(word == "-h" ? "help" : given.string_key, what);
+    const std::string name = word == "-h" ? "help" : given.string_key;
+    const OptionInfo& option = option_named(name, what);
     const std::string value = option.syntax == Syntax::flag ? "true" : given.value.at(0);
     if (checked.contains(option.name))
       throw InputError(fmt::format("--{} is given twice; give it once", option.name));
