@@ -88,6 +88,7 @@ struct Evaluation {
   Lanes interaction;
   std::vector<Lanes> gradient;  ///< of ln|Ψ|, [particle · dim + axis]
   std::vector<ParameterSample> parameters;
+  Lanes phase{};  ///< Ψ = exp(log_psi + i phase): 0 or π
 };
 
 /// The Langevin move of one particle that the group's momenta lead to.

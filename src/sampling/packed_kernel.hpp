@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -107,6 +108,7 @@ class PackedKernel final : public Kernel {
       unpack(psi_.derivatives().gradient, 0, result.gradient);
       unpack(psi_.parameter_terms(), 0, result.parameters);
       result.log_psi = lanes(psi_.log_value(), 0);
+      result.phase = lanes(select(psi_.sign() < 0, std::numbers::pi, 0), 0);
     }
     return result;
   }

@@ -82,6 +82,9 @@ class Factor {
   /// ln|factor|; moves of one particle need ratios only.
   virtual Real log_value(const Positions<Point>& x) = 0;
 
+  /// After log_value(), at the same positions.
+  virtual Real sign() const { return 1; }
+
   /// add_derivatives() and log_value() at positions that are all new. It may spoil the kept state.
   virtual Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) {
     reset(x);

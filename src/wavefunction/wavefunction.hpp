@@ -85,6 +85,9 @@ class Wavefunction {
     return sum;
   }
 
+  /// After log_value().
+  Real sign() const { return factors_[0]->sign(); }
+
  private:
   Orbitals& orbitals() { return static_cast<Orbitals&>(*factors_[0]); }
   Jastrow& jastrow(std::size_t k) { return static_cast<Jastrow&>(*factors_[k + 1]); }

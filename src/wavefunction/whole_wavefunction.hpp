@@ -94,6 +94,7 @@ class WholeWavefunction {
   }
 
   Real log_value() const { return current_.value.log; }
+  Real sign() const { return current_.value.sign; }
 
  private:
   Site<Point> site(const State& state, int i) const {

@@ -72,9 +72,12 @@ class Determinants final : public Factor<Point> {
     for (int i = 0; i < static_cast<int>(x.size()); ++i) {
       basis_.add_envelope(x[i], inverse_of(i).size(), site);
     }
+    sign_ = 1;
     rebuild(x, &site.exponent);
     return site.exponent;
   }
+
+  Real sign() const override { return sign_; }
 
   const SlaterInverse<Real>& inverse_of(int i) const { return inverse_[i < up_ ? 0 : 1]; }
 
@@ -109,12 +112,15 @@ class Determinants final : public Factor<Point> {
       for (int i = 0; i < inverse.size(); ++i) {
         basis_.evaluate(x[spin * up_ + i], inverse.size(), row_.data());
         const Real pivot = inverse.insert(i, row_.data());
-        if (log_determinant != nullptr) *log_determinant += log(abs(pivot));
+        if (log_determinant == nullptr) continue;
+        *log_determinant += log(abs(pivot));
+        sign_ = select(pivot < 0, -sign_, sign_);
       }
     }
   }
 
   Real over_ratio_;  // of the last proposal, whose orbitals are in row_
+  Real sign_;
   Basis basis_;
   int up_;
   SlaterInverse<Real> inverse_[2];
