@@ -8,17 +8,20 @@
 #include <cstdio>
 #include <random>
 
+#include "cli/claims.hpp"
 #include "cli/options.hpp"
 #include "cli/report.hpp"
 #include "cli/request.hpp"
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
+#include "cli/sweep.hpp"
 #include "drivers/advice.hpp"
 #include "drivers/analyze.hpp"
 #include "drivers/check.hpp"
 #include "drivers/job.hpp"
 #include "drivers/plot.hpp"
 #include "drivers/summary.hpp"
+#include "drivers/sweep_table.hpp"
 #include "parallel/signals.hpp"
 
 namespace driftwalk {
@@ -29,16 +32,6 @@ void print(const std::string& text) {
     const bool reader_has_left = errno == EPIPE || (errno == EIO && stop_signal() == SIGHUP);
     if (!reader_has_left) throw std::runtime_error("cannot write to standard output");
   }
-}
-
-/// Only rank 0 needs to see the files that a request names. CBOR carries any bytes of a path.
-template <class Work>
-Json json_from_root(World& world, Work work) {
-  return Json::from_cbor(world.from_root([&] {
-    std::string bytes;
-    Json::to_cbor(work(), bytes);
-    return bytes;
-  }));
 }
 
 std::uint64_t seed_from_system() {
@@ -64,7 +57,8 @@ std::vector<std::string> request_warnings(const Request& request, const OptionVa
 
 /// Warnings before `first_new_warning` were shown at the start.
 void present(const Request& request, const Json& summary, std::size_t first_new_warning = 0) {
-  print(request.has_flag("json") ? to_text(summary) : report(summary));
+  const auto for_people = summary["command"] == "sweep" ? sweep_report : report;
+  print(request.has_flag("json") ? to_text(summary) : for_people(summary));
   for (std::size_t k = first_new_warning; k < summary["warnings"].size(); ++k)
     tell("warning", summary["warnings"][k]);
 }
@@ -106,6 +100,11 @@ int run_alone(const Request& request, std::uint64_t seed) {
     for (const std::string& warning : request_warnings(request, {})) tell("warning", warning);
     return plot(request.path, request.value_or("format", "png"), request.has_flag("json"));
   }
+  std::error_code ignored;
+  if (fs::exists(fs::path(request.path) / "sweep.dat", ignored)) {
+    throw InputError(quoted(fs::path(request.path)) +
+                     " is a sweep; name the directory of one of its points");
+  }
   Json summary = analyze(request.path, request.options);
   add_warnings(summary, request_warnings(request, {}));
   fit_advice(summary, options_of("analyze"));
@@ -115,12 +114,12 @@ int run_alone(const Request& request, std::uint64_t seed) {
 
 /// Unlike a failure of the physics, one of the file system is worth another try.
 template <class Work>
-auto with_advice_to_resume(const Job& job, Work work) {
+auto with_advice_to_resume(const fs::path& directory, Work work) {
   const auto advised = [&](const std::exception& error) {
     return std::runtime_error(
         fmt::format("{}; the last checkpoint is intact, so once that is mended, go on with: "
                     "driftwalk resume {}",
-                    error.what(), shell_word(job.directory())));
+                    error.what(), shell_word(directory)));
   };
   try {
     return work();
@@ -131,29 +130,43 @@ auto with_advice_to_resume(const Job& job, Work work) {
   }
 }
 
-int execute_job(World& world, const Request& request, const Settings& settings, Job& job) {
+/// Carries out a Job or a Sweep, and says how it went. Returns the exit code.
+template <class Work>
+int execute(World& world, const Request& request, const fs::path& directory,
+            const std::vector<std::string>& warnings, Work& work) {
   if (world.is_root()) {
-    for (const std::string& warning : settings.warnings) tell("warning", warning);
-    if (groups_for(settings.ensemble.chains) < static_cast<std::uint64_t>(world.size())) {
-      tell("note",
-           fmt::format(
-               "ranks take {0} chains at a time, so some are idle; {1} ranks need {2} chains",
-               kGroupSize, world.size(), kGroupSize * world.size()));
-    }
-    tell("results", shell_word(job.directory()));
+    for (const std::string& warning : warnings) tell("warning", warning);
+    tell("results", shell_word(directory));
   }
-  const Json summary = with_advice_to_resume(job, [&] { return job.execute(); });
+  const Json summary = with_advice_to_resume(directory, [&] { return work.execute(); });
   const bool finished = summary["status"] == "finished";
+  const bool has_failures = !summary.value("failures", Json()).empty();
   if (world.is_root()) {
-    present(request, summary, settings.warnings.size());
+    present(request, summary, warnings.size());
     if (!finished) {
       tell("interrupted",
            fmt::format("stopped by {}; go on with: driftwalk resume {}",
-                       summary["stopped_by"].get<std::string>(), shell_word(job.directory())));
+                       summary["stopped_by"].get<std::string>(), shell_word(directory)));
+    } else if (has_failures) {
+      tell("error", fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
+                                summary["failures"].size(),
+                                summary["failures"].size() + summary["points"].size(),
+                                shell_word(directory)));
     }
   }
   world.barrier();  // launchers kill the other ranks once one has left with a code other than 0
-  return finished ? kDone : kResumable;
+  return !finished ? kResumable : has_failures ? kFailed : kDone;
+}
+
+int execute_job(World& world, const Request& request, Job& job) {
+  const Settings& settings = job.settings();
+  if (world.is_root() &&
+      groups_for(settings.ensemble.chains) < static_cast<std::uint64_t>(world.size())) {
+    tell("note",
+         fmt::format("ranks take {0} chains at a time, so some are idle; {1} ranks need {2} chains",
+                     kGroupSize, world.size(), kGroupSize * world.size()));
+  }
+  return execute(world, request, job.directory(), settings.warnings, job);
 }
 
 int start_job(World& world, const Request& request, std::uint64_t seed) {
@@ -161,30 +174,44 @@ int start_job(World& world, const Request& request, std::uint64_t seed) {
   world.together([&] { settings = resolve(request.job(), world.size(), seed); });
   for (const std::string& warning : request_warnings(request, settings.resolved))
     settings.warnings.push_back(warning);
-  require_memory(settings, world);
+  const std::string output = request.value_or("output", "");
+  require_resources(world, settings, output);
   ResultDirectory claim;
-  const fs::path directory = world.from_root([&] {
-    require_disk_space(settings, world.size(), request.value_or("output", ""));
-    claim.create(request.value_or("output", ""), settings.record());
-    return claim.path().string();
-  });
-  try {
-    require_shared_directory(world, directory);
-  } catch (const SharedInputError&) {
-    if (world.is_root()) claim.withdraw();
-    throw;
-  }
-  Job job(world, settings, directory, claim);
-  return execute_job(world, request, settings, job);
+  Job job(world, settings, claim_new_directory(world, claim, output, settings.record()), claim);
+  return execute_job(world, request, job);
+}
+
+int start_sweep(World& world, const Request& request, std::uint64_t seed) {
+  SweepPlan plan(job_from_root(world, [&] {
+    max_time_of(request.options);
+    return SweepPlan::of_request(request.job(), world.size(), seed).record();
+  }));
+  const std::string output = request.value_or("output", "");
+  check_sweep(world, plan, output);
+  std::vector<std::string> warnings = request_warnings(request, plan.record().options);
+  warnings.insert(warnings.end(), plan.warnings().begin(), plan.warnings().end());
+  ResultDirectory claim;
+  const fs::path directory = claim_new_directory(world, claim, output, plan.record());
+  Sweep sweep(world, plan, directory, claim, request.options, warnings);
+  return execute(world, request, directory, warnings, sweep);
+}
+
+int resume_sweep(World& world, const Request& request, const ResultDirectory& claim,
+                 const JobRecord& stored) {
+  const SweepPlan plan(job_from_root(world, [&] {
+    max_time_of(request.options);
+    return SweepPlan(stored).resumed(request.options).record();
+  }));
+  require_shared_directory(world, request.path);
+  if (world.is_root()) claim.extend(stored, plan.record());
+  Sweep sweep(world, plan, request.path, claim, request.options, {});
+  return execute(world, request, request.path, {}, sweep);
 }
 
 int resume_job(World& world, const Request& request) {
   ResultDirectory claim;
-  const Json record = json_from_root(world, [&] {
-    const JobRecord job = claim.reopen(request.path);
-    return Json::array({job.command, job.options, job.defaults, job.version});
-  });
-  const JobRecord stored{record[0], record[1], record[2], record[3]};
+  const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
+  if (stored.command == "sweep") return resume_sweep(world, request, claim, stored);
   Settings settings;
   world.together([&] {
     settings = resolve(resumed_job(stored, request.options), world.size(), 0);
@@ -196,12 +223,12 @@ int resume_job(World& world, const Request& request) {
   require_shared_directory(world, request.path);
   Job job(world, settings, request.path, claim);
   const bool loaded =
-      with_advice_to_resume(job, [&] { return job.resume(request.has_flag("previous")); });
+      with_advice_to_resume(request.path, [&] { return job.resume(request.has_flag("previous")); });
   if (world.is_root()) {
     if (!loaded) tell("note", "the job has no checkpoint yet, so it starts from its beginning");
     claim.extend(stored, settings.record(stored.version));
   }
-  return execute_job(world, request, settings, job);
+  return execute_job(world, request, job);
 }
 
 }  // namespace
@@ -224,6 +251,7 @@ int run_command(World& world, const std::vector<std::string>& words) {
   const Request request{shared[0], shared[1], shared[2], shared[3], shared[4]};
   const std::uint64_t seed = shared[5];
   if (request.command == "resume") return resume_job(world, request);
+  if (request.command == "sweep") return start_sweep(world, request, seed);
   return start_job(world, request, seed);
 }
 

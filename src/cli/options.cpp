@@ -100,6 +100,11 @@ const std::vector<CommandInfo>& command_table() {
        "fixed-node diffusion Monte Carlo",
        {"driftwalk dmc --time-step 0.04,0.02,0.01",
         "driftwalk dmc --parameters best6 --target-error 1e-3"}},
+      {"sweep",
+       "[INPUT.ini]",
+       "a chain of those commands at each value of one option",
+       {"driftwalk sweep --particles 6 --vary omega=0.1,0.28,0.5,1 --steps optimize,dmc",
+        "driftwalk sweep --omega 0.28 --vary particles=1:7,spin=1,0,1,2,1,0,1"}},
       {"resume",
        "DIR",
        "go on with an interrupted job, or extend a finished one",
@@ -115,7 +120,7 @@ const std::vector<CommandInfo>& command_table() {
        {"driftwalk check --particles 12 --trial best"}},
       {"plot",
        "DIR",
-       "figures for a result directory or a scaling study",
+       "figures for a result directory, a sweep or a scaling study",
        {"driftwalk plot best6 --format pdf"}}};
   return table;
 }
@@ -199,6 +204,16 @@ const std::vector<OptionInfo>& option_table() {
        method_names()},
       {"objective", word, "optimize", "what to minimise (default energy)", {"energy", "variance"}},
       {"max-iterations", count, "optimize", "of the optimiser (default 500)"},
+      {"vary", text, "sweep",
+       "a numeric option and its values, as in omega=0.1,0.5,1, particles=2:13 or omega=0.1:1:10 "
+       "(FIRST:LAST:COUNT); more options, each after a comma, go along with it"},
+      {"steps", text, "sweep",
+       "the commands at each value, out of optimize, run and dmc, with commas between (default "
+       "optimize); each gets the options that it takes"},
+      {"cold-start", flag, "sweep", "no search starts from its neighbour's parameters"},
+      {"nominal-ranks", count, "sweep",
+       "the number of ranks that the default --chains and --walkers suit (default: those at the "
+       "start)"},
       {"max-time", duration, jobs + " resume",
        "checkpoint and stop before this, in seconds, as 2h or as HH:MM:SS (default: Slurm's "
        "limit)"},
@@ -226,7 +241,16 @@ const std::vector<OptionInfo>& option_table() {
 }
 
 bool OptionInfo::applies_to(const std::string& command) const {
-  return (" " + commands + " ").find(" " + command + " ") != std::string::npos;
+  const auto names = [&](std::string_view one) {
+    return (" " + commands + " ").find(fmt::format(" {} ", one)) != std::string::npos;
+  };
+  return names(command) || (command == "sweep" && std::ranges::any_of(kSweepSteps, names));
+}
+
+bool OptionInfo::is_numeric() const {
+  using enum Syntax;
+  return syntax == count || syntax == integer || syntax == real || syntax == range ||
+         syntax == list;
 }
 
 std::set<std::string> options_of(const std::string& command) {
@@ -267,12 +291,12 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
     throw InputError(fmt::format("{}: '{}' is unknown; {}", what, printable(value),
                                  choices(word, option.words)));
   }
-  if (option.syntax != Syntax::range && option.syntax != Syntax::duration &&
-      std::ranges::count(value, ':') == 2) {
+  if (option.is_numeric() && option.syntax != Syntax::range && option.applies_to("sweep") &&
+      value.find(':') != std::string::npos) {
     throw InputError(fmt::format(
-        "{}: '{}' is a range, which only --alpha and --beta of 'driftwalk scan' take; start a job "
-        "for each value",
-        what, printable(value)));
+        "{0}: '{1}' is a range, which only --alpha and --beta of 'driftwalk scan' take; use "
+        "'driftwalk sweep --vary {2}={1}'",
+        what, printable(value), option.name));
   }
   try {
     check_syntax(option.syntax, value, what);

@@ -3,8 +3,10 @@
 // The one table of commands and the one of options. They feed parsing, the checks of single values,
 // --help and input.ini.
 
+#include <array>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace driftwalk {
@@ -26,7 +28,11 @@ struct OptionInfo {
   std::vector<std::string> words{};  ///< that it takes, besides what its syntax allows
 
   bool applies_to(const std::string& command) const;
+  bool is_numeric() const;
 };
+
+/// The commands that a sweep can chain. It takes all their options.
+inline constexpr std::array<std::string_view, 3> kSweepSteps{"optimize", "run", "dmc"};
 
 const std::vector<CommandInfo>& command_table();
 const std::vector<OptionInfo>& option_table();

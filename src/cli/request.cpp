@@ -22,6 +22,8 @@ namespace po = boost::program_options;
 std::string value_hint(const OptionInfo& option) {
   if (option.syntax == Syntax::word) return "WORD";
   if (option.syntax == Syntax::duration) return "TIME";
+  if (option.name == "vary") return "KEY=LIST";
+  if (option.name == "steps") return "LIST";
   if (option.syntax == Syntax::text) return "NAME";
   if (option.syntax == Syntax::path) return "DIR";
   return option.syntax == Syntax::count || option.syntax == Syntax::integer ? "N" : "X";
@@ -41,9 +43,39 @@ po::options_description describe_options(const std::string& only_command = "") {
   return description;
 }
 
+/// Takes out words such as --backflow=false, since Boost lets a flag have no value.
+OptionValues take_flags_with_values(std::vector<std::string>& words) {
+  OptionValues flags;
+  for (const OptionInfo& option : option_table()) {
+    if (option.syntax != Syntax::flag) continue;
+    const std::string what = "--" + option.name;
+    const auto is_it = [&](const std::string& word) { return word.starts_with(what + "="); };
+    const auto found = std::ranges::find_if(words, is_it);
+    if (found == words.end()) continue;
+    flags[option.name] = checked_value(option, found->substr(what.size() + 1), what);
+    if (std::erase_if(words, is_it) > 1) throw InputError(what + " is given twice; give it once");
+  }
+  return flags;
+}
+
+/// A list of values is a wish for a sweep.
+void refuse_list_to_scan(const OptionInfo& option, const std::string& value) {
+  const bool takes_one = option.syntax != Syntax::range && option.syntax != Syntax::list;
+  if (!option.is_numeric() || !takes_one || value.find(',') == std::string::npos) return;
+  try {
+    checked_value(option, value, "");
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(
+        "--{0}{1}. scan varies only --alpha and --beta; for a list, use 'driftwalk sweep --vary "
+        "{0}={2}'",
+        option.name, error.what(), printable(value)));
+  }
+}
+
 /// Returns the options, and leaves the other words in `positional`.
-OptionValues parse_command_line(const std::vector<std::string>& words,
+OptionValues parse_command_line(const std::string& command, std::vector<std::string> words,
                                 std::vector<std::string>& positional) {
+  OptionValues checked = take_flags_with_values(words);
   const po::options_description all = describe_options();
   using namespace po::command_line_style;
   const auto parsed = po::command_line_parser(words)
@@ -51,7 +83,6 @@ OptionValues parse_command_line(const std::vector<std::string>& words,
                           .allow_unregistered()
                           .style(allow_long | long_allow_adjacent | long_allow_next)
                           .run();
-  OptionValues checked;
   std::error_code ignored;
   for (const po::option& given : parsed.options) {
     const std::string& word = given.original_tokens.at(0);
@@ -71,6 +102,7 @@ OptionValues parse_command_line(const std::vector<std::string>& words,
       throw InputError(fmt::format("--{} is given twice; give it once", option.name));
     if (value.starts_with("--"))
       throw InputError(fmt::format("{} needs a value before {}", what, printable(value)));
+    if (command == "scan") refuse_list_to_scan(option, value);
     checked[option.name] = checked_value(option, value, what);
   }
   return checked;
@@ -78,8 +110,14 @@ OptionValues parse_command_line(const std::vector<std::string>& words,
 
 Request read_command(const CommandInfo& command, const std::vector<std::string>& words) {
   std::vector<std::string> positional;
-  const OptionValues options = parse_command_line(words, positional);
+  const OptionValues options = parse_command_line(command.name, words, positional);
   if (options.contains("help")) return {"help", command.name, {}};
+
+  if (options.contains("vary") && command.name != "sweep" && command.name != "resume") {
+    throw InputError(fmt::format(
+        "--vary is for 'driftwalk sweep'; type: driftwalk sweep{} ...",
+        std::ranges::count(kSweepSteps, command.name) > 0 ? " --steps " + command.name : ""));
+  }
 
   const bool takes_input_file = command.argument.starts_with("[");
   if (positional.size() > 1) {
@@ -96,7 +134,9 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
   JobRecord job = positional.empty()
                       ? JobRecord{command.name, options}
                       : read_input_file(positional[0], command.name, options, warnings);
-  if (job.options.contains("parameters")) adopt_parameters(job, warnings);
+  // Each point of a sweep takes them for its own system.
+  if (job.options.contains("parameters") && command.name != "sweep")
+    adopt_parameters(job, warnings);
   return {command.name, "", job.options, job.defaults, warnings};
 }
 

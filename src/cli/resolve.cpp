@@ -44,11 +44,16 @@ Settings resolve(const JobRecord& job, int ranks, std::uint64_t default_seed) {
   resolve_job(in, settings, ranks, default_seed);
   settings.defaults = defaults_of(job, in, settings.resolved);
   settings.usable = options_of(job.command);
-  if (in.has("max-time"))
-    settings.max_time = parse_duration(job.options.at("max-time"), "--max-time");
-  if (settings.max_time == 0.0)
-    throw InputError("--max-time: 0 leaves no time to work; give more, or leave it out");
+  if (in.has("max-time")) settings.max_time = max_time_of(job.options);
   return settings;
+}
+
+std::optional<double> max_time_of(const OptionValues& options) {
+  if (!options.contains("max-time")) return {};
+  const double seconds = parse_duration(options.at("max-time"), "--max-time");
+  if (seconds == 0)
+    throw InputError("--max-time: 0 leaves no time to work; give more, or leave it out");
+  return seconds;
 }
 
 JobRecord resumed_job(const JobRecord& stored, const OptionValues& given) {

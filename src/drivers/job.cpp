@@ -78,6 +78,11 @@ RowWriter* Job::add_samples(const std::string& prefix, std::uint64_t columns, do
                                SampleSet{directory_ / "samples", prefix, columns, time_step});
 }
 
+void Job::make_step_of(const ResultDirectory& sweep, const std::string& label) {
+  sweep_ = &sweep;
+  display_.set_label(label, world_.stopwatch().elapsed());
+}
+
 void Job::set_part(std::size_t index, std::size_t count) {
   part_ = index;
   parts_ = count;
@@ -126,10 +131,10 @@ void Job::enter(Phase phase) { world_.stopwatch().enter(phase); }
 
 /// For rank 0. Returns whether the job is asked to stop.
 bool Job::look_into_directory(double now) {
-  if (now < last_look_ + kSecondsBetweenLooks) return false;
-  last_look_ = now;
+  if (now < next_look_) return false;
+  next_look_ = now + kSecondsBetweenLooks;
   claim_.require_still_ours();
-  return has_stop_file(directory_);
+  return has_stop_file(directory_) || (sweep_ != nullptr && has_stop_file(sweep_->path()));
 }
 
 void Job::warn_of_short_grace(double seconds_to_stop) {
@@ -139,7 +144,7 @@ void Job::warn_of_short_grace(double seconds_to_stop) {
   display_.note(fmt::format(
       "this mpirun kills the ranks {} s after a Ctrl-C, which may be too soon for this job to "
       "checkpoint; to stop without loss: touch {}",
-      *grace, shell_word(directory_ / kStopFile)));
+      *grace, shell_word((sweep_ != nullptr ? sweep_->path() : directory_) / kStopFile)));
 }
 
 void Job::end_block(std::uint64_t sweeps, double progress) {

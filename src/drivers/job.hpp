@@ -19,6 +19,9 @@ class Job final : public Supervisor {
   /// `claim` is that of rank 0.
   Job(World& world, const Settings& settings, fs::path directory, const ResultDirectory& claim);
 
+  /// The job is part of a sweep, whose STOP file counts too. Its progress shows the `label`.
+  void make_step_of(const ResultDirectory& sweep, const std::string& label);
+
   /// Loads the newest checkpoint, or the one before it. Returns false if there is none yet.
   bool resume(bool previous);
 
@@ -67,6 +70,7 @@ class Job final : public Supervisor {
   const Settings& settings_;
   fs::path directory_;
   const ResultDirectory& claim_;
+  const ResultDirectory* sweep_ = nullptr;
   Ensemble ensemble_;
   Checkpoints checkpoints_;
   std::deque<SampleStore> stores_;
@@ -82,7 +86,7 @@ class Job final : public Supervisor {
   // In seconds since the program started.
   double deadline_;
   double block_start_ = 0;
-  double last_look_ = 0;
+  double next_look_ = 0;
   double last_checkpoint_ = 0;
   double checkpoint_cost_ = 0;
 };

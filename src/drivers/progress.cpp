@@ -14,6 +14,8 @@ namespace {
 
 /// mpirun hands its ranks a pipe, so under it, look at where its own standard error goes.
 bool reaches_terminal() {
+  const char* asked = std::getenv("DRIFTWALK_PROGRESS");
+  if (asked != nullptr && std::string_view(asked) == "bar") return true;
   if (::isatty(STDERR_FILENO) != 0) return true;
   if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) return false;
   std::error_code ignored;
@@ -32,6 +34,11 @@ std::string clock_text(double seconds) {
 ProgressDisplay::ProgressDisplay()
     : on_terminal_(reaches_terminal()), next_time_(on_terminal_ ? 0.5 : 10) {}
 
+void ProgressDisplay::set_label(const std::string& label, double now) {
+  label_ = label + " ";
+  if (!on_terminal_) next_time_ += now;
+}
+
 void ProgressDisplay::show(Phase phase, double share, double now) {
   if (share > 0 && (phase != phase_ || first_share_ == 0 || share < first_share_)) {
     phase_ = phase;
@@ -42,10 +49,12 @@ void ProgressDisplay::show(Phase phase, double share, double now) {
   next_time_ = now + (on_terminal_ ? 0.2 : std::min(now, 600.0));
 
   constexpr const char* kNames[] = {"warming up", "optimising", "sampling"};
-  std::string line = fmt::format("{} {}", clock_text(now), kNames[static_cast<int>(phase)]);
+  std::string line =
+      fmt::format("{} {}{}", clock_text(now), label_, kNames[static_cast<int>(phase)]);
   if (share > 0) {
-    const auto filled = static_cast<std::size_t>(30 * std::min(share, 1.0));
-    if (on_terminal_) line += fmt::format(" [{:<30}]", std::string(filled, '#'));
+    const int width = label_.empty() ? 30 : 10;  // a line that wraps cannot be overwritten
+    const auto filled = static_cast<std::size_t>(width * std::min(share, 1.0));
+    if (on_terminal_) line += fmt::format(" [{:<{}}]", std::string(filled, '#'), width);
     line += fmt::format(" {:.0f}%", 100 * share);
   }
   if (share > first_share_) {

@@ -7,12 +7,16 @@
 namespace driftwalk {
 
 /// On standard error: a bar on a terminal, and otherwise a plain line now and then.
+/// DRIFTWALK_PROGRESS=bar asks for the bar in any case, for a program that reads it.
 class ProgressDisplay {
  public:
   ProgressDisplay();
   ~ProgressDisplay() { clear(); }
   ProgressDisplay(const ProgressDisplay&) = delete;
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
+
+  /// For a job that begins at time `now` as one of several.
+  void set_label(const std::string& label, double now);
 
   /// `share` of the phase is done at time `now`; 0 if that is not known.
   void show(Phase phase, double share, double now);
@@ -23,6 +27,7 @@ class ProgressDisplay {
 
  private:
   bool on_terminal_;
+  std::string label_;
   bool bar_is_shown_ = false;
   double next_time_;
   // Where the estimate of the time left starts from.

@@ -30,9 +30,17 @@ fs::path make_new_directory(const std::string& command) {
 
 }  // namespace
 
+JobRecord read_job_record(const fs::path& directory) {
+  const auto [version, json] =
+      read_checked_text(directory / "job.json", kJobFormatVersion,
+                        "restore it from a backup, or repeat the job from its input.ini");
+  return {json.at("command"), json.at("options"), json.value("defaults", OptionNames()), version};
+}
+
 void ResultDirectory::require_no_results() const {
-  for (const char* name : {"job.json", "input.ini", "summary.json", "samples", "checkpoint",
-                           "scan.dat", "parameters.ini", "observables.h5"}) {
+  for (const char* name :
+       {"job.json", "input.ini", "summary.json", "samples", "checkpoint", "scan.dat", "sweep.dat",
+        "sweep.csv", "parameters.ini", "observables.h5"}) {
     if (!fs::exists(fs::symlink_status(path_ / name))) continue;
     throw InputError(fmt::format(
         "--output: {} already holds {}, which is never overwritten; name another directory{}",
@@ -94,11 +102,7 @@ JobRecord ResultDirectory::reopen(const fs::path& path) {
   } catch (const WriteError& error) {
     throw InputError(fmt::format("{}; check the permissions and the free space", error.what()));
   }
-  const auto [version, json] =
-      read_checked_text(path / "job.json", kJobFormatVersion,
-                        "restore it from a backup, or repeat the job from its input.ini");
-  JobRecord job{json.at("command"), json.at("options"), json.value("defaults", OptionNames()),
-                version};
+  JobRecord job = read_job_record(path);
   for (const auto& entry : fs::directory_iterator(path)) {
     if (is_temporary(entry.path())) fs::remove(entry.path());
   }

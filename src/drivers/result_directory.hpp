@@ -8,6 +8,9 @@
 
 namespace driftwalk {
 
+/// The job whose results a directory holds. Throws InputError.
+JobRecord read_job_record(const fs::path& directory);
+
 /// A job's claim on its directory. Only rank 0 holds one. Failures throw InputError.
 class ResultDirectory {
  public:

@@ -41,6 +41,13 @@ class Stopwatch {
   /// Books the time since the last change to nothing.
   void skip() { booked_ = elapsed(); }
 
+  /// Forgets what is booked, for the next job of this process. elapsed() goes on.
+  void restart() {
+    skip();
+    phase_ = Phase::warmup;
+    seconds_ = {};
+  }
+
   Phase phase() const { return phase_; }
 
   const Seconds& seconds() {

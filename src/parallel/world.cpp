@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstdlib>
 #include <sstream>
+#include <thread>
 #include <vector>
 
 #include "parallel/signals.hpp"
@@ -14,7 +15,9 @@
 namespace driftwalk {
 namespace {
 
-enum Tag { kParcelTag, kSumTag, kUpTag, kDownTag };
+enum Tag { kParcelTag, kSumTag, kUpTag, kDownTag, kFailureTag };
+
+constexpr double kSecondsToFailAlike = 5;
 
 // Results are summed with MPI_Reduce. What goes back down, and the few numbers that steer a job,
 // travel on a binomial tree in log P steps: a library's broadcast can take P (docs/scaling.md).
@@ -191,6 +194,37 @@ std::string World::from_root(const std::function<std::string()>& work) {
   });
   broadcast(result, 0);
   return result;
+}
+
+/// The others may be waiting in any call, so this one has a tag of its own and never blocks.
+bool World::all_fail_with(const std::string& cause) {
+  if (!uses_mpi_) return true;
+  const double deadline = stopwatch_.elapsed() + kSecondsToFailAlike;
+  const std::uint64_t ours = std::hash<std::string>()(cause);
+  const auto hears_the_same = [&](int from) {
+    for (int has_come = 0; stopwatch_.elapsed() < deadline;) {
+      MPI_Iprobe(from, kFailureTag, MPI_COMM_WORLD, &has_come, MPI_STATUS_IGNORE);
+      if (has_come != 0) {
+        std::uint64_t theirs = 0;
+        MPI_Recv(&theirs, 1, MPI_UINT64_T, from, kFailureTag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        return theirs == ours;
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return false;
+  };
+  const auto say = [&](int to) {
+    MPI_Send(&ours, 1, MPI_UINT64_T, to, kFailureTag, MPI_COMM_WORLD);  // so small that it is eager
+  };
+  if (!is_root()) {
+    say(0);
+    return hears_the_same(0);
+  }
+  for (int rank = 1; rank < size_; ++rank) {
+    if (!hears_the_same(rank)) return false;
+  }
+  for (int rank = 1; rank < size_; ++rank) say(rank);
+  return true;
 }
 
 void World::abort(int exit_code) const {

@@ -54,6 +54,10 @@ class World final : public Team {
   /// Runs `work` on every rank. If any throws InputError, all share that of the lowest such rank.
   void together(const std::function<void()>& work);
 
+  /// For a rank that has caught an error of unknown reach. True if all ranks call this with the
+  /// same `cause` within seconds, and so can go on together. Otherwise the job must be aborted.
+  bool all_fail_with(const std::string& cause);
+
   /// Ends the whole job at once: the others may be waiting for this rank.
   [[noreturn]] void abort(int exit_code) const;
 

@@ -12,7 +12,7 @@ from pytest import approx
 from harness import (SMALL_JOBS, Process, assert_same_outcome, driftwalk, refusal, result_of,
                      samples_in, summary_in)
 
-COMMANDS = ["run", "scan", "optimize", "dmc", "resume", "analyze", "check", "plot"]
+COMMANDS = ["run", "scan", "optimize", "dmc", "sweep", "resume", "analyze", "check", "plot"]
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 5])

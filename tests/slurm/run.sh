@@ -129,6 +129,7 @@ submit_jobs_near_their_limit() {
       DRIFTWALK_MPIRUN_FLAGS='-launcher fork -hosts localhost' DRIFTWALK_MPI=0 \
       held "$scripts/submit.sh" --ntasks=1 --ntasks-per-node=1 "${launcher%%/*}" "${run[@]}")
   done
+  jobs[sweep]=$("$scripts/submit.sh" "sweep $odd" "${sweep[@]}" --max-time 0.001)
   jobs[overrun]=$(DEAF=yes held "$scripts/submit.sh" overrun "${run[@]}")
 
   for launcher in srun mpirun; do make_warning_due "${jobs[$launcher]}" "$launcher $odd"; done
@@ -191,6 +192,15 @@ test_warning_and_requeue() {
   expect_refusal 'a different job' "$scripts/submit.sh" "srun $odd" "${run[@]}" --omega 2
   expect_refusal 'a different job' "$scripts/submit.sh" reference "${run[@]}"
   pass "the directory of another job is refused"
+}
+
+test_sweep() {
+  unbroken reference-sweep "${sweep[@]}" --nominal-ranks 2
+  expect_state "${jobs[sweep]}" COMPLETED
+  logged "sweep $odd" 'round 2: .* resume' || fail "the sweep was not requeued"
+  [[ $(grep -vc '^#' reference-sweep/sweep.dat) == 2 ]] || fail "the sweep lacks points"
+  cmp "sweep $odd/sweep.dat" reference-sweep/sweep.dat || fail "the sweeps differ"
+  pass "sweep: requeued, and equal to the unbroken one"
 }
 
 test_array_and_dmc() {
@@ -312,6 +322,7 @@ cd "$work/jobs"
 odd='a $HOME 5%j *'
 run=(run --seed 7 --chains 64 --checkpoint-every 0.1)
 run+=(--samples "$(samples_for "${run[@]}")")
+sweep=(sweep --seed 7 --vary 'omega=1,0.5' --steps 'optimize,run' --samples 1e5)
 other_launchers=()
 for launcher in impi-rt/bin/mpirun mpich/bin/mpiexec; do
   if [[ -x $LAUNCHERS/$launcher ]]; then
@@ -328,6 +339,7 @@ test_interactive_shell
 test_stop_on_request
 test_warning_and_requeue
 test_overrun
+test_sweep
 if [[ $form != --short ]]; then
   test_array_and_dmc
   test_cancel

@@ -1,0 +1,212 @@
+#include "cli/sweep.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include "cli/claims.hpp"
+#include "cli/commands.hpp"
+#include "cli/resolve.hpp"
+#include "cli/resources.hpp"
+#include "drivers/job.hpp"
+#include "drivers/stop_file.hpp"
+#include "drivers/summary.hpp"
+#include "drivers/sweep_table.hpp"
+#include "text/values.hpp"
+
+namespace driftwalk {
+namespace {
+
+OptionValues only(const OptionValues& options, std::initializer_list<const char*> names) {
+  OptionValues chosen;
+  for (const char* name : names) {
+    if (options.contains(name)) chosen[name] = options.at(name);
+  }
+  return chosen;
+}
+
+/// A point's directory would pass for this sweep's own work.
+void require_room_for_points(const SweepGrid& grid, const fs::path& directory) {
+  std::error_code ignored;
+  if (directory.empty() || fs::exists(directory / "job.json", ignored)) return;  // refused later
+  for (std::size_t point = 0; point < grid.size(); ++point) {
+    if (!fs::exists(fs::symlink_status(directory / grid.name(point), ignored))) continue;
+    throw InputError(fmt::format(
+        "--output: {} already holds {}, which is never overwritten; name another directory",
+        quoted(directory), grid.name(point)));
+  }
+}
+
+}  // namespace
+
+void check_sweep(World& world, SweepPlan& plan, const std::string& directory) {
+  const SweepGrid& grid = plan.grid();
+  OptionNames used;
+  for (std::size_t point = 0; point < grid.size(); ++point) {
+    for (std::size_t step = 0; step < grid.steps.size(); ++step) {
+      try {
+        const JobRecord job = job_from_root(world, [&] { return plan.preview_at(point, step); });
+        Settings settings;
+        world.together([&] { settings = plan.settings_of(job); });
+        require_resources(world, settings, directory);
+        for (const auto& [name, value] : settings.resolved) used.insert(name);
+      } catch (const SharedInputError& error) {
+        throw SharedInputError(
+            fmt::format("{} at {}: {}", grid.steps[step], grid.name(point), error.what()));
+      }
+    }
+  }
+  world.together([&] {
+    plan.keep_only(used);
+    if (world.is_root()) require_room_for_points(grid, directory);
+  });
+}
+
+Sweep::Sweep(World& world, const SweepPlan& plan, fs::path directory, const ResultDirectory& claim,
+             OptionValues attempt, std::vector<std::string> warnings)
+    : world_(world),
+      plan_(plan),
+      grid_(plan.grid()),
+      directory_(std::move(directory)),
+      claim_(claim),
+      attempt_(std::move(attempt)),
+      warnings_(std::move(warnings)),
+      results_(grid_, directory_) {
+  if (world_.is_root()) results_.read();
+}
+
+OptionValues Sweep::goal_of(std::size_t point, std::size_t step) const {
+  return only(plan_.options_at(point, step), {"samples", "target-error"});
+}
+
+/// A longer goal is for the last step: more samples would not change what the others hand on.
+bool Sweep::is_done(std::size_t point, std::size_t step) const {
+  return step == grid_.last_step() ? results_.has_reached(point, step, goal_of(point, step))
+                                   : results_.has_finished(point, step);
+}
+
+std::string Sweep::label_of(std::size_t point, std::size_t step) const {
+  return fmt::format("{}/{} {} {}", point + 1, grid_.size(), grid_.name(point), grid_.steps[step]);
+}
+
+OptionValues Sweep::changes_to(const JobRecord& stored, std::size_t point, std::size_t step) const {
+  OptionValues changes =
+      only(plan_.options_at(point, step), {"samples", "target-error", "checkpoint-every", "simd"});
+  changes.merge(only(attempt_, {"max-time"}));
+  // The step may have a longer default, or have been extended on its own.
+  if (changes.contains("samples") && stored.options.contains("samples") &&
+      parse_count(changes["samples"], "--samples") <
+          parse_count(stored.options.at("samples"), "samples")) {
+    changes["samples"] = stored.options.at("samples");
+  }
+  return changes;
+}
+
+Json Sweep::run_step(std::size_t point, std::size_t step) {
+  world_.stopwatch().restart();
+  const fs::path directory = directory_ / grid_.directory(point, step);
+  ResultDirectory claim;
+  const bool has_begun =
+      json_from_root(world_, [&] { return Json(fs::exists(directory / "job.json")); });
+  JobRecord record = job_from_root(world_, [&] {
+    return has_begun ? claim.reopen(directory)
+                     : plan_.job_at(point, step, directory_, results_.neighbour_of(point));
+  });
+  if (!has_begun) record.options.merge(only(attempt_, {"max-time"}));
+  Settings settings;
+  world_.together([&] {
+    settings = plan_.settings_of(has_begun ? resumed_job(record, changes_to(record, point, step))
+                                           : record);
+  });
+  require_resources(world_, settings, directory);
+  if (has_begun) {
+    require_shared_directory(world_, directory);
+  } else {
+    claim_new_directory(world_, claim, directory, settings.record());
+  }
+
+  Job job(world_, settings, directory, claim);
+  job.make_step_of(claim_, label_of(point, step));
+  if (has_begun) {
+    job.resume(attempt_.contains("previous") && attempt_["previous"] == "true");
+    if (world_.is_root()) claim.extend(record, settings.record(record.version));
+  }
+  Json summary = job.execute();
+  if (summary["status"] == "finished" && !std::isfinite(summary.at("energy").get<Estimate>().mean))
+    throw std::runtime_error("the energy is not finite; see the warnings in its summary.json");
+  return summary;
+}
+
+std::optional<std::string> Sweep::visit(std::size_t point) {
+  for (std::size_t step = 0; step < grid_.steps.size(); ++step) {
+    if (json_from_root(world_, [&] { return Json(is_done(point, step)); })) continue;
+    Json summary;
+    try {
+      summary = run_step(point, step);
+    } catch (const WriteError&) {
+      throw;  // a fault of the file system would meet the other points too
+    } catch (const fs::filesystem_error&) {
+      throw;
+    } catch (const std::runtime_error& error) {
+      if (!world_.all_fail_with(error.what())) throw;
+      results_.add_failure(point, step, error.what());
+      if (world_.is_root()) tell(label_of(point, step), "failed");
+      return {};
+    }
+    if (world_.is_root()) results_.add(point, step, goal_of(point, step), summary);
+    if (summary["status"] != "finished") return summary["stopped_by"].get<std::string>();
+    if (!world_.is_root()) continue;
+    if (step == grid_.last_step()) write_summary("interrupted");  // as it will be after a kill
+    tell(label_of(point, step), to_string(summary["energy"].get<Estimate>()) +
+                                    (summary["warnings"].empty() ? "" : ", with warnings"));
+  }
+  return {};
+}
+
+/// The default spin of a partly filled shell is seldom the ground state's, and a spectrum that
+/// took it for that would have the wrong peaks.
+std::vector<std::string> Sweep::warnings_of_open_shells(const Json& points) const {
+  const OptionValues options = plan_.options_at(0, 0);
+  if (options.contains("spin") || options.contains("state")) return {};
+  std::vector<std::string> counts;
+  bool has_spectrum = false;
+  for (const Json& point : points) {
+    has_spectrum = has_spectrum || point.contains("addition_energy");
+    if (point["system"].value("open_shell", false) && point["system"]["particles"] > 1)
+      counts.push_back(point["system"]["particles"].dump());
+  }
+  if (!has_spectrum || counts.empty()) return {};
+  return {fmt::format(
+      "particles={} leave a shell partly filled and have the lowest spin, so the addition energies "
+      "need not be those of ground states; give each its spin, as in --vary "
+      "particles=2:6,spin=0,1,2,1,0",
+      fmt::join(counts, ","))};
+}
+
+Json Sweep::write_summary(const std::string& status, const std::optional<std::string>& stop) const {
+  Json summary = new_summary("sweep", status);
+  if (stop) summary["stopped_by"] = *stop;
+  add_warnings(summary, warnings_);
+  results_.summarize(summary);
+  add_warnings(summary, warnings_of_open_shells(summary["points"]));
+  summary["ranks"] = world_.size();
+  summary["seed"] = plan_.varies("seed") ? Json() : Json(plan_.record().options.at("seed"));
+  claim_.require_still_ours();
+  write_sweep_tables(directory_, summary);
+  write_atomically(directory_ / "summary.json", to_text(summary));
+  return summary;
+}
+
+Json Sweep::execute() {
+  if (world_.is_root()) write_summary("interrupted");
+  std::optional<std::string> stop;
+  for (std::size_t point = 0; point < grid_.size() && !stop; ++point) stop = visit(point);
+  return json_from_root(world_, [&] {
+    Json summary = write_summary(stop ? "interrupted" : "finished", stop);
+    retire_stop_file(directory_);
+    return summary;
+  });
+}
+
+}  // namespace driftwalk
