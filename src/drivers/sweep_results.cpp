@@ -50,7 +50,7 @@ Json read_goals(const fs::path& path) {
 /// Whether the two differ in their particles alone. Neutral atoms differ in their nuclei too.
 bool hold_particles_alike(const Json& one, const Json& other) {
   return std::ranges::all_of(
-      std::array{"dim", "omega", "charge", "charges", "distance", "hard_core", "field"},
+      std::array{"description", "dim", "omega", "charge", "hard_core", "field", "g_factor"},
       [&](const char* key) { return one.value(key, Json()) == other.value(key, Json()); });
 }
 
