@@ -3,6 +3,7 @@ project(driftwalk VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Quantum Monte Carlo for quantum dots, trapped gases and light atoms")
 
 option(DRIFTWALK_TESTS "Build the tests and the kernel benchmarks" OFF)
+option(DRIFTWALK_PYTHON_PACKAGE "Also build the Python package, as pip does" OFF)
 option(DRIFTWALK_WERROR "Treat compiler warnings as errors" OFF)
 option(DRIFTWALK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(DRIFTWALK_SIMULATION "Also build the program for SimGrid's simulated clusters" OFF)
@@ -14,7 +15,12 @@ include(Dependencies)
 include(Kernels)
 
 add_subdirectory(src)
-include(Install)
+if(DRIFTWALK_PYTHON_PACKAGE)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(Install)
+endif()
 
 if(DRIFTWALK_SIMULATION)
   add_subdirectory(tools/simulate)

@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 
 # The executable finds the plotting program relative to itself, also in the build tree.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/driftwalk)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/plot ${PROJECT_BINARY_DIR}/share/driftwalk/plot SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/share/driftwalk/python SYMBOLIC)
 
 # Libraries from cluster modules are found again without the modules loaded.
 set_target_properties(driftwalk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
@@ -10,8 +10,11 @@ set_target_properties(driftwalk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS driftwalk)
 install(TARGETS driftwalk_core EXPORT driftwalkTargets)
 install(DIRECTORY include/driftwalk TYPE INCLUDE)
-install(DIRECTORY tools/plot jobscripts examples DESTINATION ${CMAKE_INSTALL_DATADIR}/driftwalk
+install(DIRECTORY jobscripts examples DESTINATION ${CMAKE_INSTALL_DATADIR}/driftwalk
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+# For `driftwalk plot`. The package's built parts come only with a wheel.
+install(DIRECTORY python/driftwalk DESTINATION ${CMAKE_INSTALL_DATADIR}/driftwalk/python
+        PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 

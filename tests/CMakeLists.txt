@@ -55,6 +55,10 @@ endfunction()
 
 driftwalk_program_test(cli ${python} -m pytest -q -p no:cacheprovider tests/cli)
 driftwalk_program_test(plot ${python} -m pytest -q -p no:cacheprovider tests/plot)
+if(DRIFTWALK_PYTHON_PACKAGE)
+  driftwalk_program_test(python env PYTHONPATH=${PROJECT_BINARY_DIR}/python
+                         ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider tests/python)
+endif()
 driftwalk_program_test(slurm env ASAN_OPTIONS=detect_leaks=0 bash tests/slurm/run.sh --short)
 set_tests_properties(cli slurm PROPERTIES PROCESSORS 2)
 if(NOT DRIFTWALK_SANITIZE)

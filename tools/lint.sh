@@ -8,8 +8,10 @@ install_missing git clang-format clang-tidy shellcheck flake8 mypy
 
 git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 git grep -lzE '^(#!.*bash|# shellcheck shell=)' -- ':!*.md' | xargs -0 shellcheck --external-sources
-git ls-files -z '*.py' | xargs -0 /usr/bin/python3 -m flake8
-/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy tools
+git ls-files -z '*.py' | xargs -0 /usr/bin/python3 -m flake8 build/python/driftwalk/commands.py
+# The package is whole only in the build tree.
+/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir build/mypy \
+  tools python/write_commands.py build/python/driftwalk
 
 # These compile with the fmt of Debian 12 and 13, but not with fmt 11 and 12.
 if git grep -nE 'fmt/core\.h|fmt::(local|gm)time' -- '*.cpp' '*.hpp' ||

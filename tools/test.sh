@@ -9,6 +9,10 @@ directory=build
 if [[ ${1:-} == --sanitize ]]; then
   directory=build-sanitize
   set -- -DDRIFTWALK_SANITIZE=ON "${@:2}"
+else
+  # Python cannot load a module that was built with the sanitizers.
+  install_missing python3-dev pybind11-dev python3-nbclient python3-ipykernel
+  set -- -DDRIFTWALK_PYTHON_PACKAGE=ON -DPython_EXECUTABLE=/usr/bin/python3 "$@"
 fi
 install_missing libgmock-dev libgtest-dev libbenchmark-dev python3-pytest qemu-user dpkg-dev file
 build "$directory" -DDRIFTWALK_TESTS=ON "$@"

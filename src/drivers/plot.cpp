@@ -19,8 +19,11 @@ constexpr int kMissingModules = 3;
 fs::path plot_program() {
   std::error_code ignored;
   const fs::path here = fs::read_symlink("/proc/self/exe", ignored).parent_path();
-  for (const fs::path& data : {here / "share/driftwalk", here / DRIFTWALK_DATA_FROM_BIN}) {
-    if (fs::exists(data / "plot/main.py", ignored)) return data / "plot/main.py";
+  // The Python package in a build tree, in an installed prefix, and around a wheel's executable.
+  for (const fs::path& package :
+       {here / "share/driftwalk/python/driftwalk",
+        here / DRIFTWALK_DATA_FROM_BIN / "python/driftwalk", here / ".."}) {
+    if (fs::exists(package / "figures/main.py", ignored)) return package / "figures/main.py";
   }
   throw InputError(
       "the plotting program is not beside this executable; install it with 'cmake --install'");

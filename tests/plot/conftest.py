@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "tools/plot"))
+sys.path.insert(0, str(ROOT / "python"))
 
 
 @pytest.fixture(scope="session")
@@ -38,5 +38,6 @@ def results(driftwalk, tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def project_style():
-    import style
-    style.apply()
+    from driftwalk.figures import style
+    with style.applied():
+        yield

@@ -7,7 +7,7 @@ import sys
 import h5py
 import pytest
 
-import command
+from driftwalk.figures import command
 from plot_support import RUN, copy, summary, write_summary
 
 SAMPLES = "samples/part-00000-rank-00000.h5"

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import style
-from catalogue import figures_of_result
+from driftwalk.estimates import Estimate
+from driftwalk.figures import style
+from driftwalk.figures.catalogue import figures_of_result
+from driftwalk.figures.scan_figures import grid_of
+from driftwalk.files.summary import read_summary
 from plot_support import DMC, RUN, line, render, summary, write_summary
-from results import Estimate, read_summary
-from scan_figures import grid_of
 
 SCAN = "scan --alpha 0.6:1.4:3 --beta 0.1:1.0:4 --samples 1e4"
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import samples
+from driftwalk.files import samples
 
 
 def write_set(directory, parts):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import command
-from catalogue import plots_of
+from driftwalk.errors import InputError
+from driftwalk.figures import command
+from driftwalk.figures.catalogue import plots_of
 from plot_support import RUN, line, summary, write_summary
-from reading import InputError
 
 
 @pytest.fixture

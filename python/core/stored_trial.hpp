@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <string>
+
+#include "driftwalk/engine.hpp"
+#include "io/files.hpp"
+#include "methods/team.hpp"
+
+namespace driftwalk {
+
+/// The trial function of a result, on plain arrays of positions: [sample][particle][axis].
+class StoredTrial {
+ public:
+  struct Values {
+    std::span<double> log_psi, phase, local_energy;  ///< [sample]
+    std::span<double> gradient;                      ///< like the positions
+  };
+
+  /// `parameters` are those of the result's summary, by name. Throws InputError.
+  static StoredTrial of_result(const fs::path& directory,
+                               const std::map<std::string, double>& parameters);
+
+  const System& system() const { return system_; }
+  std::size_t coordinates() const { return std::size_t{1} * system_.particles * system_.dim; }
+
+  // The supervisor is asked now and then, and may throw to stop these.
+
+  void evaluate(std::span<const double> positions, const Values& values,
+                Supervisor& supervisor) const;
+
+  /// Fills `positions` from |Ψ|², with `spacing` sweeps between two samples of one chain. If that
+  /// is 0, it is several correlation times. Returns false if the warm-up did not settle.
+  bool sample(std::span<double> positions, std::uint64_t seed, std::uint64_t spacing,
+              Supervisor& supervisor) const;
+
+ private:
+  StoredTrial(System system, TrialFunction trial)
+      : system_(std::move(system)), trial_(std::move(trial)) {}
+
+  System system_;
+  TrialFunction trial_;
+};
+
+}  // namespace driftwalk

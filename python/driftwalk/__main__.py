@@ -1,0 +1,3 @@
+from driftwalk.program import main
+
+main()

@@ -1,0 +1,1 @@
+"""The figures of results, for `driftwalk plot` and for notebooks."""

@@ -1,0 +1,185 @@
+"""Reads summary.json into checked values, so that the figures need not doubt them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from driftwalk.estimates import Estimate
+from driftwalk.files.reading import JOB_FORMAT_VERSION, load_json, reading
+
+# For a job that has no summary yet, and for summaries from before they named their nuclei.
+WITH_NUCLEI = ("atom", "diatomic")
+LONGEST_FORMULA = 36
+
+
+@dataclass(frozen=True)
+class System:
+    title: str
+    has_nuclei: bool
+    dim: int = 0  # 0 if unknown
+
+
+@dataclass(frozen=True)
+class Blocking:
+    sizes: list[int]
+    errors: list[Estimate]
+    chosen: int
+    plateau: bool
+    time_step: float  # 0 for VMC
+
+
+@dataclass(frozen=True)
+class ScanPoint:
+    alpha: float
+    beta: float | None
+    energy: Estimate
+
+
+@dataclass(frozen=True)
+class Iteration:
+    parameters: dict[str, float]
+    energy: Estimate
+    variance: Estimate
+    samples: int
+    undone: bool
+
+
+@dataclass
+class Summary:
+    system: System
+    energy: Estimate | None = None
+    blocking: list[Blocking] = field(default_factory=list)
+    scan: list[ScanPoint] = field(default_factory=list)
+    history: list[Iteration] = field(default_factory=list)
+    minimises_variance: bool = False
+    time_steps: dict[float, Estimate] = field(default_factory=dict)
+    slope: float | None = None  # of the DMC energy against the time step
+
+
+def number(value: Any) -> float:
+    """JSON has null where the program had an infinity or NaN."""
+    return math.nan if value is None or not math.isfinite(value) else float(value)
+
+
+def estimate(entry: Any, mean: str = "mean", error: str = "error") -> Estimate:
+    return Estimate(number(entry[mean]), abs(number(entry[error])))
+
+
+def counted(count: int | None, noun: str) -> str:
+    return f"{noun}s" if count is None else f"{count} {noun}{'s' * (count != 1)}"
+
+
+def listed(values: Any) -> str:
+    texts = [f"{float(value):g}" for value in values]
+    return texts[0] if len(set(texts)) == 1 else f"({', '.join(texts)})"
+
+
+def title_of(entry: Any, varying: Collection[str]) -> str:
+    """The program's own description serves for a kind of system that has no wording here."""
+    known = {key: value for key, value in entry.items() if key not in varying}
+    count = int(known["particles"]) if "particles" in known else None
+    kind, dim = entry["kind"], f"{int(known['dim'])}D " if "dim" in known else ""
+    noun = "boson" if entry["statistics"] == "bosons" else "fermion"
+    if noun == "fermion" and entry["interaction"] == "coulomb":
+        noun = "electron"
+    if kind in WITH_NUCLEI:
+        charges = [known["charge"]] if "charge" in known else known.get("charges", [])
+        facts = [f"Z = {', '.join(f'{float(z):g}' for z in charges)}"] if charges else []
+        facts += [counted(count, "electron")] if count else []
+        title = " with ".join(["Atom" if kind == "atom" else "Molecule",
+                               " and ".join(facts)][:1 + bool(facts)])
+    elif "potential" in entry:
+        formula = str(entry["potential"])
+        formula = formula if len(formula) <= LONGEST_FORMULA else formula[:LONGEST_FORMULA] + "…"
+        title = f"{counted(count, noun)} in the {dim}potential {formula}"
+    elif kind not in ("trap", "double-well") and "description" in known:
+        title = f"{counted(count, noun)} in {known['description']}"
+        known.pop("distance", None)
+    else:
+        title = f"{counted(count, noun)} in a {dim}{kind.replace('-', ' ')}"
+        title += f", ω = {listed(known['omega'])}" if "omega" in known else ""
+    for key, label in (("distance", "R ="), ("field", "B ="), ("hard_core", "hard core")):
+        title += f", {label} {float(known[key]):g}" if known.get(key) else ""
+    title += ", no interaction" * (entry["interaction"] == "none")
+    return title[0].upper() + title[1:]
+
+
+def system_of(entry: Any, varying: Collection[str] = ()) -> System:
+    """The title leaves out the keys that are `varying`."""
+    has_nuclei = bool(entry.get("nuclei", entry["kind"] in WITH_NUCLEI))
+    return System(title_of(entry, varying), has_nuclei, int(entry["dim"]))
+
+
+def blocking_of(entry: Any, time_step: float) -> list[Blocking]:
+    if "blocking" not in entry or not entry["blocking"]["levels"]:
+        return []
+    levels, chosen = entry["blocking"]["levels"], int(entry["blocking"]["chosen"])
+    sizes = [int(level["block_size"]) for level in levels]
+    if not 0 <= chosen < len(levels) or min(sizes) < 1:
+        raise ValueError("impossible blocking level")
+    errors = [estimate(level, "error", "error_of_error") for level in levels]
+    return [Blocking(sizes, errors, chosen, bool(entry["blocking"]["plateau"]), time_step)]
+
+
+def parameters_of(entry: Any) -> dict[str, float]:
+    return {name: number(value) for name, value in entry["parameters"].items() if value is not None}
+
+
+def scan_of(entries: Any) -> list[ScanPoint]:
+    points = [ScanPoint(parameters_of(entry)["alpha"], parameters_of(entry).get("beta"),
+                        estimate(entry["energy"])) for entry in entries]
+    return [point for point in points if math.isfinite(point.energy.mean)]
+
+
+def iteration_of(entry: Any) -> Iteration:
+    return Iteration(parameters_of(entry), estimate(entry["energy"]), estimate(entry["variance"]),
+                     int(entry["samples"]), bool(entry["undone"]))
+
+
+def read_summary(path: Path) -> Summary:
+    with reading(path):
+        document = load_json(path)
+        summary = Summary(system_of(document["system"]), blocking=blocking_of(document, 0))
+        if "energy" in document:
+            summary.energy = estimate(document["energy"])
+        summary.history = [iteration_of(entry) for entry in document.get("history", [])]
+        summary.minimises_variance = document.get("objective") == "variance"
+        if document["command"] == "scan":
+            summary.scan = scan_of(document["points"])
+        if document["command"] == "dmc":
+            for point in document["points"]:
+                summary.time_steps[float(point["time_step"])] = estimate(point["energy"])
+                summary.blocking += blocking_of(point, float(point["time_step"]))
+            if "fit" in document:
+                summary.slope = number(document["fit"]["slope"]["mean"])
+        return summary
+
+
+def summary_of(directory: Path) -> Summary:
+    """A running or killed job has no summary; its record still tells which units apply."""
+    if (directory / "summary.json").exists():
+        return read_summary(directory / "summary.json")
+    has_nuclei = False
+    if (directory / "job.json").exists():
+        with reading(directory / "job.json"):
+            options = load_json(directory / "job.json", JOB_FORMAT_VERSION)["content"]["options"]
+            has_nuclei = options.get("system") in WITH_NUCLEI
+    return Summary(System(directory.resolve().name, has_nuclei))
+
+
+def load_summary(directory: Path) -> dict[str, Any]:
+    """The document as it is. For a running or killed job that has none, the least that is known."""
+    path = directory / "summary.json"
+    if not path.exists():
+        with reading(directory / "job.json"):
+            command = load_json(directory / "job.json", JOB_FORMAT_VERSION)["content"]["command"]
+        return {"command": command, "status": "interrupted", "warnings": []}
+    with reading(path):
+        document = dict(load_json(path))
+        if not {"command", "status", "warnings"} <= document.keys():
+            raise ValueError("not a summary")
+        return document

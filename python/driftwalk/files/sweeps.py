@@ -1,0 +1,67 @@
+"""Reads the summary of a sweep into checked values."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from driftwalk.estimates import Estimate
+from driftwalk.files.reading import reading
+from driftwalk.files.summary import System, estimate, load_summary, system_of
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    value: float
+    energies: dict[str, Estimate]  # by step, in their order
+    addition_energy: Estimate | None
+    spin: int | None  # number up minus number down
+    angular_momentum: int | None
+
+    @property
+    def energy(self) -> Estimate:
+        return list(self.energies.values())[-1]
+
+
+@dataclass(frozen=True)
+class Curve:
+    key: str
+    system: System  # its title leaves out what varies
+    points: list[SweepPoint]  # by rising value
+
+
+def point_of(entry: Any, key: str) -> SweepPoint:
+    spin, momentum = (None if entry["system"].get(name) is None else int(entry["system"][name])
+                      for name in ("spin", "angular_momentum"))
+    return SweepPoint(float(entry["varied"][key]),
+                      {name: estimate(step["energy"]) for name, step in entry["steps"].items()},
+                      estimate(entry["addition_energy"]) if "addition_energy" in entry else None,
+                      spin, momentum)
+
+
+def curve_of(document: Any) -> Curve | None:
+    """None until a point has finished."""
+    key, entries = str(document["key"]), document["points"]
+    points = [point_of(entry, key) for entry in entries]
+    points = [point for point in points if math.isfinite(point.energy.mean)]
+    if not points:
+        return None
+    first = entries[0]["system"]
+    varying = {name for entry in entries for name, value in first.items()
+               if entry["system"].get(name) != value}
+    return Curve(key, system_of(first, varying), sorted(points, key=lambda point: point.value))
+
+
+def is_sweep(directory: Path) -> bool:
+    return (directory / "summary.json").exists() and load_summary(directory)["command"] == "sweep"
+
+
+def read_curve(directory: Path) -> tuple[Curve | None, list[str]]:
+    """The curve, and a warning if points are missing from it."""
+    document = load_summary(directory)
+    with reading(directory / "summary.json"):
+        missing = [f"{len(document[key])} {state}" for key, state
+                   in (("failures", "failed"), ("pending", "still to come")) if document[key]]
+        return curve_of(document), [f"points are left out: {', '.join(missing)}"] * bool(missing)

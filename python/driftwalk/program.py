@@ -1,0 +1,51 @@
+"""The program that comes with the package, and the command `driftwalk`."""
+
+from __future__ import annotations
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from driftwalk.errors import RunError
+
+PROGRAM = Path(__file__).absolute().parent / "bin" / "driftwalk"
+
+# By the start of a library's name.
+DEBIAN_PACKAGES = {"libmpi.": "openmpi-bin", "libhdf5": "libhdf5-dev", "libhwy": "libhwy-dev",
+                   "libfmt": "libfmt-dev", "libboost_program": "libboost-program-options-dev"}
+
+
+def environment() -> dict[str, str]:
+    """`driftwalk plot` is to use this Python, which is known to have the modules."""
+    return {"DRIFTWALK_PYTHON": sys.executable, **os.environ}
+
+
+def require_libraries(program: Path = PROGRAM) -> None:
+    """A wheel uses the system's MPI and HDF5. Left to itself, the loader names one library only."""
+    try:
+        listing = subprocess.run([program], env={**os.environ, "LD_TRACE_LOADED_OBJECTS": "1"},
+                                 capture_output=True, text=True, errors="replace").stdout
+    except OSError as error:
+        raise RunError(f"cannot run {program}: {error.strerror}; install the package again, with "
+                       "'pip install' from driftwalk's source") from error
+    missing = sorted(set(re.findall(r"(\S+) => not found", listing)))
+    if not missing:
+        return
+    names = [name + "".join(f" (Debian package {package})" for start, package
+                            in DEBIAN_PACKAGES.items() if name.startswith(start))
+             for name in missing]
+    raise RunError(f"these system libraries are missing: {', '.join(names)}; install them or load "
+                   "their modules, or build the package on this machine with 'pip install' from "
+                   "driftwalk's source")
+
+
+def main() -> NoReturn:
+    """Becomes the program, so that launchers and signals reach it directly."""
+    try:
+        require_libraries()
+    except RunError as error:
+        sys.exit(f"driftwalk: error: {error}")
+    os.execve(PROGRAM, [str(PROGRAM), *sys.argv[1:]], environment())

@@ -1,0 +1,236 @@
+"""What the commands return, and `load`."""
+
+from __future__ import annotations
+
+import base64
+import html
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+from driftwalk import tables
+from driftwalk.errors import InputError
+from driftwalk.estimates import Energy
+from driftwalk.files import samples as sample_files
+from driftwalk.files.observables import Histogram, read_histograms
+from driftwalk.files.reading import Array, quoted
+from driftwalk.files.summary import estimate, load_summary, number, system_of
+from driftwalk.wavefunction import Wavefunction
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Report:
+    """A command's summary.
+
+    Each key of `summary` is also an attribute, as in `report.acceptance`, and one with a mean and
+    an error, such as `report.kinetic`, is an Estimate.
+    """
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        self.summary = summary
+
+    @property
+    def command(self) -> str:
+        return str(self.summary["command"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+    @property
+    def energy(self) -> Energy:
+        entry = self.summary["energy"] if "energy" in self.summary else self.__getattr__("energy")
+        return Energy(*(number(entry[key]) for key in ("mean", "error", "variance", "tau")))
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """The points of a scan, a sweep or a DMC job, or the steps of a search, as named columns.
+
+        `pandas.DataFrame(result.table())` takes it as it is.
+        """
+        return tables.columns_of(tables.rows_of(self.summary))
+
+    def __getattr__(self, name: str) -> Any:
+        summary = vars(self).get("summary", {})
+        if name in summary:
+            value = summary[name]
+            return estimate(value) if isinstance(value, dict) and "mean" in value else value
+        advice = ""
+        if summary.get("command") == "sweep":
+            advice = "; see table(), or take one of its points, as in result[value]"
+        elif summary.get("status") == "interrupted":
+            advice = " yet; go on with driftwalk.resume"
+        raise AttributeError(f"this result has no {name!r}{advice}")
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self.summary})
+
+    def _title(self) -> str:
+        system = self.summary.get("system")
+        return self.command + (f": {system_of(system).title}" if system else "")
+
+    def _facts(self) -> list[tuple[str, object]]:
+        summary = self.summary
+        facts: list[tuple[str, object]] = []
+        if summary["status"] != "finished":
+            facts.append(("status", summary["status"]))
+        if "energy" in summary:
+            facts += [("energy", self.energy), ("variance", self.energy.variance)]
+        values = [f"{name} = {value:.6g}" for name, value in summary.get("parameters", {}).items()
+                  if value is not None]
+        if values:
+            facts.append(("parameters", ", ".join(values[:2])
+                          + f" and {len(values) - 2} more" * (len(values) > 2)))
+        facts += [(key, summary[key]) for key in ("converged", "passed", "samples", "seed")
+                  if key in summary]
+        return facts + [("warning", warning) for warning in self.warnings]
+
+    def _rows(self) -> list[tables.Row]:
+        return [] if self.command in ("optimize", "scan") else tables.rows_of(self.summary)
+
+    def __repr__(self) -> str:
+        return tables.as_text(self._title(), self._facts(), self._rows())
+
+    def _repr_html_(self) -> str:
+        return tables.as_html(self._title(), self._facts(), self._rows())
+
+
+class Plots(Report):
+    """The files that `plot` has written. A notebook shows them."""
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        super().__init__(summary)
+        self.figures = [Path(name).absolute() for name in summary["figures"]]
+
+    def _facts(self) -> list[tuple[str, object]]:
+        return [("figure", path) for path in self.figures] + super()._facts()
+
+    def _rows(self) -> list[tables.Row]:
+        return []
+
+    def _repr_html_(self) -> str:
+        kinds = {".png": "image/png", ".svg": "image/svg+xml"}
+        return "".join(
+            f'<img width="480" alt="{html.escape(path.stem)}" src="data:{kinds[path.suffix]};'
+            f'base64,{base64.b64encode(path.read_bytes()).decode()}">'
+            for path in self.figures if path.suffix in kinds) or super()._repr_html_()
+
+
+class Result(Report):
+    """A job's summary and its directory. It serves wherever a path does: `parameters=result`."""
+
+    def __init__(self, summary: dict[str, Any], directory: Path) -> None:
+        super().__init__(summary)
+        self.directory = directory
+
+    def __fspath__(self) -> str:
+        return str(self.directory)
+
+    @property
+    def finished(self) -> bool:
+        return bool(self.summary["status"] == "finished")
+
+    def samples(self, time_step: float | None = None) -> Array:
+        """The stored local energies, as rows x chains; `bin=1` stores every one.
+
+        A row is the mean over some sweeps. A column of DMC is a group of walkers, and needs its
+        `weights()`.
+
+        Args:
+            time_step: which one of a DMC job (default: the shortest)
+        """
+        return sample_files.read_rows(self.directory, time_step)[0]
+
+    def weights(self, time_step: float | None = None) -> Array:
+        """Those of `samples()`: the sweeps in each row, times the walkers' weight in DMC."""
+        return sample_files.read_rows(self.directory, time_step)[1]
+
+    def histograms(self) -> dict[str, Histogram]:
+        """Those of a job with `histograms=True`, each with `edges`, `mean` and `error`."""
+        return read_histograms(self.directory)
+
+    def wavefunction(self) -> Wavefunction:
+        """The trial function: the best one of a search or a scan, and the guide of DMC."""
+        values = self.summary.get("parameters", {})
+        if self.command == "dmc" and "energy" not in self.summary:
+            values = {}  # its search may not have ended
+        return Wavefunction(self.directory,
+                            {name: value for name, value in values.items() if value is not None})
+
+    def figures(self) -> dict[str, Figure]:
+        """The figures of `driftwalk plot` by their names, to change or to save. No file is made."""
+        from driftwalk.figures import catalogue, style
+
+        with style.applied():
+            return catalogue.plots_of(self.directory).figures
+
+    def figure(self, name: str | None = None) -> Figure:
+        """One of `figures()`, by default the first."""
+        figures = self.figures()
+        if name is not None and name not in figures:
+            raise InputError(f"there is no figure {name!r}; choose from {', '.join(figures)}")
+        return figures[name or next(iter(figures))]
+
+    def _facts(self) -> list[tuple[str, object]]:
+        return [*super()._facts(), ("directory", shortest_name(self.directory))]
+
+
+class Sweep(Result):
+    """A sweep. `sweep[0.5]` is the Result at that value, and a loop goes over the finished ones."""
+
+    def values(self) -> list[float]:
+        """Those of the varied option at the finished points."""
+        return [point["varied"][self.summary["key"]] for point in self.summary["points"]]
+
+    def point(self, value: float, step: str | None = None) -> Result:
+        """The result of one step at that value; by default of the last."""
+        # A range's points are rounded to 15 digits, and those of numpy.linspace are not.
+        gap, index = min(((abs(known - value), k) for k, known in enumerate(self.values())),
+                         default=(None, 0))
+        if gap is None or gap > 1e-12 * abs(value):
+            raise KeyError(f"no finished point has {self.summary['key']}={value}; "
+                           f"choose from {self.values()}")
+        steps = self.summary["points"][index]["steps"]
+        if step is not None and step not in steps:
+            raise KeyError(f"there is no step {step!r}; choose from {', '.join(steps)}")
+        return load(self.directory / steps[step or self.summary["steps"][-1]]["directory"])
+
+    def __getitem__(self, value: float) -> Result:
+        return self.point(value)
+
+    def __contains__(self, value: object) -> bool:
+        return value in self.values()
+
+    def __iter__(self) -> Iterator[Result]:
+        return map(self.point, self.values())
+
+    def __len__(self) -> int:
+        return len(self.values())
+
+    def wavefunction(self) -> Wavefunction:
+        raise InputError("a sweep has one at each point; take result[value].wavefunction()")
+
+    def _title(self) -> str:
+        return f"sweep over {self.summary['key']}: {', '.join(self.summary['steps'])}"
+
+
+def shortest_name(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def result_of(summary: dict[str, Any], directory: Path) -> Result:
+    return (Sweep if summary["command"] == "sweep" else Result)(summary, directory)
+
+
+def load(directory: str | os.PathLike[str]) -> Result:
+    """Opens a result directory of this or any earlier version. The job may still be running."""
+    path = Path(os.path.expanduser(directory)).absolute()
+    if path.name == "summary.json" and path.is_file():
+        path = path.parent
+    if not any((path / name).is_file() for name in ("summary.json", "job.json")):
+        raise InputError(f"{quoted(path)} has no summary.json; name a result directory")
+    return result_of(load_summary(path), path)

@@ -1,0 +1,119 @@
+"""Results as objects."""
+
+import pickle
+import tarfile
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from pytest import approx
+
+import driftwalk
+
+ARCHIVES = sorted((Path(__file__).parents[1] / "cli/released").glob("*.tar.xz"))
+
+
+def test_samples_are_those_behind_the_energy(best):
+    samples = best.samples()
+    assert samples.shape == (best.summary["samples"] // 24, 24)
+    assert samples.mean() == approx(best.energy.mean, rel=1e-12)
+    assert samples.var() == approx(best.energy.variance, rel=1e-4)
+    assert best.kinetic.mean + best.external.mean + best.interaction.mean == approx(
+        float(best.energy))
+
+
+def test_samples_of_several_ranks_and_parts():
+    job = dict(seed=3, chains=40, bin=1)
+    parts = driftwalk.run(**job, samples=4e4, ranks=2)
+    first = parts.samples()
+    assert np.array_equal(first, driftwalk.run(**job, samples=4e4).samples())
+    longer = driftwalk.resume(parts, samples=1e5)
+    assert np.array_equal(longer.samples()[:len(first)], first)
+    assert longer.samples().mean() == approx(longer.energy.mean, rel=1e-12)
+
+
+def test_dmc_has_weighted_samples_for_each_time_step():
+    result = driftwalk.dmc(time_step=[0.1, 0.05], walkers=32, samples=5e4, seed=1)
+    table = result.table()
+    assert table["time_step"].tolist() == [0.1, 0.05]
+    for step, mean in zip(table["time_step"], table["energy"]):
+        assert np.average(result.samples(step), weights=result.weights(step)) == approx(
+            mean, rel=1e-10)
+    assert np.array_equal(result.samples(), result.samples(0.05))
+    with pytest.raises(driftwalk.InputError, match=r"choose from \[0.05, 0.1\]"):
+        result.samples(0.2)
+
+
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.name)
+def test_released_formats_open(archive):
+    with tarfile.open(archive) as file:
+        file.extractall()
+    results = [driftwalk.load(path) for path in sorted(Path().iterdir())]
+    assert {result.command for result in results} >= {"run", "scan", "optimize", "dmc"}
+    for result in results:
+        assert str(result.energy) in repr(result) and str(result.energy) in result._repr_html_()
+        if result.command == "scan":
+            assert result.table()["energy"] == approx(np.loadtxt("scan/scan.dat")[:, 2])
+        elif result.command != "dmc":
+            assert np.average(result.samples(), weights=result.weights()) == approx(
+                result.energy.mean, rel=1e-12)
+        psi = result.wavefunction()
+        energy = driftwalk.analyze(psi.local_energy(psi.sample(2000, seed=1))).energy
+        stored = result.variational_energy if result.command == "dmc" else result.energy
+        assert energy.error < 1e-3 * stored.mean
+        assert energy.mean == approx(stored.mean, abs=4 * np.hypot(energy.error, stored.error))
+
+
+def test_a_killed_job_opens_and_a_damaged_one_is_named():
+    directory = driftwalk.run(samples=1e4).directory
+    (directory / "summary.json").write_text('{"format_version": 9}')
+    with pytest.raises(driftwalk.InputError, match="format version 9"):
+        driftwalk.load(directory)
+    (directory / "summary.json").write_text('{"format_version": 1, "comm')
+    with pytest.raises(driftwalk.InputError, match="truncated or corrupt"):
+        driftwalk.load(directory)
+    (directory / "summary.json").unlink()
+    killed = driftwalk.load(directory)
+    assert not killed.finished and killed.samples().size >= 1e4 and "interrupted" in repr(killed)
+    with pytest.raises(driftwalk.InputError, match="name a result directory"):
+        driftwalk.load(".")
+
+
+def test_a_sweep_gives_its_points():
+    omegas = np.linspace(0.1, 0.7, 4)
+    sweep = driftwalk.sweep(vary="omega=0.1:0.7:4", steps="optimize,run", interaction="none",
+                            samples=1e3)
+    assert sweep.table()["omega"] == approx(omegas)
+    assert sweep.table()["energy"] == approx(2 * omegas)
+    assert [sweep[omega].energy.mean for omega in omegas] == [point.energy.mean for point in sweep]
+    assert (len(sweep), sweep[0.3].command, sweep.point(0.3, "optimize").command) == (
+        4, "run", "optimize")
+    assert driftwalk.load(sweep).values() == [0.1, 0.3, 0.5, 0.7]
+    with pytest.raises(KeyError, match="no finished point has omega=2"):
+        sweep[2]
+
+
+def test_figures_leave_no_file_and_no_setting(best):
+    with matplotlib.rc_context({"font.size": 17}):
+        assert {"history", "trace", "density-map"} <= set(best.figures())
+        assert best.figure("radial-density")._repr_png_().startswith(b"\x89PNG")
+        assert matplotlib.rcParams["font.size"] == 17
+    assert not (best.directory / "plots").exists()
+    density = best.histograms()["radial_density"]
+    assert np.pi * np.diff(density.edges**2) @ density.mean == approx(3, rel=1e-3)
+
+
+def test_plot_writes_the_files():
+    result = driftwalk.run(samples=1e4, output="<b>$x$")
+    plots = driftwalk.plot(result, format="svg")
+    assert sorted(plots.figures) == sorted((result.directory / "plots").iterdir())
+    assert plots._repr_html_().count("<img") == 2
+    assert "&lt;b&gt;$x$" in result._repr_html_()
+
+
+def test_results_can_go_to_other_processes(best):
+    assert pickle.loads(pickle.dumps(best)).energy == best.energy
+    psi = best.wavefunction()
+    x = psi.sample(3)
+    assert np.array_equal(pickle.loads(pickle.dumps(psi)).log(x), psi.log(x))
