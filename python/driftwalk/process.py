@@ -12,7 +12,8 @@ import shlex
 import signal
 import subprocess
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
@@ -42,6 +43,23 @@ def tie_to_this_process() -> Callable[[], None]:
     return tie
 
 
+@contextlib.contextmanager
+def ctrl_c_held_back() -> Iterator[None]:
+    """During a fork, Python would drop it, or raise it before the child is known."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda number, frame: held.append(frame))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(signal.SIGINT, held[0])
+
+
 class Process:
     """`directory` is that of the results if the caller knows it; else the program tells it."""
 
@@ -61,11 +79,15 @@ class Process:
 
     def summary(self) -> dict[str, Any]:
         """Waits for the end. A job that was stopped, or a failed check, has a summary too."""
-        with tempfile.TemporaryFile() as output, self.start(output) as child:
+        with tempfile.TemporaryFile() as output, contextlib.ExitStack() as stack:
+            child = None
             try:
+                with ctrl_c_held_back():
+                    child = stack.enter_context(self.start(output))
                 self.follow(child)
             except BaseException as error:
-                self.stop(child)
+                if child:
+                    self.stop(child)
                 if isinstance(error, KeyboardInterrupt) and self.has_claimed and self.directory:
                     raise errors.Interrupted(self.directory) from None
                 raise

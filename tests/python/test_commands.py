@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 import typing
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -187,6 +188,20 @@ def test_ctrl_c_leaves_a_job_that_can_be_resumed(start_python, ranks):
     assert stopped.summary["stopped_by"] == ("the file STOP" if ranks else "signal 2")
     resumed = driftwalk.resume(directory, target_error=stopped.energy.error * 0.9, max_time=60)
     assert resumed.finished and resumed.summary["samples"] > stopped.summary["samples"]
+
+
+def test_ctrl_c_while_the_program_starts_is_not_lost(start_python):
+    python = start_python(2, """
+import os
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.register_at_fork(after_in_parent=lambda: signal.raise_signal(signal.SIGINT))""")
+    assert python.communicate(timeout=120)[0].strip() == str(Path("job").absolute())
+    assert driftwalk.load("job").stopped_by == "the file STOP"
+
+
+def test_a_job_runs_in_any_thread():
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(driftwalk.run, samples=1e3).result().finished
 
 
 def test_a_job_does_not_outlive_its_python(start_python):
