@@ -26,7 +26,7 @@ function(driftwalk_add_kernels target)
     target_compile_definitions(${objects} PRIVATE ${definitions})
     target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                   ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
-    target_link_libraries(${objects} PRIVATE hwy::hwy)
+    target_link_libraries(${objects} PRIVATE hwy::hwy fmt::fmt)
     if(instruction_set STREQUAL portable AND avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
       driftwalk_compile_quickly(${objects} -O2)  # on x86 this is only the last resort
     elseif(DRIFTWALK_SANITIZE)

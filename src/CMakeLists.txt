@@ -2,10 +2,12 @@
 add_library(driftwalk_core STATIC
   random/streams.cpp
   model/cloud.cpp model/filling.cpp model/many_body_terms.cpp model/pairing.cpp model/scales.cpp
-  model/warm_start.cpp
+  model/nuclear_terms.cpp model/orbital_terms.cpp model/warm_start.cpp
+  model/mean_field/mean_field.cpp model/mean_field/survey.cpp
+  formula/parser.cpp formula/poles.cpp
   hamiltonian/catalogue.cpp hamiltonian/validation.cpp
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
-  statistics/analysis.cpp statistics/estimate.cpp statistics/exact_sums.cpp
+  statistics/analysis.cpp statistics/crossings.cpp statistics/estimate.cpp statistics/exact_sums.cpp
   statistics/extrapolation.cpp statistics/histograms.cpp statistics/population_series.cpp
   statistics/series.cpp
   statistics/single_series.cpp
@@ -21,7 +23,12 @@ target_include_directories(driftwalk_core PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-add_library(driftwalk_optimization OBJECT optimization/exact_products.cpp
+# What uses Eigen, in one batch.
+add_library(driftwalk_optimization OBJECT
+  model/mean_field/axis_states.cpp model/mean_field/nuclear_basis.cpp
+  model/mean_field/nuclear_grid.cpp model/mean_field/nuclear_orbitals.cpp
+  model/mean_field/well_basis.cpp model/mean_field/well_orbitals.cpp
+  optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(driftwalk_optimization PRIVATE fmt::fmt Eigen3::Eigen)

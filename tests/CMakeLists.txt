@@ -12,6 +12,7 @@ endfunction()
 driftwalk_test_program(core_tests support/reference.cpp support/reference_many_body.cpp
   simd/math_test.cpp core/diffusion_test.cpp core/many_body_test.cpp
   core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
+  core/formula_test.cpp core/orbitals_test.cpp support/reference_orbitals.cpp
   core/population_series_test.cpp core/wavefunction_test.cpp)
 target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen
                       nlohmann_json::nlohmann_json)
@@ -27,7 +28,7 @@ target_link_libraries(kernel_benchmarks PRIVATE driftwalk::core benchmark::bench
 driftwalk_add_kernels(kernel_benchmarks benchmarks/loops.cpp)
 
 # Other scripts link these; building them here puts them under the warnings and the linter.
-add_library(standalone_sources OBJECT fuzz/column_fuzzer.cpp fuzz/ini_fuzzer.cpp
+add_library(standalone_sources OBJECT fuzz/column_fuzzer.cpp fuzz/formula_fuzzer.cpp fuzz/ini_fuzzer.cpp
   ${PROJECT_SOURCE_DIR}/examples/library/two_electrons.cpp)
 target_link_libraries(standalone_sources PRIVATE driftwalk_app)
 driftwalk_compile_quickly(standalone_sources -O0)

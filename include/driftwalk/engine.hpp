@@ -34,7 +34,7 @@ struct Stretch {
 /// The derivatives with respect to one parameter θ, for each chain of a group.
 struct ParameterSample {
   Lanes slope;         ///< O = ∂ ln Ψ / ∂θ
-  Lanes curvature;     ///< ∂O/∂θ; NaN, as not worked out, for backflow and pairing
+  Lanes curvature;     ///< ∂O/∂θ; NaN, as not worked out, where θ moves nodes
   Lanes energy_slope;  ///< ∂E_L/∂θ
   /// For backflow: ∂q/∂θ along a fixed direction, in the features' unit. Its mean square is about
   /// that of a quasi-particle's shift.

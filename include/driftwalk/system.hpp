@@ -3,6 +3,7 @@
 // What is simulated. Units: ħ = m = e = 1.
 
 #include <array>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,7 @@ inline constexpr int kMaxBosons = 10000;
 
 /// The Hamiltonian and its particles.
 struct System {
-  std::string confinement = "trap";  ///< "trap" or "atom"
+  std::string confinement = "trap";  ///< "trap", "atom", "double-well", "diatomic" or "formula"
   int particles = 2;
   int dim = 2;
   std::array<double, 3> omega{1, 1, 1};  ///< trap frequency along each axis
@@ -24,14 +25,19 @@ struct System {
   int spin = 0;                         ///< number up minus number down
   std::string interaction = "coulomb";  ///< "coulomb", "hard-sphere" or "none"
   double hard_core = 0;                 ///< diameter of the hard spheres
+  /// The confinement's further numbers, by the names of their options: "distance", "charges".
+  std::map<std::string, std::vector<double>> parameters{};
+  std::string formula{};  ///< the potential of "formula", in x, y, z and r
 
+  /// Throws InputError if `parameters` lacks it.
+  const std::vector<double>& parameter(const std::string& name) const;
   bool is_atom() const { return confinement == "atom"; }
   bool is_fermionic() const { return statistics == Statistics::fermions; }
   /// Particles [0, up()) have spin up. Bosons all count as up.
   int up() const { return is_fermionic() ? (particles + spin) / 2 : particles; }
   int down() const { return particles - up(); }
 
-  /// The geometric mean of the trap frequencies; Z for an atom.
+  /// The geometric mean of the frequencies in the deepest well; around nuclei, the highest Z.
   double energy_scale() const;
   /// The oscillator length that belongs to energy_scale().
   double length_scale() const;
@@ -42,7 +48,7 @@ struct System {
   bool operator==(const System&) const = default;
 };
 
-/// Orbitals scaled by alpha, times a Jastrow factor.
+/// Orbitals that alpha draws in, times a Jastrow factor.
 struct TrialFunction {
   std::string jastrow = "pade";  ///< "pade", "flexible", "hard-sphere" or "none"
   double alpha = 1;
@@ -53,9 +59,16 @@ struct TrialFunction {
   bool backflow = false;   ///< the orbitals see positions that depend on all particles
   bool pairing = false;    ///< pairs of opposite spins may leave the filled orbitals
 
-  bool moves_nodes() const { return backflow || pairing; }
-  /// Whether one particle's move changes so much that all may as well move at once.
-  bool moves_whole() const { return many_body || moves_nodes(); }
+  /// "scaled" for the closed forms of a trap or an atom, "mean-field" for those that are worked out
+  /// for the system, or "flexible" for these with coefficients, which come last.
+  std::string orbitals = "scaled";
+
+  bool has_scaled_orbitals() const { return orbitals == "scaled"; }
+  bool moves_nodes() const { return backflow || pairing || orbitals == "flexible"; }
+  /// Whether it has any part with dozens of coefficients.
+  bool has_parts() const { return many_body || moves_nodes(); }
+  /// Whether one particle's move costs so much that all may as well move at once.
+  bool moves_whole() const { return has_parts() || !has_scaled_orbitals(); }
 };
 
 /// Throws InputError, naming the setting at fault, unless the pair can be sampled.
@@ -67,7 +80,10 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
 /// A starting point for the system; an empty `jastrow` picks the one that suits the interaction.
 TrialFunction default_trial(const System& system, const std::string& jastrow = "");
 
-/// The same with as many coefficients as its parts take, all zero.
+/// The orbitals that suit the trial function's other parts.
+std::string default_orbitals(const System& system, const TrialFunction& trial);
+
+/// The trial function with as many coefficients as its parts take, all zero.
 TrialFunction with_zero_coefficients(const System& system, TrialFunction trial);
 
 /// The starting point of the most accurate trial function that there is for the system.

@@ -10,6 +10,12 @@
 namespace driftwalk {
 namespace {
 
+#if defined(__ELF__) && defined(__GLIBC__)
+// The loader calls this before the constructors of any library.
+[[gnu::used,
+  gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = note_inherited_signals;
+#endif
+
 /// A result file would otherwise take the place of a closed stream, and receive its messages.
 void occupy_standard_streams() {
   int file = 0;

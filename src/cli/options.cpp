@@ -18,14 +18,6 @@
 namespace driftwalk {
 namespace {
 
-template <class Entry>
-std::vector<std::string> table_names(const std::vector<Entry>& table) {
-  std::vector<std::string> names;
-  names.reserve(table.size());
-  for (const Entry& entry : table) names.push_back(entry.name);
-  return names;
-}
-
 std::string choices(const std::string& word, const std::vector<std::string>& words) {
   const auto near = nearest_name(word, words);
   return near ? fmt::format("did you mean '{}'?", *near)
@@ -74,6 +66,25 @@ std::string with_home(const std::string& path, const std::string& what) {
   throw InputError(fmt::format(
       "{}: a range is FIRST:LAST:COUNT, with the number of points and not a step; write {}", what,
       printable(example)));
+}
+
+/// Inserts what the systems declare after --dim. Two may share an option.
+std::vector<OptionInfo> with_system_options(const std::string& commands,
+                                            std::vector<OptionInfo> table) {
+  constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real, Syntax::list, Syntax::text};
+  auto next = std::ranges::find(table, "dim", &OptionInfo::name) - table.begin() + 1;
+  for (const Confinement& confinement : catalogue().confinements) {
+    for (const auto& [name, kind, help] : confinement.options) {
+      if (const auto known = std::ranges::find(table, name, &OptionInfo::name);
+          known != table.end()) {
+        known->help += ", or " + help;
+      } else {
+        table.insert(table.begin() + next++,
+                     {name, kSyntaxOfKind[static_cast<int>(kind)], commands, help});
+      }
+    }
+  }
+  return table;
 }
 
 }  // namespace
@@ -130,15 +141,11 @@ const std::vector<OptionInfo>& option_table() {
   static const std::string model = "run scan optimize dmc check";
   static const std::string vmc = "run scan optimize";
   static const std::string jobs = "run scan optimize dmc";
-  static const std::vector<OptionInfo> table{
+  static const std::vector<OptionInfo> general{
       {"system", word, model, "what holds the particles (default trap)",
        names_of(catalogue().confinements)},
-      {"particles", count, model, "how many (default 2; an atom is neutral)"},
-      {"dim", count, model, "1, 2 or 3 dimensions (default 2; an atom has 3)"},
-      {"omega", real, model, "trap frequency (default 1)"},
-      {"omega-y", real, model, "trap frequency along y (default omega)"},
-      {"omega-z", real, model, "trap frequency along z (default omega)"},
-      {"charge", count, model, "of an atom's nucleus, 1 to 10 (default: the number of particles)"},
+      {"particles", count, model, "how many (default 2; atoms and molecules are neutral)"},
+      {"dim", count, model, "1, 2 or 3 dimensions (default 2; atoms and molecules have 3)"},
       {"statistics", word, model, "of the particles (default fermions)", {"fermions", "bosons"}},
       {"spin", integer, model, "number up minus number down (default: particles mod 2)"},
       {"interaction", word, model, "between the particles (default coulomb)",
@@ -147,21 +154,27 @@ const std::vector<OptionInfo>& option_table() {
       {"trial",
        word,
        model,
-       "the kind of trial function (default simple); best is the most accurate one for the system, "
-       "and sets the next four options",
+       "the kind of trial function (default simple); best is the most accurate one for the "
+       "system, and sets the next five options",
        {"simple", "best"}},
       {"jastrow", word, model, "correlation factor (default: the one that suits the interaction)",
        names_of(catalogue().jastrows)},
       {"many-body", flag, model, "times a Jastrow factor with up to three-body terms"},
       {"backflow", flag, model, "the orbitals see positions that depend on all particles"},
       {"pairing", flag, model, "pairs of opposite spins may leave the filled orbitals"},
+      {"orbitals",
+       word,
+       model,
+       "scaled: the closed forms of a trap or an atom; mean-field: worked out for the system; "
+       "flexible: these with coefficients to optimise (default: the first that suits)",
+       {"scaled", "mean-field", "flexible"}},
       {"alpha", range, model,
        "scale of the orbitals (default 1; dmc optimises it if no parameter is given); scan "
        "takes FIRST:LAST:COUNT"},
       {"beta", range, model,
        "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},
       {"coefficients", list, model,
-       "of the flexible factor and of those three parts, with commas between (default 0)"},
+       "of the flexible factor and of those four parts, with commas between (default 0)"},
       {"parameters", path, model,
        "take the system and trial function from an optimize: its directory or parameters.ini; "
        "optimize may start from them for another omega, particle number or trial function"},
@@ -237,6 +250,7 @@ const std::vector<OptionInfo>& option_table() {
        "result directory (default: a new one); results are never overwritten"},
       {"json", flag, model + " resume analyze plot", "print the summary as JSON"},
       {"help", flag, "", "show the options and examples"}};
+  static const std::vector<OptionInfo> table = with_system_options(model, general);
   return table;
 }
 
@@ -265,13 +279,13 @@ const CommandInfo& command_named(const std::string& name) {
   const auto found = std::ranges::find(command_table(), name, &CommandInfo::name);
   if (found != command_table().end()) return *found;
   throw InputError(fmt::format("'{}' is not a command; {}", printable(name),
-                               choices(name, table_names(command_table()))));
+                               choices(name, names_of(command_table()))));
 }
 
 const OptionInfo& option_named(const std::string& name, const std::string& what) {
   const auto found = std::ranges::find(option_table(), name, &OptionInfo::name);
   if (found != option_table().end()) return *found;
-  const auto near = nearest_name(name, table_names(option_table()));
+  const auto near = nearest_name(name, names_of(option_table()));
   const char* dashes = what.starts_with("-") ? "--" : "";
   throw InputError(fmt::format(
       "{} is not an option; {}", what,

@@ -46,7 +46,9 @@ std::string trial_lines(const Json& system, const Json& parameters) {
        {std::pair{"many_body", "many-body"}, {"backflow", "backflow"}, {"pairing", "pairing"}}) {
     if (system[key]) words.emplace_back(word);
   }
-  const bool lists_all = words.size() == 1;
+  const std::string orbitals = text_at(system, "orbital_kind");
+  const bool lists_all = words.size() == 1 && orbitals != "flexible";
+  if (orbitals != "scaled") words.insert(words.begin(), "orbitals=" + orbitals);
   for (const auto& item : parameters.items()) {
     if (!item.value().is_null() && (lists_all || item.key() == "alpha" || item.key() == "beta"))
       words.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
@@ -61,12 +63,7 @@ std::string system_section(const Json& summary) {
   std::string what =
       fmt::format("{} {}", count_at(system, "particles"), text_at(system, "statistics"));
   if (count_at(system, "particles") == 1) what.pop_back();
-  if (system.contains("charge")) {
-    what += fmt::format(" in an atom of charge {}", count_at(system, "charge"));
-  } else {
-    what += fmt::format(" in a {}D {}, omega {}", count_at(system, "dim"), text_at(system, "kind"),
-                        fmt::join(system["omega"].get<std::vector<double>>(), " x "));
-  }
+  what += " in " + text_at(system, "description");
   what += ", interaction " + text_at(system, "interaction");
   if (system.contains("hard_core"))
     what += fmt::format(" of diameter {}", number_at(system, "hard_core"));

@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "cli/resolver.hpp"
 
@@ -30,11 +29,9 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
     plan.time_steps = resolve_time_steps(in, system, kMaxTimeSteps);
     settings.resolved["time-step"] = fmt::format("{}", fmt::join(plan.time_steps, ","));
   }
-  const double steps =
-      std::min(80 * system.relaxation_time() / *std::ranges::min_element(plan.time_steps), 1e9);
-  plan.length = resolve_length(
-      in, walkers,
-      std::max(default_samples(settings), walkers * static_cast<std::uint64_t>(std::round(steps))));
+  const std::uint64_t steps =
+      usual_steps(system, settings.trial, std::ranges::min(plan.time_steps));
+  plan.length = resolve_length(in, walkers, std::max(default_samples(settings), walkers * steps));
   if (!in.is_auto("warmup")) plan.equilibration = in.count("warmup", 0, 0, kMaxSweeps);
 }
 

@@ -13,28 +13,66 @@ namespace {
 
 constexpr std::size_t kMaxScanPoints = 100'000;
 
+class ResolvedInput final : public SystemInput {
+ public:
+  ResolvedInput(Resolver& in, std::string system) : in_(in), system_(std::move(system)) {}
+
+  int count(const std::string& name, int otherwise, int low, int high) override {
+    return static_cast<int>(in_.count(name, otherwise, low, high));
+  }
+  double real(const std::string& name, double otherwise, Range range) override {
+    return in_.real(name, otherwise, range.low, range.high);
+  }
+  double needed_real(const std::string& name, Range range) override {
+    needed_text(name);
+    return real(name, 0, range);
+  }
+  std::vector<double> needed_list(const std::string& name) override {
+    return parse_list(needed_text(name), "--" + name);
+  }
+  std::string needed_text(const std::string& name) override {
+    if (in_.has(name)) return in_.text(name, "");
+    throw InputError(fmt::format("--system {} needs --{}; give it a value: {}", system_, name,
+                                 option_named(name, name).help));
+  }
+  void read_particles(System& system, int usual_particles, int usual_dim) override {
+    system.statistics =
+        in_.text("statistics", "fermions") == "bosons" ? Statistics::bosons : Statistics::fermions;
+    system.particles =
+        count("particles", usual_particles, 1, system.is_fermionic() ? kMaxFermions : kMaxBosons);
+    system.dim = count("dim", usual_dim, 1, 3);
+  }
+
+ private:
+  Resolver& in_;
+  std::string system_;
+};
+
+/// An option that stands for a system replaces the trap, and conflicts with any other.
+const Confinement& resolve_confinement(Resolver& in, System& system) {
+  system.confinement = in.text("system", "trap");
+  for (const Confinement& entry : catalogue().confinements) {
+    if (entry.implied_by.empty() || !in.has(entry.implied_by)) continue;
+    if (system.confinement != "trap" && system.confinement != entry.name) {
+      throw InputError(fmt::format("--{} would replace that of --system {}; leave one of them out",
+                                   entry.implied_by, system.confinement));
+    }
+    in.text("system", system.confinement = entry.name);
+  }
+  return confinement_of(system);
+}
+
 System resolve_system(Resolver& in) {
   System system;
-  system.confinement = in.text("system", "trap");
-  system.statistics =
-      in.text("statistics", "fermions") == "bosons" ? Statistics::bosons : Statistics::fermions;
-  const std::uint64_t neutral = system.is_atom() ? in.count("charge", 2, 1, 10) : 2;
-  system.particles = static_cast<int>(
-      in.count("particles", neutral, 1, system.is_fermionic() ? kMaxFermions : kMaxBosons));
-  system.dim = static_cast<int>(in.count("dim", system.is_atom() ? 3 : 2, 1, 3));
-  if (system.is_atom()) {
-    system.charge = static_cast<int>(in.count("charge", system.particles, 1, 10));
-  } else {
-    const auto [low, high] = kOmegaRange;
-    system.omega.fill(in.real("omega", 1, low, high));
-    if (system.dim > 1) system.omega[1] = in.real("omega-y", system.omega[0], low, high);
-    if (system.dim > 2) system.omega[2] = in.real("omega-z", system.omega[0], low, high);
-  }
+  const Confinement& confinement = resolve_confinement(in, system);
+  ResolvedInput input(in, confinement.name);
+  confinement.configure(input, system);
   if (system.is_fermionic())
     system.spin = static_cast<int>(in.integer("spin", system.particles % 2, system.particles));
   system.interaction = in.text("interaction", "coulomb");
   if (system.interaction == "hard-sphere" && in.has("hard-core"))
     system.hard_core = in.real("hard-core", 0, 1e-12, 1e6);
+  validate_system(system);
   return system;
 }
 
@@ -57,6 +95,8 @@ TrialFunction resolve_parts(Resolver& in, const System& system) {
   trial.many_body = in.flag("many-body", usual.many_body);
   trial.backflow = in.flag("backflow", usual.backflow);
   trial.pairing = in.flag("pairing", usual.pairing);
+  trial.orbitals = in.text("orbitals", default_orbitals(system, trial));
+  trial.beta = default_beta(system, trial);
   return with_zero_coefficients(system, trial);
 }
 
@@ -94,10 +134,10 @@ void resolve_model(Resolver& in, Settings& settings) {
   settings.warnings = cautions(settings.ensemble.system, settings.trial);
   const bool searches = settings.command == "optimize" || settings.command == "check" ||
                         (settings.command == "dmc" && !parameters_are_chosen(in));
-  if (!searches && settings.trial.moves_whole() && has_zero_coefficients(settings.trial)) {
+  if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial)) {
     settings.warnings.emplace_back(
-        "all coefficients are zero, so this is the simple trial function at a higher cost; find "
-        "them with 'driftwalk optimize', and give its result as --parameters");
+        "all coefficients are zero, so this is no better than a simple trial function, at a higher "
+        "cost; find them with 'driftwalk optimize', and give its result as --parameters");
   }
 }
 

@@ -12,7 +12,8 @@
 namespace driftwalk {
 
 /// The options whose defaults --trial sets.
-inline constexpr const char* kTrialParts[] = {"jastrow", "many-body", "backflow", "pairing"};
+inline constexpr const char* kTrialParts[] = {"jastrow", "many-body", "backflow", "pairing",
+                                              "orbitals"};
 
 inline constexpr const char* kDefaultsKey = "defaults";
 

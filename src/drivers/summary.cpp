@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "model/confinement.hpp"
 #include "model/filling.hpp"
 #include "statistics/analysis.hpp"
 
@@ -28,18 +29,20 @@ Json describe(const System& system, const TrialFunction& trial) {
                {"jastrow", trial.jastrow},
                {"many_body", trial.many_body},
                {"backflow", trial.backflow},
-               {"pairing", trial.pairing}};
-  if (system.is_atom()) {
-    json["charge"] = system.charge;
-  } else {
-    json["omega"] = std::vector(system.omega.begin(), system.omega.begin() + system.dim);
-  }
+               {"pairing", trial.pairing},
+               {"orbital_kind", trial.orbitals}};
+  const Description description = confinement_of(system).describe(system);
+  json["description"] = description.phrase;
+  for (const auto& fact : description.facts)
+    std::visit([&](const auto& value) { json[fact.first] = value; }, fact.second);
+  for (const Nucleus& nucleus : nuclei_of(system))
+    json["nuclei"].push_back({{"charge", nucleus.charge}, {"place", nucleus.place}});
   if (system.hard_core > 0) json["hard_core"] = system.hard_core;
   if (system.is_fermionic()) {
     json["spin"] = system.spin;
-    json["orbitals"] = {{"up", orbital_labels(system, system.up())},
-                        {"down", orbital_labels(system, system.down())}};
-    json["open_shell"] = has_open_shell(system);
+    json["orbitals"] = {{"up", orbital_labels(system, trial, system.up())},
+                        {"down", orbital_labels(system, trial, system.down())}};
+    json["open_shell"] = has_open_shell(system, trial);
   }
   return json;
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "driftwalk/system.hpp"
+#include "model/confinement.hpp"
 
 namespace driftwalk {
 
@@ -18,16 +18,23 @@ struct CatalogueEntry {
 };
 
 struct Catalogue {
-  std::vector<CatalogueEntry> confinements;
+  std::vector<Confinement> confinements;
   std::vector<CatalogueEntry> interactions;
   std::vector<CatalogueEntry> jastrows;
 };
 
 const Catalogue& catalogue();
 
-std::vector<std::string> names_of(const std::vector<CatalogueEntry>& entries);
+template <class Entry>
+std::vector<std::string> names_of(const std::vector<Entry>& entries) {
+  std::vector<std::string> names;
+  names.reserve(entries.size());
+  for (const Entry& entry : entries) names.push_back(entry.name);
+  return names;
+}
 
 bool has_beta(const TrialFunction& trial);
+double default_beta(const System& system, const TrialFunction& trial);
 bool has_zero_coefficients(const TrialFunction& trial);
 
 }  // namespace driftwalk

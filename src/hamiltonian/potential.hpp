@@ -13,7 +13,7 @@ struct PotentialTerms {
   Real virial;  ///< Σ_i x_i · ∇_i V
 };
 
-/// A potential is a function of the positions. The sums over pairs come at no cost.
+/// An interaction is a function of the positions. The sums over pairs come at no cost.
 template <class Point>
 using Potential = PotentialTerms<typename Point::Real> (*)(
     const System&, const Positions<Point>&, const PairMoments<typename Point::Real>&);

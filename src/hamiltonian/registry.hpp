@@ -1,8 +1,11 @@
 #pragma once
 
-// The one place where potentials and Jastrow factors are registered (docs/extending.md).
+// The one place where systems, interactions and Jastrow factors are registered (docs/extending.md).
 
 #include "hamiltonian/atom.hpp"
+#include "hamiltonian/diatomic.hpp"
+#include "hamiltonian/double_well.hpp"
+#include "hamiltonian/formula_well.hpp"
 #include "hamiltonian/interactions.hpp"
 #include "hamiltonian/trap.hpp"
 #include "wavefunction/jastrow/flexible.hpp"
@@ -16,7 +19,12 @@ namespace driftwalk::DRIFTWALK_ISA {
 template <class... Entries>
 struct Registry {};
 
-using Confinements = Registry<Trap, Atom>;
+template <class Entry>
+concept HasScaledOrbitals = requires {
+  &Entry::scaled_orbitals;
+};
+
+using Confinements = Registry<Trap, Atom, DoubleWell, Diatomic, FormulaWell>;
 using Interactions = Registry<Coulomb, NoInteraction, HardSpheres>;
 using Jastrows = Registry<Pade, Flexible, HardSphereJastrow, NoJastrow>;
 

@@ -1,6 +1,12 @@
 #pragma once
 
-#include "hamiltonian/potential.hpp"
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "hamiltonian/well.hpp"
+#include "model/cloud.hpp"
 #include "wavefunction/fermion/determinants.hpp"
 #include "wavefunction/orbitals/oscillator_basis.hpp"
 
@@ -8,29 +14,80 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 /// V = Σ_i Σ_d ω_d² x_id² / 2
-struct Trap {
+class Trap : public Well {
+ public:
   static constexpr const char* kName = "trap";
+  static constexpr bool kMayHaveBarriers = false;
 
-  static void validate(const System& /*system*/) {}
+  static std::vector<SystemOption> options() {
+    using enum SystemOption::Kind;
+    return {{"omega", real, "trap frequency (default 1)"},
+            {"omega-y", real, "trap frequency along y (default omega)"},
+            {"omega-z", real, "trap frequency along z (default omega)"}};
+  }
 
-  template <class Point, class Real = typename Point::Real>
-  static PotentialTerms<Real> potential(const System& system, const Positions<Point>& x,
-                                        const PairMoments<Real>& /*pairs*/) {
-    Point squares = Point::zero();
-    for (const Point& position : x) {
-      for (int d = 0; d < Point::kDim; ++d) squares[d] = fma(position[d], position[d], squares[d]);
+  static void configure(SystemInput& in, System& system) { configure_frequencies(in, system); }
+  static Description describe(const System& system) { return describe_frequencies(system, kName); }
+
+  static void validate(const System& system) {
+    Well::validate(system);
+    for (const QuantumNumbers& n : trap_orbitals(system, orbital_count(system))) {
+      if (*std::max_element(n.begin(), n.end()) > kMaxQuantumNumber) {
+        throw InputError(fmt::format(
+            "--particles: the orbitals would pass {} quanta along one axis; use fewer particles",
+            kMaxQuantumNumber));
+      }
     }
-    Real twice = 0;
-    for (int d = 0; d < Point::kDim; ++d) {
-      twice = fma(squares[d], system.omega[d] * system.omega[d], twice);
+  }
+
+  static Scales scales(const System& system) {
+    const auto [low, high] =
+        std::minmax_element(system.omega.begin(), system.omega.begin() + system.dim);
+    double product = 1;
+    for (int d = 0; d < system.dim; ++d) product *= system.omega[d];
+    return {std::pow(product, 1.0 / system.dim), 1 / *low, 1 / *high};
+  }
+
+  static Cloud cloud(const System& system) { return trap_cloud(system); }
+
+  static ScaledOrbitals scaled_orbitals(const System& system) {
+    ScaledOrbitals orbitals{.labels = {},
+                            .widths = std::vector(system.particles, trap_cloud(system).widths),
+                            .tail = 3 * std::sqrt(system.relaxation_time()),
+                            .power = -0.5};
+    const int filled = orbital_count(system);
+    const std::vector<QuantumNumbers> n = trap_orbitals(system, filled + 1);
+    for (int m = 0; m < filled; ++m) {
+      orbitals.labels.push_back(
+          fmt::format("({})", fmt::join(n[m].begin(), n[m].begin() + system.dim, ",")));
     }
-    return {0.5 * twice, twice};
+    for (const int count : {system.up(), system.down()}) {
+      if (system.is_fermionic() && count > 0 && degenerate(system, n[count], n[count - 1]))
+        orbitals.open_shell = true;
+    }
+    return orbitals;
   }
 
   template <class Point>
   static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
     to.emplace_back(new Determinants<Point, OscillatorBasis<Point>>(system, trial));
   }
+
+  explicit Trap(const System& system) : omega_(system.omega) {}
+
+  template <class Point, class Real = typename Point::Real>
+  PotentialTerms<Real> potential(const Positions<Point>& x) const {
+    Point squares = Point::zero();
+    for (const Point& position : x) {
+      for (int d = 0; d < Point::kDim; ++d) squares[d] = fma(position[d], position[d], squares[d]);
+    }
+    Real twice = 0;
+    for (int d = 0; d < Point::kDim; ++d) twice = fma(squares[d], omega_[d] * omega_[d], twice);
+    return {0.5 * twice, twice};
+  }
+
+ private:
+  Place omega_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -11,15 +11,18 @@
 #include "hamiltonian/catalogue.hpp"
 #include "model/filling.hpp"
 #include "model/many_body_terms.hpp"
+#include "model/nuclear_terms.hpp"
+#include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
 #include "model/ranges.hpp"
 
 namespace driftwalk {
 namespace {
 
-const CatalogueEntry& entry_named(const std::vector<CatalogueEntry>& entries,
-                                  const std::string& name, const char* option) {
-  for (const CatalogueEntry& entry : entries) {
+template <class Entry>
+const Entry& entry_named(const std::vector<Entry>& entries, const std::string& name,
+                         const char* option) {
+  for (const Entry& entry : entries) {
     if (entry.name == name) return entry;
   }
   throw InputError(fmt::format("{}: '{}' is unknown; choose from {}", option, name,
@@ -48,46 +51,60 @@ void validate_particles(const System& system) {
   }
 }
 
-void validate_trap(const System& system) {
-  const char* options[] = {"--omega", "--omega-y", "--omega-z"};
-  for (int d = 0; d < system.dim; ++d) require_within(options[d], system.omega[d], kOmegaRange);
-  for (const QuantumNumbers& n : trap_orbitals(system, orbital_count(system))) {
-    if (*std::max_element(n.begin(), n.end()) > kMaxQuantumNumber) {
-      throw InputError(fmt::format(
-          "--particles: the orbitals would pass {} quanta along one axis; use fewer particles",
-          kMaxQuantumNumber));
-    }
-  }
-}
-
 /// Why the system can have no many-body factor, backflow or pairing; empty if it can.
 std::string many_body_obstacle(const System& system) {
-  if (system.is_atom()) return "needs --system trap";
   if (system.dim == 1) return "needs --dim 2 or 3";
   if (system.particles > kMaxManyBodyParticles)
     return fmt::format("takes up to {} particles", kMaxManyBodyParticles);
   return "";
 }
 
+void validate_orbitals(const System& system, const TrialFunction& trial) {
+  if (trial.orbitals == "mean-field" || trial.orbitals == "flexible") {
+    mean_field_of(system);
+  } else if (!trial.has_scaled_orbitals()) {
+    throw InputError(fmt::format(
+        "--orbitals: '{}' is unknown; choose from scaled, mean-field, flexible", trial.orbitals));
+  } else if (default_orbitals(system, trial) != "scaled") {
+    throw InputError(fmt::format(
+        "--orbitals: --system {} has no scaled orbitals{}; leave --orbitals out",
+        system.confinement,
+        confinement_of(system).scaled_orbitals == nullptr ? "" : " that suit the other parts"));
+  }
+}
+
 void validate_parts(const System& system, const TrialFunction& trial) {
+  validate_orbitals(system, trial);
   const char* option = trial.pairing ? "--pairing" : trial.backflow ? "--backflow" : "--many-body";
-  if (trial.moves_whole() && !many_body_obstacle(system).empty()) {
+  if ((trial.many_body || trial.backflow || trial.pairing) && !many_body_obstacle(system).empty()) {
     throw InputError(fmt::format("{} {}; leave it out, or let --trial best choose", option,
                                  many_body_obstacle(system)));
   }
-  if (trial.moves_nodes() && !system.is_fermionic())
+  if ((trial.backflow || trial.pairing) && !system.is_fermionic())
     throw InputError(
         fmt::format("{} moves nodes, and bosons have none; use --many-body alone", option));
 }
 
 std::vector<std::string> coefficient_names(const System& system, const TrialFunction& trial) {
   std::vector<std::string> names = jastrow_of(trial).coefficient_names(system);
+  for (const NuclearTerm& term : nuclear_terms(system, trial)) names.push_back(term.name);
   for (const ManyBodyTerm& term : many_body_terms(system, trial)) names.push_back(term.name);
   for (const PairingTerm& term : pairing_terms(system, trial)) names.push_back(term.name);
+  for (const OrbitalTerm& term : orbital_terms(system, trial)) names.push_back(term.name);
   return names;
 }
 
 }  // namespace
+
+const Confinement& confinement_of(const System& system) {
+  return entry_named(catalogue().confinements, system.confinement, "--system");
+}
+
+void validate_system(const System& system) {
+  validate_particles(system);
+  confinement_of(system).validate(system);
+  interaction_of(system).validate(system);
+}
 
 bool has_beta(const TrialFunction& trial) { return jastrow_of(trial).has_beta; }
 
@@ -96,10 +113,7 @@ bool has_zero_coefficients(const TrialFunction& trial) {
 }
 
 void validate(const System& system, const TrialFunction& trial) {
-  validate_particles(system);
-  entry_named(catalogue().confinements, system.confinement, "--system").validate(system);
-  if (!system.is_atom()) validate_trap(system);
-  interaction_of(system).validate(system);
+  validate_system(system);
   jastrow_of(trial).validate(system);
   if (system.hard_core > 0 && trial.jastrow != interaction_of(system).default_jastrow) {
     throw InputError(
@@ -113,12 +127,12 @@ void validate(const System& system, const TrialFunction& trial) {
     throw InputError(fmt::format(
         "--coefficients: --jastrow {}{} takes {} for this system, not {}; leave them out, or use "
         "--parameters DIR",
-        trial.jastrow, trial.moves_whole() ? " with its further parts" : "", expected,
+        trial.jastrow, trial.has_parts() ? " with its further parts" : "", expected,
         trial.coefficients.size()));
   }
   for (const double c : trial.coefficients) require_between("--coefficients", c, -1e6, 1e6);
   // At β = 0 the Padé exponent grows linearly, as fast as an atom's orbitals fall.
-  if (system.is_atom() && has_beta(trial) && trial.beta == 0 && system.particles > 1) {
+  if (has_nuclei(system) && has_beta(trial) && trial.beta == 0 && system.particles > 1) {
     throw InputError("--beta: 0 may leave an atom's trial function unbound; give a value above 0");
   }
 }
@@ -140,10 +154,23 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
     found.emplace_back("--backflow has no effect without two particles of one spin");
   if (trial.pairing && pairing_terms(system, trial).empty())
     found.emplace_back("--pairing has no effect on this system, which has no pair to excite");
-  if (system.is_atom() && coulomb && system.particles > system.charge + 1) {
-    found.emplace_back("an ion with two or more extra electrons is not bound; raise --charge");
+  int charge = 0;
+  for (const Nucleus& nucleus : nuclei_of(system)) charge += nucleus.charge;
+  if (charge > 0 && coulomb && system.particles > charge + 1)
+    found.emplace_back(
+        "an ion with two or more extra electrons is not bound; raise --charge, or lower "
+        "--particles");
+  if (!trial.has_scaled_orbitals()) {
+    const std::shared_ptr<const MeanField> field = mean_field_of(system);
+    found.insert(found.end(), field->cautions.begin(), field->cautions.end());
   }
   return found;
+}
+
+double default_beta(const System& system, const TrialFunction& trial) {
+  // The best β of two electrons follows this power from ω = 0.01 to 1.
+  if (!has_nuclei(system)) return 0.4 * std::cbrt(system.energy_scale());
+  return trial.has_scaled_orbitals() ? 0.4 : 0.3 + 0.15 * system.energy_scale();
 }
 
 TrialFunction default_trial(const System& system, const std::string& jastrow) {
@@ -152,10 +179,19 @@ TrialFunction default_trial(const System& system, const std::string& jastrow) {
                   : system.particles == 1 && system.hard_core == 0
                       ? "none"
                       : interaction_of(system).default_jastrow;
-  // The best β of two electrons follows this power from ω = 0.01 to 1.
-  if (!system.is_atom()) trial.beta *= std::cbrt(system.energy_scale());
+  trial.orbitals = default_orbitals(system, trial);
+  trial.beta = default_beta(system, trial);
   trial.coefficients.resize(jastrow_of(trial).coefficient_names(system).size());
   return trial;
+}
+
+/// Where all particles share one orbital, the many-body factor can reshape it just as well, and
+/// cannot give it a node.
+std::string default_orbitals(const System& system, const TrialFunction& trial) {
+  const bool has_parts = trial.many_body || trial.backflow || trial.pairing;
+  if (confinement_of(system).scaled_orbitals != nullptr && !(has_parts && has_nuclei(system)))
+    return "scaled";
+  return has_parts && orbital_count(system) > 1 ? "flexible" : "mean-field";
 }
 
 TrialFunction with_zero_coefficients(const System& system, TrialFunction trial) {
@@ -172,6 +208,9 @@ TrialFunction best_trial(const System& system) {
   trial.many_body = true;
   trial.backflow = orbital_count(system) > 1;
   trial.pairing = trial.backflow && system.up() > 0 && system.down() > 0;
+  trial.orbitals = default_orbitals(system, trial);
+  trial.pairing = !pairing_terms(system, trial).empty();
+  trial.beta = default_beta(system, trial);
   return with_zero_coefficients(system, trial);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 
 namespace driftwalk {
@@ -12,7 +13,9 @@ constexpr double kTolerance = 1e-5;
 /// Keeps the largest |analytic - numeric| / (scale + |numeric|) of each quantity at each position.
 class Deviations {
  public:
-  void next_group() { positions_ += kGroupSize; }
+  explicit Deviations(std::size_t groups) : positions_(groups * kGroupSize) {}
+
+  void turn_to(std::size_t group) { first_ = group * kGroupSize; }
 
   void add(const std::string& quantity, const Lanes& analytic, const Lanes& numeric, double scale) {
     auto found = std::ranges::find(all_, quantity, &Entry::first);
@@ -20,7 +23,7 @@ class Deviations {
     found->second.resize(positions_);
     for (int l = 0; l < kGroupSize; ++l) {
       const double deviation = std::abs(analytic[l] - numeric[l]) / (scale + std::abs(numeric[l]));
-      double& largest = found->second[positions_ - kGroupSize + l];
+      double& largest = found->second[first_ + l];
       largest = std::max(largest, std::isnan(deviation) ? HUGE_VAL : deviation);
     }
   }
@@ -39,7 +42,8 @@ class Deviations {
  private:
   using Entry = std::pair<std::string, std::vector<double>>;
   std::vector<Entry> all_;
-  std::size_t positions_ = 0;
+  std::size_t positions_;
+  std::size_t first_ = 0;
 };
 
 template <class Function>
@@ -111,33 +115,30 @@ void check_moves(const System& system, const TrialFunction& trial, const ChainGr
   }
 }
 
-void check_parameters(const System& system, const TrialFunction& trial, const ChainGroup& group,
-                      const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
-  const std::vector<std::string> names = parameter_names(system, trial);
-  for (std::size_t k = 0; k < names.size(); ++k) {
-    const std::vector<double> values = parameter_values(trial);
-    const double unit = names[k] == "alpha"  ? trial.alpha
-                        : names[k] == "beta" ? trial.beta + 0.1 / system.length_scale()
-                                             : 1;
-    const double h = 1e-4 * unit;
-    std::vector<Evaluation> at;
-    for (const double offset : kOffsets) {
-      std::vector<double> changed = values;
-      changed[k] += offset * h;
-      at.push_back(functions.evaluate(with_parameters(trial, changed), group));
-    }
-    const ParameterSample& analytic = here.parameters[k];
-    const auto slope = [&](auto& e, int l) { return e.parameters[k].slope[l]; };
-    const auto kinetic = [](auto& e, int l) { return e.kinetic[l]; };
-    out.add("d ln Psi / d " + names[k], analytic.slope, first_difference(at, h, log_psi_of),
-            0.1 / unit);
-    if (!names[k].starts_with("q_") && !names[k].starts_with("lambda_")) {
-      out.add("d2 ln Psi / d " + names[k] + "2", analytic.curvature, first_difference(at, h, slope),
-              0.1 / (unit * unit));
-    }
-    out.add("d E_L / d " + names[k], analytic.energy_slope, first_difference(at, h, kinetic),
-            0.1 / (unit * system.shortest_time()));
+void check_parameter(const System& system, const TrialFunction& trial, std::size_t k,
+                     const std::string& name, const ChainGroup& group,
+                     const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
+  const double unit = name == "alpha"  ? trial.alpha
+                      : name == "beta" ? trial.beta + 0.1 / system.length_scale()
+                                       : 1;
+  const double h = 1e-4 * unit;
+  std::vector<Evaluation> at;
+  for (const double offset : kOffsets) {
+    std::vector<double> changed = parameter_values(trial);
+    changed[k] += offset * h;
+    at.push_back(functions.evaluate(with_parameters(trial, changed), group));
   }
+  const ParameterSample& analytic = here.parameters[k];
+  const auto slope = [&](auto& e, int l) { return e.parameters[k].slope[l]; };
+  const auto kinetic = [](auto& e, int l) { return e.kinetic[l]; };
+  out.add("d ln Psi / d " + name, analytic.slope, first_difference(at, h, log_psi_of), 0.1 / unit);
+  if (!std::ranges::all_of(analytic.curvature, [](double c) { return std::isnan(c); }) ||
+      !trial.moves_nodes()) {
+    out.add("d2 ln Psi / d " + name + "2", analytic.curvature, first_difference(at, h, slope),
+            0.1 / (unit * unit));
+  }
+  out.add("d E_L / d " + name, analytic.energy_slope, first_difference(at, h, kinetic),
+          0.1 / (unit * system.shortest_time()));
 }
 
 }  // namespace
@@ -145,9 +146,14 @@ void check_parameters(const System& system, const TrialFunction& trial, const Ch
 CheckedFunctions engine_functions(const System& system, const TrialFunction& trial,
                                   const std::string& instruction_set) {
   const auto engine = std::make_shared<Engine>(system, trial, instruction_set);
+  // An engine takes far longer to make than to use, so those of a stencil are kept.
+  const auto nearby = std::make_shared<std::map<std::vector<double>, Engine>>();
   return {[=](const TrialFunction& at, const ChainGroup& group) {
-            if (parameter_values(at) == parameter_values(trial)) return engine->evaluate(group);
-            return Engine(system, at, instruction_set).evaluate(group);
+            const std::vector<double> values = parameter_values(at);
+            if (values == parameter_values(trial)) return engine->evaluate(group);
+            if (!nearby->contains(values) && nearby->size() == std::size(kOffsets)) nearby->clear();
+            return nearby->try_emplace(values, system, at, instruction_set)
+                .first->second.evaluate(group);
           },
           [=](const ChainGroup& group, int particle, double time_step) {
             return engine->try_move(group, particle, time_step);
@@ -157,13 +163,20 @@ CheckedFunctions engine_functions(const System& system, const TrialFunction& tri
 std::vector<Comparison> check_derivatives(const System& system, const TrialFunction& trial,
                                           std::span<const ChainGroup> groups,
                                           const CheckedFunctions& functions) {
-  Deviations deviations;
-  for (const ChainGroup& group : groups) {
-    const Evaluation here = functions.evaluate(trial, group);
-    deviations.next_group();
-    check_space(system, trial, group, functions, here, deviations);
-    check_moves(system, trial, group, functions, here, deviations);
-    check_parameters(system, trial, group, functions, here, deviations);
+  Deviations deviations(groups.size());
+  std::vector<Evaluation> here;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    here.push_back(functions.evaluate(trial, groups[g]));
+    deviations.turn_to(g);
+    check_space(system, trial, groups[g], functions, here[g], deviations);
+    check_moves(system, trial, groups[g], functions, here[g], deviations);
+  }
+  const std::vector<std::string> names = parameter_names(system, trial);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+      deviations.turn_to(g);
+      check_parameter(system, trial, k, names[k], groups[g], functions, here[g], deviations);
+    }
   }
   return deviations.comparisons();
 }

@@ -75,7 +75,7 @@ void Dmc::begin() {
   Forecast sweeps{std::vector(steps.size(), 0.0), std::vector(steps.size(), 0.0)};
   if (plan_.chooses_time_steps || length.target_error > 0) {
     if (pilot_step_ == 0) ensemble_.rewind();
-    pilot_step_ = largest_time_step(system, variational);
+    pilot_step_ = largest_time_step(system, ensemble_.trial(), variational);
     pilot().run(Phase::warmup);
     const Pilot measured = pilot_of(pilot().result().value());
     if (plan_.chooses_time_steps) steps = choose_time_steps(system, measured, length, walkers);
@@ -127,8 +127,10 @@ void Dmc::run() {
   if (search_) search_->run();
   if (!populations_.front().schedule().started()) begin();
   ensemble_.supervisor().enter(Phase::warmup);
+  Population& leader = *std::ranges::max_element(populations_, {}, &Population::time_step);
+  leader.equilibrate(plan_.equilibration);
   for (Population& population : populations_) {
-    population.equilibrate(plan_.equilibration);
+    plan_.equilibration ? population.equilibrate(plan_.equilibration) : population.follow(leader);
     population.schedule().revise(plan_.length, population.done());
   }
   ensemble_.supervisor().enter(Phase::sampling);
@@ -171,6 +173,7 @@ std::optional<DmcResult> Dmc::result() {
   }
 
   result.variational = variational_.result().value();
+  if (result.variational.stranded) result.warnings.push_back(*result.variational.stranded);
   for (std::size_t k = 0; k < kObservables.size(); ++k) {
     const auto field = kObservables[k];
     const Estimate mixed = result.mixed.*field = mixed_estimate(result.points, k);

@@ -12,9 +12,10 @@
 namespace driftwalk {
 namespace {
 
-// In relaxation times: the window of the equilibration test, and the memory of the correction.
-constexpr double kWindow = 2;
-constexpr double kMemory = 3;
+// In relaxation times:
+constexpr double kWindow = 2;        // of the equilibration test
+constexpr double kMemory = 3;        // of the correction
+constexpr double kAdaptation = 0.5;  // to another time step
 
 double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 
@@ -158,6 +159,15 @@ void Population::equilibrate(std::optional<std::uint64_t> fixed) {
     if (window_is_full || equilibrated_) close_window();
     ensemble_.supervisor().end_block(diffusion_.steps, 0);
   }
+}
+
+void Population::follow(const Population& leader) {
+  if (generation_ == 0) {
+    for (std::size_t g = 0; g < walkers_.size(); ++g)
+      walkers_[g].positions = leader.walkers_[g].positions;
+    diffusion_.reference_energy = leader.diffusion_.reference_energy;
+  }
+  equilibrate(std::max<std::uint64_t>(generations_in(kAdaptation), 4) * diffusion_.steps);
 }
 
 void Population::close_row(std::uint64_t bin) {

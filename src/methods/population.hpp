@@ -47,10 +47,15 @@ class Population {
   /// Runs what is left of the equilibration, which has `fixed` steps if they are given.
   void equilibrate(std::optional<std::uint64_t> fixed);
 
+  /// Instead: takes the walkers of a population that is equilibrated, and only lets them adapt to
+  /// its own time step.
+  void follow(const Population& leader);
+
   /// Measures up to the schedule's goal. For the progress: the other populations have done
   /// `elsewhere` steps, and all together expect to do `expected`.
   void advance(std::uint64_t elsewhere, std::uint64_t expected);
 
+  double time_step() const { return diffusion_.time_step; }
   Schedule& schedule() { return schedule_; }
   std::uint64_t done() const { return done_; }
   std::optional<PopulationResult> result() const;

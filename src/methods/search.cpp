@@ -31,7 +31,7 @@ class GradientRecorder : public Recorder {
 /// It only has to give the cloud its size.
 std::optional<Optimizer> prelude_for(const System& system, const TrialFunction& start,
                                      const OptimizerPlan& plan) {
-  if (!start.moves_whole()) return {};
+  if (!start.has_parts()) return {};
   return Optimizer(system, simple_part(system, start),
                    {.max_iterations = plan.max_iterations, .production_samples = 100});
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/confinement.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {
@@ -26,7 +27,7 @@ double rejections(double acceptance) { return -std::log(std::clamp(acceptance, 1
 /// the variational energy. This is K. It is 10 for a pair. With more particles, r also counts the
 /// rejections of other pairs, up to a few neighbours; but an atom's innermost pair rules both.
 double bend_of(const System& system) {
-  return system.is_atom() ? 10 : 10.0 / std::clamp(system.particles - 1, 1, 4);
+  return has_nuclei(system) ? 10 : 10.0 / std::clamp(system.particles - 1, 1, 4);
 }
 
 /// What the line through `values` at `steps` gives at zero. One point stands for itself.
@@ -86,23 +87,37 @@ void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
 }  // namespace
 
 std::vector<double> nominal_time_steps(const System& system) {
-  const double smallest = (system.is_atom() ? 0.02 : 0.01) * system.shortest_time();
+  const double smallest = (has_nuclei(system) ? 0.02 : 0.01) * system.shortest_time();
   return {4 * smallest, 2 * smallest, smallest};
 }
 
-double largest_time_step(const System& system, const VmcResult& variational) {
+std::uint64_t usual_steps(const System& system, const TrialFunction& trial, double time_step) {
+  // Around nuclei the energy forgets within a small share of the relaxation time.
+  const double most = !has_nuclei(system)           ? 1e9
+                      : trial.has_scaled_orbitals() ? 2e5 / system.particles
+                                                    : 8000;
+  return static_cast<std::uint64_t>(
+      std::round(std::min(80 * system.relaxation_time() / time_step, most)));
+}
+
+double largest_time_step(const System& system, const TrialFunction& trial,
+                         const VmcResult& variational) {
+  // Without the exact cusp, electrons stick at a nucleus long before the acceptance shows it. With
+  // it, the rejections of the core electrons count for all, since all move at once.
+  const bool lacks_cusp = has_nuclei(system) && trial.has_scaled_orbitals();
+  const double most_rejections = kMostRejections * (has_nuclei(system) && !lacks_cusp ? 4 : 1);
   const double by_rejections =
       variational.move.step *
-      std::pow(kMostRejections / std::max(rejections(variational.acceptance), 1e-9),
+      std::pow(most_rejections / std::max(rejections(variational.acceptance), 1e-9),
                1 / kRejectionPower);
   const double by_weights = 0.1 / std::sqrt(variational.energy.variance);
-  // Electrons stick at a nucleus long before that shows in the acceptance.
-  return std::min(
-      {(system.is_atom() ? 0.1 : 0.25) * system.shortest_time(), by_rejections, by_weights});
+  return std::min({(lacks_cusp ? 0.1 : 0.25) * system.shortest_time(), by_rejections, by_weights});
 }
 
 VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers) {
-  const double time = std::max(4000 / static_cast<double>(walkers), 8.0) * system.relaxation_time();
+  const double memory = std::min(system.relaxation_time(),
+                                 has_nuclei(system) ? 20 * system.shortest_time() : HUGE_VAL);
+  const double time = std::max(4000 / static_cast<double>(walkers), 8.0) * memory;
   VmcPlan plan;
   plan.sampling = {Sampler::langevin, time_step, kOverdamped, 0};
   plan.length.bin = static_cast<std::uint64_t>(std::ceil(std::min(time / time_step, 1e9) / 8));

@@ -18,8 +18,12 @@ namespace driftwalk {
 /// Steps from the system's scales alone. They size a job until its real ones are chosen.
 std::vector<double> nominal_time_steps(const System& system);
 
+/// How many steps a run takes by default, if this is its smallest.
+std::uint64_t usual_steps(const System& system, const TrialFunction& trial, double time_step);
+
 /// The largest step worth trying, from a variational run.
-double largest_time_step(const System& system, const VmcResult& variational);
+double largest_time_step(const System& system, const TrialFunction& trial,
+                         const VmcResult& variational);
 
 /// What a run of unweighted walkers at largest_time_step() measured.
 struct Pilot {

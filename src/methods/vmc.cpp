@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "driftwalk/vmc.hpp"
+#include "model/confinement.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {
@@ -23,10 +24,11 @@ int series_column(int c) {
 
 /// The cloud's size and the length over which its tail dies out.
 double automatic_range(const System& system, const TrialFunction& trial, double radius_square) {
-  const double tail = system.is_atom()
-                          ? (system.particles > 2 ? 14 : 7) / (trial.alpha * system.charge)
-                          : 3 * std::sqrt(system.relaxation_time() / trial.alpha);
-  return 1.5 * std::sqrt(radius_square) + tail;
+  const double size = 1.5 * std::sqrt(radius_square);
+  if (!trial.has_scaled_orbitals())
+    return size + (has_nuclei(system) ? 4 : 3) * std::ranges::max(cloud_of(system).filled);
+  const ScaledOrbitals orbitals = confinement_of(system).scaled_orbitals(system);
+  return size + orbitals.tail * std::pow(trial.alpha, orbitals.power);
 }
 
 }  // namespace
@@ -40,6 +42,8 @@ Vmc::Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
               std::clamp<std::uint64_t>(plan.length.sweeps, 1 << 11, 1 << 20), first_step),
       series_(ensemble.groups().size()),
       counts_(ensemble.groups().size()),
+      crossings_(ensemble.plan().system),
+      crossed_(ensemble.groups().size()),
       rows_done_(ensemble.groups().size()) {
   for (std::size_t g = 0; g < series_.size(); ++g) width_ += ensemble.chains_in(g);
 }
@@ -118,7 +122,8 @@ HistogramGrid Vmc::grid() const {
 }
 
 void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
-  grid().count(positions, counts_[group]);
+  if (plan_.histograms.bins > 0) grid().count(positions, counts_[group]);
+  if (crossings_.is_active()) crossings_.observe(positions, crossed_[group]);
 }
 
 std::optional<VmcResult> Vmc::result() {
@@ -158,7 +163,14 @@ std::optional<VmcResult> Vmc::result() {
     warnings.push_back(fmt::format("only {:.2g}% of the moves were accepted; use a smaller step",
                                    100 * result.acceptance));
   }
-  if (wants_positions()) {
+  if (crossings_.is_active()) {
+    ExactSums crossed = crossings_.new_tally();
+    for (const Crossings::Record& record : crossed_) crossings_.tally(record, crossed);
+    ensemble_.team().sum(crossed);
+    result.stranded = crossings_.warning(crossed, ensemble_.padded_chains());
+    if (result.stranded) warnings.push_back(*result.stranded);
+  }
+  if (plan_.histograms.bins > 0) {
     ExactSums counts(2 * grid().size());
     for (const auto& group : counts_) HistogramGrid::tally(group, counts);
     ensemble_.team().sum(counts);

@@ -6,6 +6,7 @@
 #include "driftwalk/estimate.hpp"
 #include "methods/ensemble.hpp"
 #include "methods/schedule.hpp"
+#include "statistics/crossings.hpp"
 #include "statistics/histograms.hpp"
 #include "statistics/series.hpp"
 
@@ -31,6 +32,7 @@ struct VmcResult {
   std::uint64_t warmup_sweeps = 0;
   std::uint64_t bin = 0;
   std::optional<Distributions> distributions;
+  std::optional<std::string> stranded;  ///< the warning of Crossings; also among the energy's
 };
 
 /// Variational Monte Carlo at the ensemble's trial function: the warm-up, then the measurement.
@@ -54,6 +56,7 @@ class Vmc : private Recorder {
     visit("histogram_range", histogram_range_);
     visit.per_group("series", series_);
     visit.per_group("counts", counts_);
+    if (crossings_.is_active()) visit.per_group("crossings", crossed_);
   }
 
  private:
@@ -63,7 +66,9 @@ class Vmc : private Recorder {
 
   void on_row(std::size_t group, const Row& sums) override;
   void end_stretch(std::size_t rows) override;
-  bool wants_positions() const override { return plan_.histograms.bins > 0; }
+  bool wants_positions() const override {
+    return plan_.histograms.bins > 0 || crossings_.is_active();
+  }
   void on_positions(std::size_t group, std::span<const Lanes> positions) override;
 
   Ensemble& ensemble_;
@@ -75,6 +80,8 @@ class Vmc : private Recorder {
   double histogram_range_ = 0;
   std::vector<Series> series_;
   std::vector<std::vector<Lanes>> counts_;
+  Crossings crossings_;
+  std::vector<Crossings::Record> crossed_;
 
   // The rows of the current stretch, on their way to the writer.
   std::size_t width_ = 0;

@@ -8,24 +8,25 @@
 
 namespace driftwalk {
 
-std::array<double, 3> free_widths(const System& system) {
+Cloud trap_cloud(const System& system) {
   const auto orbitals = trap_orbitals(system, orbital_count(system));
-  std::array<double, 3> widths{};
+  Place widths{};
   for (int d = 0; d < system.dim; ++d) {
     double quanta = 0.5;
     for (const QuantumNumbers& n : orbitals) quanta += 1.0 * n[d] / orbitals.size();
     widths[d] = std::sqrt(quanta / system.omega[d]);
   }
-  return widths;
+  return {.widths = widths, .filled = widths, .frequencies = system.omega, .is_harmonic = true};
 }
 
 /// Stretching the free cloud by s gives it the energy E (s² + 1/s²)/2 + C/s^m, with the repulsion C
 /// in the mean field. This finds the minimum.
 double swelling(const System& system) {
-  const std::array<double, 3> widths = free_widths(system);
+  const Cloud cloud = cloud_of(system);
+  const Place& widths = cloud.filled;
   const double n = system.particles;
   double energy = 0;
-  for (int d = 0; d < system.dim; ++d) energy += n * std::pow(system.omega[d] * widths[d], 2);
+  for (int d = 0; d < system.dim; ++d) energy += n * std::pow(cloud.frequencies[d] * widths[d], 2);
   const double radius = std::hypot(widths[0], widths[1], widths[2]);
   const bool spheres = system.hard_core > 0;
   const double m = spheres ? 3 : 1;

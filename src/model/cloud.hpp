@@ -2,14 +2,12 @@
 
 // Estimates of a trapped cloud's size.
 
-#include <array>
-
-#include "driftwalk/system.hpp"
+#include "model/confinement.hpp"
 
 namespace driftwalk {
 
-/// The root mean square of each coordinate without interaction.
-std::array<double, 3> free_widths(const System& system);
+/// That of the parabolic trap with the system's frequencies.
+Cloud trap_cloud(const System& system);
 
 /// How many times wider the repulsion makes the cloud.
 double swelling(const System& system);

@@ -1,10 +1,9 @@
 #include "model/filling.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 #include <cmath>
+
+#include "model/mean_field/mean_field.hpp"
 
 namespace driftwalk {
 namespace {
@@ -13,13 +12,6 @@ bool fills_first(const System& system, const QuantumNumbers& a, const QuantumNum
   if (!degenerate(system, a, b)) return excitation(system, a) < excitation(system, b);
   const int surplus = a[0] + a[1] + a[2] - b[0] - b[1] - b[2];
   return surplus != 0 ? surplus < 0 : a > b;
-}
-
-bool ends_inside_shell(const System& system, int count) {
-  if (count == 0) return false;
-  if (system.is_atom()) return count > 2 && count < kAtomOrbitals;
-  const auto orbitals = trap_orbitals(system, count + 1);
-  return degenerate(system, orbitals[count], orbitals[count - 1]);
 }
 
 }  // namespace
@@ -59,23 +51,22 @@ std::vector<QuantumNumbers> trap_orbitals(const System& system, int count) {
   return filled;
 }
 
-std::vector<std::string> orbital_labels(const System& system, int particles) {
-  const int count = system.is_fermionic() ? particles : std::min(particles, 1);
-  if (system.is_atom()) {
-    std::vector<std::string> labels{"1s", "2s", "2px", "2py", "2pz"};
-    labels.resize(count);
-    return labels;
-  }
+std::vector<std::string> orbital_labels(const System& system, const TrialFunction& trial,
+                                        int particles) {
   std::vector<std::string> labels;
-  for (const auto& n : trap_orbitals(system, count)) {
-    labels.push_back(fmt::format("({})", fmt::join(n.begin(), n.begin() + system.dim, ",")));
+  if (trial.has_scaled_orbitals()) {
+    labels = confinement_of(system).scaled_orbitals(system).labels;
+  } else {
+    const std::shared_ptr<const MeanField> field = mean_field_of(system);
+    for (const Orbital& orbital : field->orbitals) labels.push_back(orbital.label);
   }
+  labels.resize(std::min(particles, orbital_count(system)));
   return labels;
 }
 
-bool has_open_shell(const System& system) {
-  return system.is_fermionic() &&
-         (ends_inside_shell(system, system.up()) || ends_inside_shell(system, system.down()));
+bool has_open_shell(const System& system, const TrialFunction& trial) {
+  return trial.has_scaled_orbitals() ? confinement_of(system).scaled_orbitals(system).open_shell
+                                     : mean_field_of(system)->open_shell;
 }
 
 }  // namespace driftwalk

@@ -29,9 +29,10 @@ int orbital_count(const System& system);
 std::vector<QuantumNumbers> trap_orbitals(const System& system, int count);
 
 /// Labels such as "(1,0)" or "2s" for the orbitals that `particles` of one spin occupy.
-std::vector<std::string> orbital_labels(const System& system, int particles);
+std::vector<std::string> orbital_labels(const System& system, const TrialFunction& trial,
+                                        int particles);
 
 /// Whether either spin stops part of the way through a set of degenerate orbitals.
-bool has_open_shell(const System& system);
+bool has_open_shell(const System& system, const TrialFunction& trial);
 
 }  // namespace driftwalk

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "model/cloud.hpp"
 #include "model/filling.hpp"
+#include "model/nuclear_terms.hpp"
+#include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
 
 namespace driftwalk {
@@ -57,27 +60,68 @@ void share_pairs(const Feature& f, const Feature& g, int dim, ManyBodyTerm& term
 
 }  // namespace
 
-FeatureSet::FeatureSet(const System& system) {
-  const std::array<double, 3> widths = free_widths(system);
-  const double swell = swelling(system);
-  const double n = system.particles;
-  double volume = 1;
-  for (int d = 0; d < system.dim; ++d) volume *= swell * widths[d] * std::sqrt(system.dim);
-  length = 3 * std::pow(volume / n, 1.0 / system.dim);  // a few spacings of the particles
-  for (int d = 0; d < system.dim; ++d)
-    over_cloud[d] = std::pow(length / (1.7 * swell * widths[d]), 2) / system.dim;
-
-  for (int d = 0; d < system.dim; ++d) {
-    if (std::count(system.omega.begin(), system.omega.begin() + d, system.omega[d]) > 0) continue;
-    std::array<double, 3>& axis = axes.emplace_back();
-    Feature& feature = vectors.emplace_back();
-    for (int e = d; e < system.dim; ++e) {
-      axis[e] = system.omega[e] == system.omega[d] ? 1 : 0;
-      if (axis[e] != 0) feature.name += "xyz"[e];
-    }
-    feature.scale = std::sqrt(over_cloud[d]);
+void FeatureSet::add(const std::string& name, OneBodyFeature feature, double scale) {
+  for (Place& centre : feature.centres) {
+    for (double& coordinate : centre) coordinate /= length;
   }
-  scalars = {{"1"}, {"t"}, {"t2"}};
+  const bool is_vector = feature.form >= OneBodyFeature::Form::linear;
+  (is_vector ? vectors : scalars).push_back({name, -1, 0, scale});
+  (is_vector ? own_vectors : own_scalars).push_back(feature);
+}
+
+void FeatureSet::add_cloud_features(const System& system) {
+  using enum OneBodyFeature::Form;
+  const Cloud cloud = cloud_of(system);
+  const double swell = swelling(system);
+  double volume = 1;
+  for (int d = 0; d < system.dim; ++d) volume *= swell * cloud.filled[d] * std::sqrt(system.dim);
+  length = 3 * std::pow(volume / system.particles, 1.0 / system.dim);  // a few spacings
+  Place weights{};
+  for (int d = 0; d < system.dim; ++d)
+    weights[d] = std::pow(length / (1.7 * swell * cloud.widths[d]), 2) / system.dim;
+  add("t", {t, {cloud.centre}, weights});
+  add("t2", {t_square, {cloud.centre}, weights});
+
+  const Place& frequencies = cloud.frequencies;
+  for (int d = 0; d < system.dim; ++d) {
+    Place along{};
+    along[d] = system.dim * weights[d];
+    if (!cloud.mirrored[d]) add(fmt::format("s{}", "xyz"[d]), {odd, {cloud.centre}, along});
+    if (std::count(frequencies.begin(), frequencies.begin() + d, frequencies[d]) > 0) continue;
+    Place alike{};
+    std::string name;
+    for (int e = d; e < system.dim; ++e) {
+      if (frequencies[e] != frequencies[d]) continue;
+      alike[e] = 1;
+      along[e] = along[d];
+      name += "xyz"[e];
+    }
+    add(name, {linear, {cloud.centre}, alike}, std::sqrt(weights[d]));
+    if (!cloud.is_harmonic && std::ssize(name) < system.dim)
+      add(fmt::format("t{}", name), {t, {cloud.centre}, along});
+  }
+}
+
+/// They tell the core, the valence shell and the tail apart.
+void FeatureSet::add_nuclear_features(const std::vector<Nucleus>& nuclei) {
+  using enum OneBodyFeature::Form;
+  length = 1.5 * nuclear_length(highest_charge(nuclei));
+  std::map<int, std::vector<Place>> by_charge;
+  for (const Nucleus& nucleus : nuclei) by_charge[nucleus.charge].push_back(nucleus.place);
+  for (const auto& [charge, centres] : by_charge) {
+    for (const int reach : {1, 3, 9}) {  // in units of 1/Z
+      if (reach == 9 && charge < 3) continue;
+      const double weight = std::pow(length * charge / reach, 2);
+      add(fmt::format("t{}z{}", reach, charge), {t, centres, {weight, weight, weight}});
+      add(fmt::format("d{}z{}", reach, charge), {damped, centres, {weight, weight, weight}});
+    }
+  }
+}
+
+FeatureSet::FeatureSet(const System& system) {
+  const double n = system.particles;
+  add("1", {OneBodyFeature::Form::one, {}});
+  has_nuclei(system) ? add_nuclear_features(nuclei_of(system)) : add_cloud_features(system);
   if (system.up() > 1 || system.down() > 1) channels.push_back(true);
   if (system.up() > 0 && system.down() > 0) channels.push_back(false);
   for (int c = 0; c < static_cast<int>(channels.size()); ++c) {
@@ -93,10 +137,11 @@ FeatureSet::FeatureSet(const System& system) {
 
 std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunction& trial) {
   using enum ManyBodyTerm::Kind;
-  if (!trial.moves_whole()) return {};
+  if (!trial.many_body && !trial.backflow) return {};
+  const bool nuclei = has_nuclei(system);
   const FeatureSet set(system);
   const int hs = static_cast<int>(set.scalars.size()), vs = static_cast<int>(set.vectors.size());
-  const int axes = static_cast<int>(set.axes.size());
+  const int axes = static_cast<int>(set.own_vectors.size());
   // Like fermions seldom come close, so that terms of the shortest range would only fit noise.
   const auto is_too_short = [&](const Feature& f) {
     return system.is_fermionic() && is_like(set, f) && f.power > 3;
@@ -106,6 +151,8 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
     const Feature& f = kind == vectors ? set.vectors[a] : set.scalars[a];
     const Feature& g = kind == scalars ? set.scalars[b] : set.vectors[b];
     if (is_too_short(f) || is_too_short(g)) return;
+    // Around nuclei a term joins a pair with a nucleus, and stays bounded.
+    if (nuclei && ((f.channel < 0) == (g.channel < 0) || (g.channel >= 0 && g.power == 0))) return;
     ManyBodyTerm term{kind, a, b, f.scale * g.scale,
                       fmt::format("{}_{}_{}", kind == backflow ? 'q' : 'u', f.name, g.name)};
     if (kind == backflow && is_like(set, g) && g.power > 0) {
@@ -117,7 +164,7 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
     if (f.channel >= 0 && f.channel == g.channel) share_pairs(f, g, system.dim, term);
     terms.push_back(term);
   };
-  if (trial.many_body) {
+  if (trial.many_body && !nuclei) {
     for (int a = 1; a < hs; ++a) {
       for (int b = 0; b <= (a == 1 ? 0 : a); ++b) add(scalars, a, b);  // t t is t² 1
     }
@@ -134,13 +181,15 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
 }
 
 std::size_t simple_coefficients(const System& system, const TrialFunction& trial) {
-  return trial.coefficients.size() - many_body_terms(system, trial).size() -
-         pairing_terms(system, trial).size();
+  return trial.coefficients.size() - nuclear_terms(system, trial).size() -
+         many_body_terms(system, trial).size() - pairing_terms(system, trial).size() -
+         orbital_terms(system, trial).size();
 }
 
 TrialFunction simple_part(const System& system, TrialFunction trial) {
   trial.coefficients.resize(simple_coefficients(system, trial));
   trial.many_body = trial.backflow = trial.pairing = false;
+  if (!trial.has_scaled_orbitals()) trial.orbitals = "mean-field";
   return trial;
 }
 

@@ -7,9 +7,9 @@
 //
 //   h: 1, t, t², Σ_j w^k (1 + k - k w)        v: x_i, Σ_j w^p d
 //
-// Here t = ρ²/(1 + ρ²), and ρ is x_i in units of the cloud's size. The Jastrow exponent is a sum of
-// terms Σ_i h h' and Σ_i v · v', and backflow shifts particle i by a sum of terms h v. No feature
-// has a cusp.
+// Here t = ρ²/(1 + ρ²), and ρ is x_i in units of the cloud's size. Other systems than the parabolic
+// trap have further one-body features. The Jastrow exponent is a sum of terms Σ_i h h' and
+// Σ_i v · v', and backflow shifts particle i by a sum of terms h v. No feature has a cusp.
 //
 // The features, their order and scales, and the lengths from model/cloud.hpp give stored
 // coefficients their meaning. Changing any of them needs a migration.
@@ -18,7 +18,7 @@
 #include <string>
 #include <vector>
 
-#include "driftwalk/system.hpp"
+#include "model/confinement.hpp"
 
 namespace driftwalk {
 
@@ -26,7 +26,6 @@ inline constexpr int kMaxManyBodyParticles = 500;
 
 inline constexpr std::array kScalarPowers{1, 2, 3, 5};     ///< k
 inline constexpr std::array kVectorPowers{0, 1, 2, 3, 5};  ///< p
-inline constexpr int kOneBodyScalars = 3;
 
 /// The coefficients of a polynomial in w, long enough for the product of two features' slopes.
 using PairPolynomial = std::array<double, 16>;
@@ -38,15 +37,37 @@ struct Feature {
   double scale = 1;  ///< brings it to about 1
 };
 
+/// A function of a particle's own position, summed over centres. With d measured from a centre in
+/// units of b, ρ² = Σ weights d², and t = ρ²/(1 + ρ²).
+struct OneBodyFeature {
+  enum class Form {
+    one,
+    t,
+    t_square,
+    odd,     ///< ρ/√(1 + ρ²), with the sign of d, for weights along one axis
+    linear,  ///< the vector with the components weights d
+    damped   ///< the vector d/(1 + ρ²), for equal weights
+  };
+
+  Form form;
+  std::vector<Place> centres;
+  Place weights{};
+};
+
 struct FeatureSet {
   explicit FeatureSet(const System& system);
 
-  double length;                            ///< b
-  std::array<double, 3> over_cloud{};       ///< ρ² = Σ_d over_cloud[d] (x_d/b)²
-  std::vector<bool> channels;               ///< true for like partners; only those that exist
-  std::vector<std::array<double, 3>> axes;  ///< x_i is split where the trap's frequencies differ
-  std::vector<Feature> scalars;             ///< the one-body ones, then channel by channel
+  double length = 1;             ///< b
+  std::vector<bool> channels;    ///< true for like partners; only those that exist
+  std::vector<Feature> scalars;  ///< the one-body ones, then channel by channel
   std::vector<Feature> vectors;
+  std::vector<OneBodyFeature> own_scalars;  ///< what the one-body ones are
+  std::vector<OneBodyFeature> own_vectors;
+
+ private:
+  void add_cloud_features(const System& system);
+  void add_nuclear_features(const std::vector<Nucleus>& nuclei);
+  void add(const std::string& name, OneBodyFeature feature, double scale = 1);
 };
 
 struct ManyBodyTerm {
@@ -71,13 +92,13 @@ struct ManyBodyTerm {
 };
 
 /// Those of the parts that the trial function has, in the order of their coefficients. These come
-/// after the Jastrow factor's own, and before those of pairing.
+/// after the Jastrow factor's own and those of nuclear_terms.hpp, and before those of pairing.
 std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunction& trial);
 
 /// How many of the coefficients are the Jastrow factor's own.
 std::size_t simple_coefficients(const System& system, const TrialFunction& trial);
 
-/// The trial function without its many-body factor, backflow and pairing.
+/// The trial function without its many-body factor, backflow, pairing and orbital coefficients.
 TrialFunction simple_part(const System& system, TrialFunction trial);
 
 }  // namespace driftwalk

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "model/filling.hpp"
+#include "model/orbital_terms.hpp"
 
 namespace driftwalk {
 namespace {
@@ -58,14 +59,11 @@ void add_term(const std::string& name, Level rows, Level columns, const Element&
   if (largest > 0) to.push_back(term);
 }
 
-}  // namespace
-
 /// Empty levels take pairs. The amplitudes of the filled levels only set which of them give pairs,
 /// so the highest is held at 1. The empty part of a partly filled level is left alone, which keeps
 /// the state's symmetry.
-std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial) {
-  const int pairs = std::min(system.up(), system.down()), filled = orbital_count(system);
-  if (!trial.pairing || pairs == 0) return {};
+std::vector<PairingTerm> trap_pairing_terms(const System& system, int pairs) {
+  const int filled = orbital_count(system);
   const std::vector<QuantumNumbers> orbitals = trap_orbitals(system, 2 * filled + 16);
   const std::vector<Level> levels = levels_of(system, orbitals);
   const auto identity = [](int a, int b) { return a == b ? 1.0 : 0.0; };
@@ -92,11 +90,68 @@ std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction
   return terms;
 }
 
+/// The same rules for the orbitals of a mean field, with an amplitude for each set of twins. Pairs
+/// do not leave an atom's core.
+std::vector<PairingTerm> field_pairing_terms(const MeanField& field, int pairs, int filled) {
+  const std::vector<Orbital>& orbitals = field.orbitals;
+  if (orbitals[pairs - 1].is_core) return {};
+  std::map<int, PairingTerm> by_twin;
+  for (int a = 0; a < field.pairing_orbitals; ++a) {
+    const int twin = orbitals[a].twin;
+    const bool gives = a < pairs && !orbitals[a].is_core && twin != orbitals[pairs - 1].twin;
+    if (!gives && (a < filled || twin < pairs)) continue;
+    PairingTerm& term = by_twin[twin];
+    if (term.matrix.empty())
+      term.name =
+          fmt::format("lambda_{}", field.shells.empty() ? std::to_string(a) : orbitals[a].label);
+    term.matrix.push_back({a, a, 1});
+  }
+  std::vector<PairingTerm> terms;
+  terms.reserve(by_twin.size());
+  for (const auto& [twin, term] : by_twin) terms.push_back(term);
+  if (!terms.empty() && terms.back().matrix[0].a < filled) terms.clear();
+  return terms;
+}
+
+}  // namespace
+
+std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial) {
+  const int pairs = std::min(system.up(), system.down());
+  if (!trial.pairing || pairs == 0) return {};
+  return trial.has_scaled_orbitals()
+             ? trap_pairing_terms(system, pairs)
+             : field_pairing_terms(*mean_field_of(system), pairs, orbital_count(system));
+}
+
+std::vector<double> starting_amplitudes(const System& system, const TrialFunction& trial) {
+  constexpr double kCore = 1000;
+  // Around nuclei the empty orbitals start in use, or the search could not tell how to shape them.
+  constexpr double kValence = -0.05;
+  const int filled = orbital_count(system);
+  std::vector<double> amplitudes(filled, 1);
+  if (trial.has_scaled_orbitals()) return amplitudes;
+  const std::shared_ptr<const MeanField> field = mean_field_of(system);
+  const std::vector<PairingTerm> terms = pairing_terms(system, trial);
+  for (int a = 0; a < filled && !terms.empty(); ++a) {
+    if (field->orbitals[a].is_core) amplitudes[a] = kCore;
+  }
+  for (const PairingTerm& term : terms) {
+    for (const PairAmplitude& element : term.matrix) {
+      amplitudes.resize(std::max<std::size_t>(amplitudes.size(), element.a + 1));
+      if (element.a >= filled && !field->shells.empty()) amplitudes[element.a] = kValence;
+    }
+  }
+  return amplitudes;
+}
+
 Pairing::Pairing(const System& system, const TrialFunction& trial)
-    : terms(pairing_terms(system, trial)), orbitals(orbital_count(system)) {
+    : terms(pairing_terms(system, trial)) {
+  const std::vector<double> start = starting_amplitudes(system, trial);
+  orbitals = static_cast<int>(start.size());
   std::map<std::pair<int, int>, double> sum;
-  for (int a = 0; a < orbitals; ++a) sum[{a, a}] = 1;
-  auto coefficient = trial.coefficients.end() - std::ssize(terms);
+  for (int a = 0; a < orbitals; ++a) sum[{a, a}] = start[a];
+  auto coefficient =
+      trial.coefficients.end() - std::ssize(terms) - std::ssize(orbital_terms(system, trial));
   for (const PairingTerm& term : terms) {
     for (const auto& [a, b, value] : term.matrix) {
       sum[{a, b}] += *coefficient * value;

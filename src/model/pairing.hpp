@@ -16,21 +16,25 @@ struct PairAmplitude {
   double value;
 };
 
-/// What a coefficient multiplies. Each has the symmetry of the trap.
+/// What a coefficient multiplies. Each has the symmetry of the system.
 struct PairingTerm {
   std::string name;
   std::vector<PairAmplitude> matrix;
 };
 
-/// In the order of their coefficients, which come last. There are none if the trial function has
-/// no pairing, or a spin has no particle.
+/// In the order of their coefficients, which only those of flexible orbitals follow. There are
+/// none if the trial function has no pairing, or no pair can leave its orbital.
 std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial);
+
+/// The diagonal of Λ at zero coefficients: over the filled orbitals, and those that take pairs if
+/// they are the mean field's.
+std::vector<double> starting_amplitudes(const System& system, const TrialFunction& trial);
 
 struct Pairing {
   Pairing(const System& system, const TrialFunction& trial);
 
   std::vector<PairingTerm> terms;
-  std::vector<PairAmplitude> matrix;  ///< Λ: 1 for each filled orbital, plus the terms
+  std::vector<PairAmplitude> matrix;  ///< Λ: the starting amplitudes, plus the terms
   int orbitals;                       ///< its size
 };
 

@@ -1,27 +1,23 @@
-#include <algorithm>
 #include <cmath>
 
-#include "driftwalk/system.hpp"
+#include "model/confinement.hpp"
 
 namespace driftwalk {
 
-double System::energy_scale() const {
-  if (is_atom()) return charge;
-  double product = 1;
-  for (int d = 0; d < dim; ++d) product *= omega[d];
-  return std::pow(product, 1.0 / dim);
-}
+double System::energy_scale() const { return confinement_of(*this).scales(*this).energy; }
 
 double System::length_scale() const { return 1 / std::sqrt(energy_scale()); }
 
 double System::relaxation_time() const {
-  if (!is_atom()) return 1 / *std::min_element(omega.begin(), omega.begin() + dim);
-  return up() > 1 || down() > 1 ? 12.0 / charge : 4.0 / (charge * charge);  // valence, or 1s alone
+  return confinement_of(*this).scales(*this).relaxation_time;
 }
 
-double System::shortest_time() const {
-  if (is_atom()) return 1.0 / (charge * charge);
-  return 1 / *std::max_element(omega.begin(), omega.begin() + dim);
+double System::shortest_time() const { return confinement_of(*this).scales(*this).shortest_time; }
+
+const std::vector<double>& System::parameter(const std::string& name) const {
+  const auto found = parameters.find(name);
+  if (found != parameters.end() && !found->second.empty()) return found->second;
+  throw InputError(fmt::format("--system {} needs --{}; give it a value", confinement, name));
 }
 
 }  // namespace driftwalk

@@ -7,7 +7,7 @@
 namespace driftwalk {
 
 Geometry::Geometry(const Landscape& landscape, double least_curvature, double stiffening,
-                   double least_spread)
+                   const Eigen::VectorXd& least_spread)
     : floor(least_curvature),
       spread(landscape.overlap.diagonal().cwiseMax(0).cwiseSqrt().cwiseMax(least_spread)),
       metric(landscape.overlap) {

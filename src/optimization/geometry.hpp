@@ -14,7 +14,7 @@ struct Geometry {
   /// parameters that barely change Ψ where it was sampled may still ruin it elsewhere. For the
   /// same reason no O_k counts as varying by less than `least_spread`.
   Geometry(const Landscape& landscape, double least_curvature, double stiffening,
-           double least_spread);
+           const Eigen::VectorXd& least_spread);
 
   /// The size of the change in the normalised Ψ.
   double distance(const Eigen::VectorXd& step) const;

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "hamiltonian/catalogue.hpp"
+#include "model/orbital_terms.hpp"
 #include "model/ranges.hpp"
 #include "optimization/methods.hpp"
 
@@ -18,11 +19,14 @@ constexpr double kMostStiffening = 1e-2;
 constexpr double kLeastCostlySamples = 2e6;
 constexpr int kMostCostlySteps = 10;
 
-// For the hundreds of parameters of a trial function that moves whole.
+// For the hundreds of parameters of a trial function with further parts.
 constexpr int kFirstSamplesOfMany = 30;  // per parameter
 constexpr double kMostSamplesOfMany = 800;
 constexpr double kFirstRidge = 5e-5;
 constexpr double kPatientSteps = 12;
+constexpr double kNuclearExcitation = 4;
+/// The many-body factor can undo most changes of the orbitals, and the two would drift apart.
+constexpr double kLeastOrbitalSpread = 150;
 
 /// Makes the landscape as if parameter k were at its best and coupled to no other.
 void hold(Landscape& here, int k) {
@@ -45,7 +49,7 @@ Optimizer::Optimizer(const System& system, const TrialFunction& start, const Opt
       start_(start),
       plan_(plan),
       parameters_(parameter_values(start)),
-      samples_((start.moves_whole() ? kFirstSamplesOfMany : 1000) * parameters_.size()) {}
+      samples_((start.has_parts() ? kFirstSamplesOfMany : 1000) * parameters_.size()) {}
 
 /// The energy curves by at least twice the lowest excitation energy, and the variance by its
 /// square.
@@ -60,23 +64,29 @@ double Optimizer::tolerance(const Landscape& here) const {
   const bool on_variance = plan_.objective == Objective::variance;
   const double variance = here.variance.mean;
   const double error = std::max(std::sqrt(variance / plan_.production_samples), plan_.target_error);
-  if (!start_.moves_whole()) return std::max(on_variance ? 2e-4 * variance : 0.1 * error, floor);
+  if (!start_.has_parts()) return std::max(on_variance ? 2e-4 * variance : 0.1 * error, floor);
+  if (start_.jastrow == "none" && !start_.many_body && !on_variance)
+    return std::max(0.3 * error, floor);  // its variance is that of the cusps that it lacks
 
   // Each of hundreds of parameters adds its noise, so precision is dear; and the trial function
   // itself lies a fifth of variance/gap or more above the ground state. A search that creeps along
   // a flat valley must gain ever more to go on.
   const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
+  // Around nuclei the variance stems from excitations far above the gap.
+  const double excitation = least_curvature() * (has_nuclei(system_) ? kNuclearExcitation : 1);
   const double goal =
-      on_variance ? 0.03 * variance : std::max(0.3 * error, 0.007 * variance / least_curvature());
+      on_variance ? 0.03 * variance : std::max(0.3 * error, 0.007 * variance / excitation);
   return std::max(impatience * goal, floor);
 }
 
 /// Many terms reach where few samples do. A ridge keeps noise out of their coefficients, and
 /// recedes as the noise does.
 Geometry Optimizer::geometry_at(const Landscape& here, double stiffening) const {
-  if (!start_.moves_whole()) return {here, least_curvature(), stiffening, 1e-15};
+  Eigen::VectorXd least = Eigen::VectorXd::Ones(std::ssize(parameters_));
+  if (!start_.has_parts()) return {here, least_curvature(), stiffening, 1e-15 * least};
+  if (start_.many_body) least.tail(orbital_terms(system_, start_).size()) *= kLeastOrbitalSpread;
   const double growth = 1.0 * samples_ / (kFirstSamplesOfMany * parameters_.size());
-  return {here, least_curvature(), kFirstRidge / std::sqrt(growth), 1};
+  return {here, least_curvature(), kFirstRidge / std::sqrt(growth), least};
 }
 
 double Optimizer::most_samples() const {
@@ -139,10 +149,10 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry, double sha
 }
 
 void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
-  // The terms of the flexible factor span what beta does, and those of the many-body factor what
-  // alpha does too. And beta cannot fall below 0.
+  // The terms of the flexible factor span what beta does, flexible orbitals what alpha does, and
+  // the many-body factor both. And beta cannot fall below 0.
   Landscape here = measured;
-  if (start_.many_body) hold(here, 0);
+  if (start_.many_body || start_.orbitals == "flexible") hold(here, 0);
   if (has_beta(start_) &&
       (start_.many_body || start_.jastrow == "flexible" ||
        (parameters_[1] < 0.005 / system_.length_scale() && here.gradient[1] > 0))) {
@@ -163,7 +173,7 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     const double goal = tolerance(here);
     history_.back().expected_gain = gain;
     converged_ = gain <= goal && noise <= goal / 2;
-    if (!converged_ && start_.moves_whole()) {
+    if (!converged_ && start_.has_parts()) {
       // Leaving out the noise's share of each step averages it over the steps.
       step(here, geometry, std::max(1 - noise / gain, 0.0));
     } else if (!converged_) {
@@ -175,10 +185,9 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     // The gain that noise alone would promise falls as 1/samples.
     if (gain < 4 * noise && noise > goal / 4) {
       // With many parameters, rare samples near nodes make it jump, and would run the count up.
-      const double wanted = start_.moves_whole()
-                                ? std::min(std::min(4 * noise / goal, 3.0) * samples,
-                                           kMostSamplesOfMany * parameters_.size())
-                                : 3.0 * samples;
+      const double wanted = start_.has_parts() ? std::min(std::min(4 * noise / goal, 3.0) * samples,
+                                                          kMostSamplesOfMany * parameters_.size())
+                                               : 3.0 * samples;
       samples_ = static_cast<std::uint64_t>(std::min(wanted, most_samples()));
     }
   }

@@ -13,6 +13,7 @@ constexpr unsigned kSecondsToFinishStarting = 3;
 std::atomic<int> received_signal{0};
 std::atomic<bool> was_continued{false};
 std::atomic<bool> alarm_is_wanted{false};
+bool under_nohup = false;
 
 void handle(int number, void (*handler)(int)) {
   struct sigaction action {};
@@ -22,10 +23,6 @@ void handle(int number, void (*handler)(int)) {
 }
 
 void handle_ending_signals(void (*handler)(int)) {
-  static const bool under_nohup = [] {
-    struct sigaction inherited {};
-    return sigaction(SIGHUP, nullptr, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
-  }();
   for (const int number : {SIGTERM, SIGINT, SIGXCPU}) handle(number, handler);
   handle(SIGHUP, under_nohup ? SIG_IGN : handler);
 }
@@ -45,7 +42,14 @@ void give_up_starting(int /*number*/) {
 
 }  // namespace
 
+void note_inherited_signals() {
+  struct sigaction inherited {};
+  if (sigaction(SIGHUP, nullptr, &inherited) == 0 && inherited.sa_handler == SIG_IGN)
+    under_nohup = true;
+}
+
 void catch_stop_signals() {
+  note_inherited_signals();
   handle_ending_signals(note_stop_signal);
   handle(SIGUSR1, note_stop_signal);
   handle(SIGCONT, [](int /*number*/) { was_continued = true; });

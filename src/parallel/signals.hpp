@@ -4,6 +4,10 @@
 
 namespace driftwalk {
 
+/// Notes whether the process runs under nohup. Where a library takes HUP as it is loaded, as UCX
+/// does, only a call before that can tell.
+void note_inherited_signals();
+
 /// From here on, USR1, TERM, INT, XCPU and HUP only raise a flag; under nohup, HUP stays ignored.
 /// To be called first thing.
 void catch_stop_signals();

@@ -6,6 +6,7 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 // For whole_kernels.cpp too.
+template Factors<GroupPoint<1>> make_factors(const System&, const TrialFunction&);
 template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
 template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
 

@@ -225,7 +225,7 @@ class PackedKernel final : public Kernel {
 
   Sums sums_;
   Psi psi_;
-  Hamiltonian<Point> hamiltonian_;
+  Hamiltonian<Point, Psi::kMovesWhole> hamiltonian_;
   Noise<Point> noise_;
   std::vector<Point> momenta_;
   std::vector<Real> ages_;

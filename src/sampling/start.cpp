@@ -4,27 +4,45 @@
 #include <cmath>
 
 #include "driftwalk/chains.hpp"
-#include "model/cloud.hpp"
+#include "model/mean_field/mean_field.hpp"
 
 namespace driftwalk {
 namespace {
 
-using Place = std::array<double, 3>;
+/// A particle starts in a box around a centre, with these standard deviations.
+struct StartBox {
+  Place centre;
+  Place widths;
+};
 
-/// The spread of each particle along each axis: that of the cloud without interaction.
-std::vector<Place> start_widths(const System& system, const TrialFunction& trial) {
-  std::vector<Place> widths(system.particles);
-  if (system.is_atom()) {
-    for (int i = 0; i < system.particles; ++i) {
-      const bool inner = i == 0 || i == system.up();
-      widths[i].fill((inner ? 1 : 3.5) / (trial.alpha * system.charge));
-    }
-    return widths;
+/// The cloud without interaction.
+std::vector<StartBox> scaled_boxes(const System& system, const TrialFunction& trial) {
+  const ScaledOrbitals orbitals = confinement_of(system).scaled_orbitals(system);
+  std::vector<StartBox> boxes;
+  for (Place widths : orbitals.widths) {
+    for (double& width : widths) width /= std::pow(trial.alpha, -orbitals.power);
+    boxes.push_back({{}, widths});
   }
-  Place cloud = free_widths(system);
-  for (double& width : cloud) width /= std::sqrt(trial.alpha);
-  std::fill(widths.begin(), widths.end(), cloud);
-  return widths;
+  return boxes;
+}
+
+/// Each spin is spread evenly over its density, and the second one fills the gaps of the first.
+std::vector<StartBox> field_boxes(const System& system, std::mt19937_64& generator) {
+  const std::shared_ptr<const MeanField> field = mean_field_of(system);
+  const double width = 0.05 * std::sqrt(system.shortest_time());
+  std::vector<double> offsets(system.particles);
+  for (double& offset : offsets) offset = 0.1 + 0.8 * draw_uniform(generator);
+  std::vector<StartBox> boxes;
+  for (const int spin : {0, 1}) {
+    const std::vector<Place>& places = field->places[spin];
+    const int count = spin == 0 ? system.up() : system.down();
+    for (int slot = 0; slot < count; ++slot) {
+      const double share = (slot + (spin == 0 ? offsets[slot] : 1 - offsets[slot])) / count;
+      boxes.push_back(
+          {places[static_cast<std::size_t>(share * places.size())], {width, width, width}});
+    }
+  }
+  return boxes;
 }
 
 bool is_clear(const Place& x, const std::vector<Place>& placed, double distance) {
@@ -37,17 +55,16 @@ bool is_clear(const Place& x, const std::vector<Place>& placed, double distance)
 
 /// Uniform rather than Gaussian: a particle far out in a tail makes the Slater matrix singular.
 /// Each failed try widens the cloud, so the number of tries grows only as the log of the density.
-std::vector<Place> scatter(const System& system, const std::vector<Place>& widths,
+std::vector<Place> scatter(const System& system, const std::vector<StartBox>& boxes,
                            std::mt19937_64& generator) {
-  const double distance = std::max(1.2 * system.hard_core, 1e-6 * widths[0][0]);
+  const double distance = std::max(1.2 * system.hard_core, 1e-6 * boxes[0].widths[0]);
   std::vector<Place> placed;
   double widening = 1;
-  for (int tries = 1; placed.size() < widths.size(); ++tries) {
-    Place x{};
-    for (int d = 0; d < system.dim; ++d) {
-      x[d] =
-          std::sqrt(12.0) * widening * widths[placed.size()][d] * (draw_uniform(generator) - 0.5);
-    }
+  for (int tries = 1; placed.size() < boxes.size(); ++tries) {
+    const StartBox& box = boxes[placed.size()];
+    Place x = box.centre;
+    for (int d = 0; d < system.dim; ++d)
+      x[d] += std::sqrt(12.0) * widening * box.widths[d] * (draw_uniform(generator) - 0.5);
     if (is_clear(x, placed, distance)) {
       placed.push_back(x);
       tries = 0;
@@ -86,10 +103,13 @@ ChainGroup start_group(const System& system, const TrialFunction& trial, std::ui
   group.momenta.resize(group.positions.size());
   group.ages.resize(system.particles);
   std::mt19937_64 generator = make_generator({seed, Purpose::start, index});
-  const std::vector<Place> widths = start_widths(system, trial);
+  const bool scaled = trial.has_scaled_orbitals();
+  std::vector<StartBox> boxes = scaled ? scaled_boxes(system, trial) : std::vector<StartBox>();
   for (int lane = 0; lane < kGroupSize; ++lane) {
-    std::vector<Place> places = scatter(system, widths, generator);
-    if (system.dim == 1 && system.is_fermionic()) space_evenly(system, trial, places, generator);
+    if (!scaled) boxes = field_boxes(system, generator);
+    std::vector<Place> places = scatter(system, boxes, generator);
+    if (scaled && system.dim == 1 && system.is_fermionic())
+      space_evenly(system, trial, places, generator);
     for (std::size_t k = 0; k < group.positions.size(); ++k) {
       group.positions[k][lane] = places[k / system.dim][k % system.dim];
       group.momenta[k][lane] = draw_normal(generator);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/confinement.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -11,7 +13,7 @@ constexpr std::uint64_t kFirstLongRound = 32;
 /// These gave the least error per sweep (docs/performance.md).
 double target_acceptance(const System& system, const TrialFunction& trial, Sampler sampler) {
   if (sampler == Sampler::metropolis) return 0.4;
-  return system.is_atom() ? 0.92 : trial.moves_whole() ? 0.82 : 0.72;
+  return trial.moves_whole() ? 0.82 : has_nuclei(system) ? 0.92 : 0.72;
 }
 
 }  // namespace

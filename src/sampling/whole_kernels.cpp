@@ -2,35 +2,26 @@
 // call for. Compiled once per instruction set.
 
 #include "sampling/packed_kernel.hpp"
-#include "wavefunction/fermion/geminal.hpp"
-#include "wavefunction/fermion/slater_product.hpp"
-#include "wavefunction/orbitals/hermite_orbitals.hpp"
+#include "wavefunction/orbitals/field_envelope.hpp"
+#include "wavefunction/whole_parts.hpp"
 #include "wavefunction/whole_wavefunction.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 // kernels.cpp has them.
+extern template Factors<GroupPoint<1>> make_factors(const System&, const TrialFunction&);
 extern template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
 extern template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
-
-/// Null if it is constant.
-template <class Point>
-FermionPart<Point>* new_fermion_part(const System& system, const TrialFunction& trial) {
-  const Pairing pairing(system, trial);
-  if (pairing.orbitals == 1) return nullptr;
-  std::unique_ptr<OrbitalSet<Point>> orbitals(
-      new HermiteOrbitals<Point>(system, pairing.orbitals, FeatureSet(system).length));
-  if (pairing.terms.empty()) return new SlaterProduct<Point>(system, std::move(orbitals));
-  return new Geminal<Point>(system, pairing, std::move(orbitals));
-}
 
 template <int Dim>
 Kernel* new_whole_kernel(const System& system, const TrialFunction& trial) {
   using Point = GroupPoint<Dim>;
-  std::unique_ptr<FermionPart<Point>> fermions(new_fermion_part<Point>(system, trial));
+  Factors<Point> factors = make_factors<Point>(system, trial);
+  if (!trial.has_scaled_orbitals())
+    factors.emplace(factors.begin(), new FieldEnvelope<Point>(system, trial));
   return new PackedKernel<WholeWavefunction<Point>>(
-      system, system, trial, make_factors<Point>(system, trial), std::move(fermions));
+      system, std::move(factors), make_whole_parts<Point>(system, trial), system.particles);
 }
 
 void multiply_sample_rows(const SampleMatrix& a, const SampleMatrix& b, int first, int end,
@@ -55,8 +46,10 @@ HWY_AFTER_NAMESPACE();
 std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_whole_kernel(
     const System& system, const TrialFunction& trial, int width) {
   if (width > 1) return nullptr;
-  return std::unique_ptr<Kernel>(
-      (system.dim == 2 ? new_whole_kernel<2> : new_whole_kernel<3>)(system, trial));
+  const auto make = system.dim == 1   ? new_whole_kernel<1>
+                    : system.dim == 2 ? new_whole_kernel<2>
+                                      : new_whole_kernel<3>;
+  return std::unique_ptr<Kernel>(make(system, trial));
 }
 
 void driftwalk::DRIFTWALK_ISA::multiply_samples(const SampleMatrix& a, const SampleMatrix& b,

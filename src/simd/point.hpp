@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "simd/math.hpp"
@@ -19,6 +20,12 @@ struct PackedPoint {
   DRIFTWALK_INLINE static PackedPoint zero() {
     PackedPoint result;
     for (int d = 0; d < Dim; ++d) result[d] = 0;
+    return result;
+  }
+
+  DRIFTWALK_INLINE static PackedPoint at(const std::array<double, 3>& place) {
+    PackedPoint result;
+    for (int d = 0; d < Dim; ++d) result[d] = place[d];
     return result;
   }
 

@@ -4,13 +4,13 @@
 #include <utility>
 #include <vector>
 
-#include "wavefunction/many_body/many_body_part.hpp"
+#include "wavefunction/whole_part.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 /// A trial function in which one particle's move changes everything, so that it is evaluated from
-/// scratch: a ManyBodyPart times factors without nodes. It has the interface of Wavefunction, and
+/// scratch: parts times factors without nodes. It has the interface of Wavefunction, and
 /// can also move all particles at once.
 template <class PointType>
 class WholeWavefunction {
@@ -28,12 +28,11 @@ class WholeWavefunction {
     bool has_laplacian;
   };
 
-  WholeWavefunction(const System& system, const TrialFunction& trial, Factors<Point> factors,
-                    std::unique_ptr<FermionPart<Point>> fermions)
-      : many_body_(system, trial, std::move(fermions)), factors_(std::move(factors)) {
+  WholeWavefunction(Factors<Point> factors, WholeParts<Point> parts, int particles)
+      : factors_(std::move(factors)), parts_(std::move(parts)) {
     for (State* state : {&current_, &proposed_}) {
-      state->x.resize(system.particles);
-      state->derivatives.gradient.resize(system.particles);
+      state->x.resize(particles);
+      state->derivatives.gradient.resize(particles);
     }
   }
 
@@ -89,7 +88,7 @@ class WholeWavefunction {
       factor->reset(current_.x);
       factor->add_parameter_terms(current_.x, current_.derivatives, terms_);
     }
-    many_body_.add_parameter_terms(current_.derivatives.gradient, terms_);
+    for (auto& part : parts_) part->add_parameter_terms(current_.derivatives.gradient, terms_);
     return terms_;
   }
 
@@ -103,9 +102,15 @@ class WholeWavefunction {
 
   void evaluate(State& state, bool with_laplacian) {
     Derivatives<Point>& total = state.derivatives;
-    state.value = many_body_.evaluate(state.x, total.gradient);
+    state.value = {0, 1};
     state.has_laplacian = with_laplacian;
-    total.laplacian = with_laplacian ? many_body_.laplacian() : Real(0);
+    total.laplacian = 0;
+    for (Point& g : total.gradient) g = Point::zero();
+    for (auto& part : parts_) {
+      const Signed<Real> value = part->evaluate(state.x, total.gradient);
+      state.value = {state.value.log + value.log, state.value.sign * value.sign};
+      if (with_laplacian) total.laplacian += part->laplacian();
+    }
     for (const Point& g : total.gradient) total.laplacian += square(g);
     total.has_moments = false;
     for (auto& factor : factors_) state.value.log += factor->add_whole(state.x, total);
@@ -114,8 +119,8 @@ class WholeWavefunction {
 
   State current_{};
   State proposed_{};
-  ManyBodyPart<Point> many_body_;
   Factors<Point> factors_;
+  WholeParts<Point> parts_;
   std::vector<ParameterTerms<Real>> terms_;
 };
 

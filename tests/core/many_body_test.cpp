@@ -182,23 +182,6 @@ TEST(ExactProducts, MatchAPlainProductWithTheSameBitsInAnyOrder) {
   EXPECT_TRUE(exact_products(groups, kLength, products, product_kernel(""), alone)[1].hasNaN());
 }
 
-Estimate energy_of_best(Model model, double samples) {
-  model.trial = best_trial(model.system);
-  Chains chains(model, 32, 1);
-  Search search(chains.ensemble, {}, {.production_samples = samples});
-  search.run();
-  EXPECT_TRUE(search.optimizer().converged()) << model.name();
-  model.trial = search.optimizer().trial();
-  // Optimised coefficients are large and cancel, unlike the random ones of other tests.
-  const ChainGroup& group = chains.ensemble.groups()[0];
-  const Evaluation fast = chains.ensemble.engine().evaluate(group);
-  for (int l = 0; l < kGroupSize; ++l) {
-    const auto x = reference::lane_of(group.positions, l);
-    EXPECT_NEAR(fast.kinetic[l], reference::evaluate(model.system, model.trial, x).kinetic, 1e-8);
-  }
-  return sample(model, samples, {}, 2).energy;
-}
-
 TEST(BestTrial, ComesCloseToExactEnergiesFromAbove) {
   const std::pair<Model, double> cases[] = {{dot(2, 1, 1), 3},
                                             {dot(2, 1, 1, 3, 0.5), 2},

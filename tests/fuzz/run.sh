@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the fuzzers of the text readers and runs each for SECONDS (default 60).
+# Builds the fuzzers of the text readers and of --potential, and runs each for SECONDS (default 60).
 # Usage: tests/fuzz/run.sh [SECONDS]. Needs clang++ with libFuzzer, and fmt.
 set -euo pipefail
 
@@ -15,10 +15,11 @@ cd "$work"
 
 flags=(-std=c++20 -O1 -g "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -I"$root/include" -I"$root/src")
-printf '#include "%s"\n' "$root"/src/text/*.cpp >text.cpp
+printf '#include "%s"\n' "$root"/src/{text,formula}/*.cpp >text.cpp
 clang++ "${flags[@]}" -c text.cpp
 
-mkdir ini column
+mkdir ini column formula
+printf '0.5*r^2 - pow(abs(x), 1.5)/(2e-1 + cosh(x**-2)) + max(log(r), tan(pi))' >formula/plain
 printf '[run]\nsteps = 2.5e6 # note\nout = "a ""b"""\nlimit = 1-02:03:04\nx = -1D-3\n' >ini/plain
 printf '\xff\xfea\0=\0o\0n\0\r\0\n\0' >ini/utf16
 printf '3Title\n# step e\n1 1.5D0\n2 -2.5 ! note\n' >column/blanks
@@ -28,7 +29,7 @@ printf '3@ s0 legend "e"\n0 1.5\n1 2.5\n&\n0 3.5\n' >column/grace
 printf ';log\nt e w\n1 1.5 1\nnote\n2 2.5 1\nend\n#! FIELDS t w e\n1 2 3.5\n' >column/log
 printf '2,0\n0,1.25\n1,2.25\n2,1.25\n3,1.25\n4,1.2' >column/pandas
 
-for target in ini column; do
+for target in ini column formula; do
   clang++ "${flags[@]}" "$root/tests/fuzz/${target}_fuzzer.cpp" text.o -lfmt -o fuzzer
   if ! ./fuzzer -max_total_time="$seconds" -max_len=512 -timeout=10 "$target" 2>log; then
     tail -n 60 log >&2

@@ -11,7 +11,11 @@ directory=build-$name prefix=/opt/$name architecture='' emulator=()
 prefixes="$prefix;$(find "$prefix" -name cmeel.prefix 2>/dev/null || true)"
 options=(-DCMAKE_BUILD_TYPE=None "-DCMAKE_CXX_FLAGS=$level" "-DCMAKE_PREFIX_PATH=$prefixes")
 case $name in
-  gcc-*) packages=("g++-${name#*-}") cc=$name cxx=g++-${name#*-} ;;
+  gcc-*)
+    packages=("g++-${name#*-}") cc=$name cxx=g++-${name#*-}
+    # Debian's libraries need its newest libstdc++, which an older GCC sees only at run time.
+    options+=("-DCMAKE_EXE_LINKER_FLAGS=-Wl,--allow-shlib-undefined")
+    ;;
   clang-*) packages=("$name") cc=$name cxx=clang++-${name#*-} ;;
   newest) packages=(g++) cc=gcc cxx=g++ ;;
   arm64)
@@ -28,9 +32,15 @@ if [[ $mpi == pypi ]]; then
   launcher=("$prefix/bin/mpiexec")
   options+=("-DMPI_C_COMPILER=$prefix/bin/mpicc")
 elif [[ $name == arm64 ]]; then
-  libraries+=("lib$mpi-dev")
-  packages+=(pkgconf:arm64) # the compiler wrapper is a program for the other processor
-  export PKG_CONFIG=aarch64-linux-gnu-pkg-config
+  # Installing the headers' package would replace the cross compiler by one that runs on ARM.
+  libraries+=(libopenmpi40)
+  if [[ ! -e $prefix ]]; then
+    apt-get update -qq
+    apt-get download libopenmpi-dev:arm64
+    dpkg-deb --extract libopenmpi-dev_*.deb "$prefix"
+  fi
+  options+=("-DMPI_C_HEADER_DIR=$prefix/usr/lib/aarch64-linux-gnu/openmpi/include"
+    -DMPI_C_LIB_NAMES=mpi -DMPI_mpi_LIBRARY=/usr/lib/aarch64-linux-gnu/libmpi.so.40)
 else
   libraries+=("lib$mpi-dev")
   launcher=("mpiexec.$mpi")

@@ -52,7 +52,7 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
            (squared_radius(x[i]) + Jet{std::pow(polynomial_cloud_length(system), 2)});
   };
   Jet sum;
-  for (int i = 0; i < system.particles && system.is_atom(); ++i) {
+  for (int i = 0; i < system.particles && system.is_atom() && trial.has_scaled_orbitals(); ++i) {
     const Jet scaled = system.charge * root(squared_radius(x[i]));
     sum = sum + (trial.alpha - 1) * scaled / (Jet{1} + scaled);
   }
@@ -92,6 +92,27 @@ Jet jastrow_exponent(const System& system, const TrialFunction& trial,
   return sum;
 }
 
+/// With this particle's share of the nuclei's repulsion. The only formula is kLopsidedFormula.
+long double external_potential(const System& system, Position x) {
+  const auto attraction = [&](double charge, double place) {
+    return -charge / root(squared_distance(x, {{place}, {}, {}})).v;
+  };
+  if (system.is_atom()) return attraction(system.charge, 0);
+  if (system.confinement == "diatomic") {
+    const std::vector<double>& z = system.parameters.at("charges");
+    const double distance = system.parameters.at("distance")[0];
+    return attraction(z[0], -distance / 2) + attraction(z[1], distance / 2) +
+           z[0] * z[1] / distance / system.particles;
+  }
+  if (system.confinement == "formula")
+    return squared_radius(x).v / 2 + 0.1 * std::pow(x[0].v - 1, 4) - 0.3 * x[0].v * x[1].v;
+  if (system.confinement == "double-well")
+    x[0].v = std::abs(x[0].v) - system.parameters.at("distance")[0] / 2;
+  long double sum = 0;
+  for (int d = 0; d < system.dim; ++d) sum += std::pow(system.omega[d] * x[d].v, 2) / 2;
+  return sum;
+}
+
 }  // namespace
 
 Configuration lane_of(const std::vector<Lanes>& values, int lane) {
@@ -114,10 +135,9 @@ Local evaluate(const System& system, const TrialFunction& trial, const Configura
     local.sign = phi.v < 0 ? -1 : 1;
     local.gradient.push_back(log_psi.d);
     local.kinetic -= (log_psi.dd + log_psi.d * log_psi.d) / 2;
-    if (!system.is_atom()) local.external += std::pow(system.omega[k % system.dim] * x[k], 2) / 2;
   }
   for (int i = 0; i < system.particles; ++i) {
-    if (system.is_atom()) local.external -= system.charge / root(squared_radius(r[i])).v;
+    local.external += external_potential(system, r[i]);
     for (int j = 0; j < i && system.interaction == "coulomb"; ++j) {
       local.interaction += 1 / root(squared_distance(r[i], r[j])).v;
     }

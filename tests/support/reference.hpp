@@ -10,6 +10,8 @@
 
 namespace driftwalk::reference {
 
+inline constexpr const char* kLopsidedFormula = "r^2/2 + 0.1*(x - 1)^4 - 0.3*x*y";
+
 /// [particle · dim + axis]
 using Configuration = std::vector<double>;
 

@@ -7,6 +7,7 @@
 #include "model/cloud.hpp"
 #include "model/filling.hpp"
 #include "model/many_body_terms.hpp"
+#include "support/reference_orbitals.hpp"
 
 namespace driftwalk::reference {
 namespace {
@@ -14,18 +15,35 @@ namespace {
 /// By name. A scalar has one component.
 using NamedFeatures = std::map<std::string, Position>;
 
+Position one_body_feature(const OneBodyFeature& feature, const Position& x) {
+  using enum OneBodyFeature::Form;
+  if (feature.form == one) return {Jet{1}};
+  Position sum(feature.form >= linear ? x.size() : 1);
+  for (const Place& centre : feature.centres) {
+    Jet rho2, rho;
+    for (std::size_t d = 0; d < x.size(); ++d) {
+      rho2 = rho2 + feature.weights[d] * power(x[d] - Jet{centre[d]}, 2);
+      rho = rho + std::sqrt(feature.weights[d]) * (x[d] - Jet{centre[d]});
+    }
+    const Jet rest = Jet{1} / (Jet{1} + rho2);
+    if (feature.form == odd) sum[0] = sum[0] + rho * root(rest);
+    if (feature.form < odd) sum[0] = sum[0] + power(rho2 * rest, feature.form == t ? 1 : 2);
+    for (std::size_t d = 0; feature.form >= linear && d < x.size(); ++d) {
+      sum[d] = sum[d] +
+               (x[d] - Jet{centre[d]}) * (feature.form == linear ? Jet{feature.weights[d]} : rest);
+    }
+  }
+  return sum;
+}
+
 /// `x` is in units of the features' length.
 NamedFeatures features_of(const System& system, const FeatureSet& set,
                           const std::vector<Position>& x, int i) {
   NamedFeatures features;
-  Jet rho2;
-  for (int d = 0; d < system.dim; ++d) rho2 = rho2 + set.over_cloud[d] * x[i][d] * x[i][d];
-  const Jet t = rho2 / (Jet{1} + rho2);
-  features = {{"1", {Jet{1}}}, {"t", {t}}, {"t2", {t * t}}};
-  for (const std::string axes : {"x", "y", "z", "xy", "xz", "yz", "xyz"}) {
-    for (int d = 0; d < system.dim; ++d)
-      features[axes].push_back(axes.find("xyz"[d]) == std::string::npos ? Jet{} : x[i][d]);
-  }
+  for (std::size_t k = 0; k < set.own_scalars.size(); ++k)
+    features[set.scalars[k].name] = one_body_feature(set.own_scalars[k], x[i]);
+  for (std::size_t k = 0; k < set.own_vectors.size(); ++k)
+    features[set.vectors[k].name] = one_body_feature(set.own_vectors[k], x[i]);
   for (const bool like : {true, false}) {
     for (const int k : {0, 1, 2, 3, 5}) {
       const std::string name = std::to_string(k) + (like ? "like" : "unlike");
@@ -148,6 +166,7 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
       position[d] = 1 / set.length * position[d];
     }
   }
+  if (!trial.has_scaled_orbitals()) exponent = field_exponent(system, trial, x);
   std::vector<NamedFeatures> features(system.particles);
   for (int i = 0; i < system.particles; ++i) features[i] = features_of(system, set, scaled, i);
 
@@ -157,7 +176,7 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::string& name = names[k];
     if (name.starts_with("lambda_")) amplitudes[name] = values[k];
-    if (!name.starts_with("u_") && !name.starts_with("q_")) continue;
+    if (!name.starts_with("q_") && (!name.starts_with("u_") || has_nuclei(system))) continue;
     const std::size_t middle = name.rfind('_');
     const std::string a = name.substr(2, middle - 2), b = name.substr(middle + 1);
     const double c = values[k] * scales.at(a) * scales.at(b);
@@ -174,6 +193,7 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
       }
     }
   }
+  if (!trial.has_scaled_orbitals()) return exp_of(exponent) * field_determinant(system, trial, q);
   return exp_of(exponent) *
          (system.is_fermionic() ? pairing_determinant(system, amplitudes, q) : Jet{1});
 }

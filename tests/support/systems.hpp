@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "methods/search.hpp"
 #include "methods/vmc.hpp"
+#include "support/reference.hpp"
 
 namespace driftwalk::testing {
 
@@ -49,6 +51,12 @@ struct Model {
     for (double& c : changed.trial.coefficients) c = size * draw_normal(generator);
     return changed;
   }
+  /// Likewise, with flexible orbitals.
+  Model adapted(bool many_body, bool backflow, bool pairing) const {
+    Model changed = *this;
+    changed.trial.orbitals = "flexible";
+    return changed.with_parts(many_body, backflow, pairing, 0.01);
+  }
   std::string name() const {
     return system.confinement + " N=" + std::to_string(system.particles) +
            " d=" + std::to_string(system.dim) + " spin=" + std::to_string(system.spin) + " " +
@@ -88,7 +96,32 @@ inline Model atom(int electrons, double alpha, double beta) {
   return model;
 }
 
-/// Every kind of orbital and Jastrow factor, and every size at which a kernel changes its path.
+inline Model with_default_trial(const System& system) { return {system, default_trial(system)}; }
+
+inline Model double_well(int particles, double distance, int dim = 2) {
+  System system = dot(particles, 1, 0, dim).system;
+  system.confinement = "double-well";
+  system.parameters["distance"] = {distance};
+  return with_default_trial(system);
+}
+
+inline Model formula_well(const std::string& formula, int particles, int dim) {
+  System system = dot(particles, 1, 0, dim).system;
+  system.confinement = "formula";
+  system.formula = formula;
+  if (dim == 1) system.interaction = "none";
+  return with_default_trial(system);
+}
+
+inline Model diatomic(int left, int right, double distance) {
+  System system = dot(left + right, 1, 0, 3).system;
+  system.confinement = "diatomic";
+  system.parameters = {{"charges", {1.0 * left, 1.0 * right}}, {"distance", {distance}}};
+  return with_default_trial(system);
+}
+
+/// Every kind of scaled orbital and Jastrow factor, and every size at which a kernel changes its
+/// path.
 inline std::vector<Model> assorted_models() {
   return {dot(2, 0.9, 0.3),
           dot(6, 0.92, 0.56),
@@ -145,6 +178,25 @@ inline ::testing::AssertionResult agrees(const Estimate& measured, const Estimat
   if (near && measured.error <= largest_error) return ::testing::AssertionSuccess();
   return ::testing::AssertionFailure() << to_string(measured) << " against " << to_string(truth)
                                        << ", with an error of at most " << largest_error;
+}
+
+/// The search for the best trial function, and its energy from fresh samples. Optimised
+/// coefficients are large and cancel, unlike random ones, so their local energies are held to the
+/// reference.
+inline Estimate energy_of_best(Model model, double samples) {
+  model.trial = best_trial(model.system);
+  Chains chains(model, 32, 1);
+  Search search(chains.ensemble, {}, {.production_samples = samples});
+  search.run();
+  EXPECT_TRUE(search.optimizer().converged()) << model.name();
+  model.trial = search.optimizer().trial();
+  const ChainGroup& group = chains.ensemble.groups()[0];
+  const Evaluation fast = chains.ensemble.engine().evaluate(group);
+  for (int l = 0; l < kGroupSize; ++l) {
+    const auto x = reference::lane_of(group.positions, l);
+    EXPECT_NEAR(fast.kinetic[l], reference::evaluate(model.system, model.trial, x).kinetic, 1e-8);
+  }
+  return sample(model, samples, {}, 2).energy;
 }
 
 }  // namespace driftwalk::testing

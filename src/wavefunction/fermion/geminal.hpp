@@ -8,6 +8,7 @@
 #include "model/pairing.hpp"
 #include "wavefunction/fermion/orbital_rows.hpp"
 #include "wavefunction/fermion/whole_inverse.hpp"
+#include "wavefunction/orbitals/orbital_changes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -23,8 +24,11 @@ class Geminal final : public FermionPart<Point> {
  public:
   using Real = typename Point::Real;
 
-  Geminal(const System& system, Pairing pairing, std::unique_ptr<OrbitalSet<Point>> orbitals)
+  /// `changes` is null unless the orbitals have coefficients.
+  Geminal(const System& system, Pairing pairing, std::unique_ptr<OrbitalSet<Point>> orbitals,
+          std::unique_ptr<OrbitalChanges<Point>> changes)
       : orbitals_(std::move(orbitals)),
+        changes_(std::move(changes)),
         pairing_(std::move(pairing)),
         blocks_{{0, system.particles}},
         up_(system.up()),
@@ -83,7 +87,7 @@ class Geminal final : public FermionPart<Point> {
   }
 
   /// K = L ln det G depends on the orbitals through X↑ Λ X↓ᵀ, where X stacks φ, each ∂_α φ, and the
-  /// particle's own L φ. The derivative of K by that matrix gives those by q and by Λ.
+  /// particle's own L φ. The derivative of K by that matrix gives those by q, Λ and φ.
   void differentiate(View<Real> metric, const Point* drift, Point* of_gradient,
                      std::vector<OwnTerm<Real>>& terms) override {
     const View<Real> own[] = {metric, metric.from(up_ * kDim, up_ * kDim)};
@@ -92,7 +96,12 @@ class Geminal final : public FermionPart<Point> {
     for (int s = 0; s < 2; ++s) {
       multiply(seen_from(s, adjoint_.view()), spins_[1 - s].x.view(), spins_[s].by_x.view(),
                {kStack * n_, width_, kStack * n_});
-      chain_to_positions(spins_[s], own[s], drift + s * up_, of_gradient + s * up_);
+      weigh(spins_[s].by_x.view(), weighed_.view(), kStack * n_);
+      chain_to_positions(spins_[s].rows, own[s], drift + s * up_, of_gradient + s * up_);
+      for (int i = 0; changes_ && i < spins_[s].rows.particles(); ++i) {
+        changes_->add(spins_[s].rows.position(i), own[s].from(i * kDim, i * kDim),
+                      drift[s * up_ + i], {&weighed_(i, 0), n_ * width_, 1});
+      }
     }
     const View<Real> x = spins_[0].x.view(), by_x = spins_[0].by_x.view();
     for (const PairingTerm& term : pairing_.terms) {
@@ -104,6 +113,7 @@ class Geminal final : public FermionPart<Point> {
       }
       terms.push_back(own_term);
     }
+    if (changes_) changes_->move_sums(terms);
   }
 
  private:
@@ -200,9 +210,8 @@ class Geminal final : public FermionPart<Point> {
     subtract(e.transposed(), up().p(1), by_down_slope, size, size);  // not before the line above
   }
 
-  void chain_to_positions(const Spin& spin, View<Real> metric, const Point* drift, Point* to) {
-    const Rows& rows = spin.rows;
-    weigh(spin.by_x.view(), weighed_.view(), kStack * n_);
+  /// `weighed_` holds ∂K/∂X.
+  void chain_to_positions(const Rows& rows, View<Real> metric, const Point* drift, Point* to) {
     for (int i = 0; i < rows.particles(); ++i) {
       for (int c = 0; c < kDim; ++c) {
         Real total = 0;
@@ -219,6 +228,7 @@ class Geminal final : public FermionPart<Point> {
   }
 
   std::unique_ptr<OrbitalSet<Point>> orbitals_;
+  std::unique_ptr<OrbitalChanges<Point>> changes_;
   Pairing pairing_;
   std::vector<Block> blocks_;
   int up_;

@@ -31,6 +31,7 @@ class OrbitalRows {
   }
 
   int particles() const { return count_; }
+  const Point& position(int i) const { return q_[i]; }
 
   /// The partial that is the derivative of another along an axis. The first ones are 1 + axis.
   static int next(int partial, int axis) { return kPartials<kDim>.next[partial][axis]; }

@@ -11,7 +11,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// An up and a down Slater determinant of the same orbitals, of which the first must be constant.
+/// An up and a down Slater determinant of the same orbitals.
 template <class Point>
 class SlaterProduct final : public FermionPart<Point> {
  public:
@@ -20,7 +20,7 @@ class SlaterProduct final : public FermionPart<Point> {
   SlaterProduct(const System& system, std::unique_ptr<OrbitalSet<Point>> orbitals)
       : orbitals_(std::move(orbitals)), z_(orbital_count(system), orbital_count(system)) {
     for (const Block block : {Block{0, system.up()}, Block{system.up(), system.down()}}) {
-      if (block.count <= 1) continue;
+      if (block.count <= (orbitals_->first_is_constant() ? 1 : 0)) continue;
       blocks_.push_back(block);
       rows_.emplace_back(*orbitals_, block.count, block.count, block.count);
       inverses_.emplace_back(block.count);

@@ -230,7 +230,8 @@ class PolynomialJastrow final : public Factor<Point> {
   std::vector<ParticlePowers> particles_;
 };
 
-/// The Padé factor times a polynomial one, and in an atom the nuclear cusp.
+/// The Padé factor times a polynomial one, and the nuclear cusp that an atom's scaled orbitals
+/// miss.
 struct Flexible {
   static constexpr const char* kName = "flexible";
   static constexpr bool kHasBeta = true;
@@ -250,7 +251,8 @@ struct Flexible {
       to.emplace_back(new PolynomialJastrow<Point>(system, trial));
     }
     if constexpr (Point::kDim == 3) {
-      if (system.is_atom()) to.emplace_back(new NuclearCusp<Point>(system, trial));
+      if (has_nuclei(system) && trial.has_scaled_orbitals())
+        to.emplace_back(new NuclearCusp<Point>(system, trial));
     }
   }
 };

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "driftwalk/system.hpp"
+#include "model/confinement.hpp"
 
 namespace driftwalk {
 
@@ -56,7 +56,7 @@ inline std::vector<PolynomialTerm> polynomial_terms(const System& system) {
 /// b and R
 inline double polynomial_pair_length(const System& system) { return 2 * system.length_scale(); }
 inline double polynomial_cloud_length(const System& system) {
-  return system.length_scale() * (system.is_atom() ? 1 : 2 * std::pow(system.particles, 1.0 / 6));
+  return system.length_scale() * (has_nuclei(system) ? 1 : 2 * std::pow(system.particles, 1.0 / 6));
 }
 
 }  // namespace driftwalk

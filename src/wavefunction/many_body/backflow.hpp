@@ -130,11 +130,6 @@ class Backflow {
  private:
   static constexpr int kDim = Point::kDim;
 
-  template <class T>
-  static View<Real> flat(const Table<T>& table) {
-    return table.template view<Real>();
-  }
-
   /// J and ∇²q.
   void differentiate_positions() {
     const Values& l = features_.laplacians();

@@ -3,38 +3,14 @@
 // The features of model/many_body_terms.hpp and their derivatives, all in units of its length.
 
 #include <algorithm>
-#include <numbers>
 #include <vector>
 
 #include "model/many_body_terms.hpp"
 #include "simd/matrix.hpp"
-#include "simd/point.hpp"
+#include "wavefunction/many_body/one_body_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
-
-/// A symmetric matrix: its diagonal, then √2 times the rest, so that dot() is the trace of a
-/// product.
-template <class Point>
-struct Symmetric {
-  static constexpr int kDim = Point::kDim;
-  using Elements = PackedPoint<kDim*(kDim + 1) / 2, Point::Real::kLanes>;
-
-  static constexpr int index(int a, int b) { return a == b ? a : kDim + a + b - 1; }
-  static constexpr double weight(int a, int b) { return a == b ? 1 : std::numbers::sqrt2; }
-
-  DRIFTWALK_INLINE static Point times(const Elements& matrix, const Point& u) {
-    Point result;
-    for (int a = 0; a < kDim; ++a) {
-      typename Point::Real rest = 0;
-      for (int b = 0; b < kDim; ++b) {
-        if (b != a) rest = fma(matrix[index(a, b)], u[b], rest);
-      }
-      result[a] = fma(rest, 1 / std::numbers::sqrt2, matrix[a] * u[a]);
-    }
-    return result;
-  }
-};
 
 /// Something for each feature of each particle: [feature][particle].
 template <class Scalar, class Vector>
@@ -60,6 +36,8 @@ class Features {
       : set_(system),
         count_(system.particles),
         up_(system.up()),
+        own_scalars_(static_cast<int>(set_.own_scalars.size())),
+        own_vectors_(static_cast<int>(set_.own_vectors.size())),
         x_(count_),
         pairs_(count_, count_),
         values_(set_, count_),
@@ -105,8 +83,8 @@ class Features {
   void add_gradient(const Values& weights, Point* gradient) const {
     for (int i = 0; i < count_; ++i) {
       Point own = gradient[i];
-      for (int a = 1; a < kOneBodyScalars; ++a) own = fma(slopes_.h(a, i), weights.h(a, i), own);
-      for (int b = 0; b < axes(); ++b) own += Matrix::times(slopes_.v(b, i), weights.v(b, i));
+      for (int a = 1; a < own_scalars_; ++a) own = fma(slopes_.h(a, i), weights.h(a, i), own);
+      for (int b = 0; b < own_vectors_; ++b) own += Matrix::times(slopes_.v(b, i), weights.v(b, i));
       for (int c = 0; c < channels(); ++c) {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
           const Point force = pair_force(weights, i, j, c);
@@ -121,8 +99,8 @@ class Features {
   /// Sets column `column` of `to` to the rates at which particle i's features change when every
   /// particle j moves with velocity u[j].
   void rates(int i, const Point* u, Values& to, int column) const {
-    for (int a = 0; a < kOneBodyScalars; ++a) to.h(a, column) = dot(slopes_.h(a, i), u[i]);
-    for (int b = 0; b < axes(); ++b) to.v(b, column) = Matrix::times(slopes_.v(b, i), u[i]);
+    for (int a = 0; a < own_scalars_; ++a) to.h(a, column) = dot(slopes_.h(a, i), u[i]);
+    for (int b = 0; b < own_vectors_; ++b) to.v(b, column) = Matrix::times(slopes_.v(b, i), u[i]);
     for (int c = 0; c < channels(); ++c) {
       Sums sums;
       for (int j = first(i, c), last = end(i, c); j < last; ++j) {
@@ -148,9 +126,13 @@ class Features {
       Point own[kDim];
       for (int e = 0; e < kDim; ++e) {
         own[e] = Point::zero();
-        for (int a = 1; a < kOneBodyScalars; ++a)
-          own[e] = fma(slopes_.h(a, i), of_h(a, i)[e], own[e]);
-        for (int b = 0; b < axes(); ++b) own[e][e] = fma(slopes_.v(b, i)[e], of_v(b, i), own[e][e]);
+        for (int a = 1; a < own_scalars_; ++a) own[e] = fma(slopes_.h(a, i), of_h(a, i)[e], own[e]);
+        for (int b = 0; b < own_vectors_; ++b) {
+          for (int f = 0; f < kDim; ++f) {
+            own[e][f] = fma(slopes_.v(b, i)[Matrix::index(e, f)],
+                            of_v(b, i) * (1 / Matrix::weight(e, f)), own[e][f]);
+          }
+        }
       }
       for (int c = 0; c < channels(); ++c) {
         for (int j = first(i, c), last = end(i, c); j < last; ++j) {
@@ -254,9 +236,8 @@ class Features {
   };
 
   int channels() const { return static_cast<int>(set_.channels.size()); }
-  int axes() const { return static_cast<int>(set_.axes.size()); }
-  static int scalar_index(int c, int a) { return kOneBodyScalars + c * kScalars + a; }
-  int vector_index(int c, int b) const { return axes() + c * kVectors + b; }
+  int scalar_index(int c, int a) const { return own_scalars_ + c * kScalars + a; }
+  int vector_index(int c, int b) const { return own_vectors_ + c * kVectors + b; }
 
   /// The partners of particle i in channel c are [first, end), less i itself.
   int first(int i, int c) const { return (i < up_) == set_.channels[c] ? 0 : up_; }
@@ -279,31 +260,19 @@ class Features {
     for (int b = 0; b < kVectors; ++b) to.v(vector_index(c, b), column) = sums.v[b];
   }
 
-  /// With their derivatives. What it leaves out stays zero.
+  /// With their derivatives.
   void evaluate_one_body(int i) {
-    Point scaled;
-    double trace = 0;
-    for (int d = 0; d < kDim; ++d) {
-      scaled[d] = x_[i][d] * set_.over_cloud[d];
-      trace += set_.over_cloud[d];
+    for (int a = 0; a < own_scalars_; ++a) {
+      const auto h = one_body_scalar(set_.own_scalars[a], x_[i]);
+      values_.h(a, i) = h.value;
+      slopes_.h(a, i) = h.slope;
+      laplacians_.h(a, i) = h.laplacian;
     }
-    const Real rest = reciprocal(dot(scaled, x_[i]) + 1);
-    const Real t = 1 - rest;
-    const Real rate = 2 * rest * rest;
-    const Point slope = scaled * rate;
-    const Real laplacian = rate * fnma(4 * rest, square(scaled), trace);
-    values_.h(0, i) = 1;
-    values_.h(1, i) = t;
-    values_.h(2, i) = t * t;
-    slopes_.h(1, i) = slope;
-    slopes_.h(2, i) = slope * (2 * t);
-    laplacians_.h(1, i) = laplacian;
-    laplacians_.h(2, i) = 2 * fma(t, laplacian, square(slope));
-    for (int b = 0; b < axes(); ++b) {
-      for (int d = 0; d < kDim; ++d) {
-        values_.v(b, i)[d] = x_[i][d] * set_.axes[b][d];
-        slopes_.v(b, i)[d] = set_.axes[b][d];
-      }
+    for (int b = 0; b < own_vectors_; ++b) {
+      const auto v = one_body_vector(set_.own_vectors[b], x_[i]);
+      values_.v(b, i) = v.value;
+      slopes_.v(b, i) = v.slope;
+      laplacians_.v(b, i) = v.laplacian;
     }
   }
 
@@ -403,6 +372,8 @@ class Features {
   FeatureSet set_;
   int count_;
   int up_;
+  int own_scalars_;
+  int own_vectors_;
   Positions<Point> x_;
   Table<Pair> pairs_;
   Values values_;

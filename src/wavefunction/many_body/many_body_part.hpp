@@ -7,52 +7,53 @@
 
 #include "wavefunction/many_body/backflow.hpp"
 #include "wavefunction/many_body/quadratic_jastrow.hpp"
+#include "wavefunction/whole_part.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// exp(U(x)) F(q(x)): what depends on the particles' features. Each call needs those before it.
+/// exp(U(x)) F(q(x)): what depends on the particles' features.
 template <class Point>
-class ManyBodyPart {
+class ManyBodyPart final : public WholePart<Point> {
  public:
   using Real = typename Point::Real;
 
-  /// `fermions` takes positions in the features' unit of length, and is null if F is constant.
+  /// `fermions` takes positions in the features' unit of length, and is null without backflow.
   ManyBodyPart(const System& system, const TrialFunction& trial,
                std::unique_ptr<FermionPart<Point>> fermions)
       : features_(system),
-        jastrow_(system, trial, features_),
         weights_(features_.set(), system.particles),
+        no_weights_(weights_),
         gradient_(system.particles) {
+    if (trial.many_body && !has_nuclei(system)) jastrow_.emplace(system, trial, features_);
     if (fermions) backflow_.emplace(system, trial, features_, std::move(fermions));
   }
   ManyBodyPart(const ManyBodyPart&) = delete;
   ManyBodyPart& operator=(const ManyBodyPart&) = delete;
-  ~ManyBodyPart() = default;
+  ~ManyBodyPart() override = default;
 
-  /// Sets `gradient` to that of its logarithm.
-  Signed<Real> evaluate(const Positions<Point>& x, std::vector<Point>& gradient) {
+  Signed<Real> evaluate(const Positions<Point>& x, std::vector<Point>& gradient) override {
     features_.evaluate(x);
     Signed<Real> value = backflow_ ? backflow_->evaluate() : Signed<Real>{0, 1};
-    value.log += jastrow_.evaluate();
-    weights_ = jastrow_.weights();
-    for (Point& g : gradient) g = Point::zero();
-    if (backflow_) backflow_->add_weights(weights_, gradient.data());
-    features_.add_gradient(weights_, gradient.data());
-    for (Point& g : gradient) g = g * (1 / unit());
+    if (jastrow_) value.log += jastrow_->evaluate();
+    weights_ = jastrow_ ? jastrow_->weights() : no_weights_;
+    for (Point& g : gradient_) g = Point::zero();
+    if (backflow_) backflow_->add_weights(weights_, gradient_.data());
+    features_.add_gradient(weights_, gradient_.data());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      gradient[i] = fma(gradient_[i], 1 / unit(), gradient[i]);
     return value;
   }
 
-  /// Of its logarithm, summed over the particles.
-  Real laplacian() {
+  Real laplacian() override {
     features_.differentiate();
-    const Real sum = jastrow_.laplacian() + (backflow_ ? backflow_->laplacian() : Real(0));
+    Real sum = jastrow_ ? jastrow_->laplacian() : Real(0);
+    if (backflow_) sum += backflow_->laplacian();
     return sum * (1 / (unit() * unit()));
   }
 
-  /// `gradient` is that of the whole of ln Ψ.
   void add_parameter_terms(const std::vector<Point>& gradient,
-                           std::vector<ParameterTerms<Real>>& to) {
+                           std::vector<ParameterTerms<Real>>& to) override {
     for (std::size_t i = 0; i < gradient.size(); ++i) gradient_[i] = gradient[i] * unit();
     Values& drifts = weights_;
     const Values& laplacians = features_.laplacians();
@@ -63,7 +64,7 @@ class ManyBodyPart {
       for (int b = 0; b < features_.vectors(); ++b)
         drifts.v(b, i) = fma(drifts.v(b, i), 2, laplacians.v(b, i));
     }
-    jastrow_.add_parameter_terms(drifts, to);
+    if (jastrow_) jastrow_->add_parameter_terms(drifts, to);
     if (backflow_) backflow_->add_parameter_terms(gradient_.data(), drifts, to);
   }
 
@@ -73,9 +74,10 @@ class ManyBodyPart {
   double unit() const { return features_.set().length; }
 
   Features<Point> features_;
-  QuadraticJastrow<Point> jastrow_;
+  std::optional<QuadraticJastrow<Point>> jastrow_;
   std::optional<Backflow<Point>> backflow_;
-  Values weights_;             // ∂/∂feature of the logarithm
+  Values weights_;  // ∂/∂feature of the logarithm
+  Values no_weights_;
   Positions<Point> gradient_;  // in the features' unit
 };
 

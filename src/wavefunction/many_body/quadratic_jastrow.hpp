@@ -60,11 +60,6 @@ class QuadraticJastrow {
  private:
   static constexpr int kDim = Point::kDim;
 
-  template <class T>
-  static View<Real> flat(const Table<T>& table) {
-    return table.template view<Real>();
-  }
-
   /// One of the two quadratic forms. Its arguments have a row for each feature.
   struct Form : TermMatrix<Real> {
     Form(const System& system, const TrialFunction& trial, ManyBodyTerm::Kind kind, int features,

@@ -3,11 +3,18 @@
 #include <cmath>
 #include <vector>
 
+#include "model/nuclear_terms.hpp"
 #include "wavefunction/factor.hpp"
 #include "wavefunction/many_body/features.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
+
+/// A table of numbers, points or matrices, with a column for each of their components.
+template <class T>
+View<Pack<kGroupSize>> flat(const Table<T>& table) {
+  return table.template view<Pack<kGroupSize>>();
+}
 
 /// The coefficients of the terms of one kind, as a matrix over their two features.
 ///
@@ -23,7 +30,8 @@ struct TermMatrix {
         shifts(rows, columns),
         pair_powers(2, kPowers) {
     const std::vector<ManyBodyTerm> all = many_body_terms(system, trial);
-    const double* coefficients = trial.coefficients.data() + simple_coefficients(system, trial);
+    const double* coefficients = trial.coefficients.data() + simple_coefficients(system, trial) +
+                                 nuclear_terms(system, trial).size();
     for (std::size_t k = 0; k < all.size(); ++k) {
       const ManyBodyTerm& term = all[k];
       if (term.kind != kind) continue;

@@ -57,6 +57,8 @@ class HermiteOrbitals final : public OrbitalSet<Point> {
     }
   }
 
+  bool first_is_constant() const override { return true; }
+
  private:
   static constexpr int kDim = Point::kDim;
 

@@ -21,6 +21,7 @@ struct Partials {
 
   std::array<std::array<int, Dim>, kCount> orders{};  ///< along each axis
   std::array<std::array<int, Dim>, start(3)> next{};  ///< its derivative along each axis
+  std::array<std::array<int, Dim>, kCount> lower{};   ///< the reverse, where there is an order
 
   constexpr Partials() {
     int count = 1;
@@ -31,6 +32,7 @@ struct Partials {
         int& found = next[k][d];
         while (found < count && orders[found] != raised) ++found;
         if (found == count) orders[count++] = raised;
+        lower[found][d] = k;
       }
     }
   }
@@ -50,6 +52,8 @@ class OrbitalSet {
   /// Sets to(partial, orbital) for the partials of the orders [lowest, highest], and the first
   /// `count` orbitals. Their values are of similar size.
   virtual void evaluate(const Point& q, int count, int lowest, int highest, View<Real> to) = 0;
+
+  virtual bool first_is_constant() const { return false; }
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

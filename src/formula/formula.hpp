@@ -1,0 +1,64 @@
+#pragma once
+
+// A user's formula in x, y, z and r, as a program for a stack machine.
+
+#include <array>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace driftwalk {
+
+inline constexpr int kLongestFormula = 2000;  ///< characters
+inline constexpr int kDeepestFormula = 40;    ///< brackets, signs and powers within each other
+
+enum class Operation {
+  number,
+  coordinate,
+  radius,
+  // These replace the top of the stack,
+  negate,
+  whole_power,
+  abs,
+  sqrt,
+  exp,
+  log,
+  sin,
+  cos,
+  tan,
+  atan,
+  sinh,
+  cosh,
+  tanh,
+  // and these its top two.
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  min,
+  max
+};
+
+constexpr int operands_of(Operation operation) {
+  return operation < Operation::negate ? 0 : operation < Operation::add ? 1 : 2;
+}
+
+struct Instruction {
+  Operation operation;
+  double argument = 0;  ///< the number, the axis, or the whole exponent
+};
+
+struct Formula {
+  /// Throws InputError, with the place of the fault.
+  Formula(std::string_view text, int dim);
+
+  std::vector<Instruction> program;
+  int stack_size = 0;
+};
+
+/// A place, no farther than `reach` along any axis, where the formula divides by zero or takes the
+/// logarithm of zero. Sampling would miss it; this bisects with interval arithmetic.
+std::optional<std::array<double, 3>> find_pole(const Formula& formula, int dim, double reach);
+
+}  // namespace driftwalk

@@ -1,0 +1,239 @@
+// By recursive descent:
+//
+//   sum     = product {("+" | "-") product}
+//   product = signed {("*" | "/") signed}
+//   signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+//   atom    = number | name | name "(" sum ["," sum] ")" | "(" sum ")"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <numbers>
+#include <string>
+
+#include "driftwalk/error.hpp"
+#include "formula/formula.hpp"
+
+namespace driftwalk {
+namespace {
+
+constexpr std::pair<std::string_view, Operation> kFunctions[] = {
+    {"abs", Operation::abs},   {"sqrt", Operation::sqrt}, {"exp", Operation::exp},
+    {"log", Operation::log},   {"ln", Operation::log},    {"sin", Operation::sin},
+    {"cos", Operation::cos},   {"tan", Operation::tan},   {"atan", Operation::atan},
+    {"sinh", Operation::sinh}, {"cosh", Operation::cosh}, {"tanh", Operation::tanh},
+    {"pow", Operation::power}, {"min", Operation::min},   {"max", Operation::max}};
+
+constexpr double kLargestWholePower = 1000;
+
+bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_name_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+
+class FormulaParser {
+ public:
+  FormulaParser(std::string_view text, int dim) : text_(text), dim_(dim) {}
+
+  std::vector<Instruction> parse() {
+    sum();
+    if (peek() == ')') refuse("this ')' closes nothing", "remove it, or add its '('");
+    if (at_ < text_.size()) refuse_sequel();
+    return program_;
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view cause, std::string_view remedy) const {
+    constexpr std::size_t kShown = 20;
+    std::string before(text_.substr(0, at_).substr(at_ - std::min(at_, kShown)));
+    std::ranges::replace(before, '\t', ' ');
+    const std::string place =
+        at_ == 0 ? "" : fmt::format(" (after '{}{}')", at_ > kShown ? "..." : "", before);
+    throw InputError(
+        fmt::format("--potential: at character {}{}, {}; {}", at_ + 1, place, cause, remedy));
+  }
+
+  /// For what stands where an operator should.
+  [[noreturn]] void refuse_sequel() {
+    const char c = peek();
+    if (is_name_letter(c) || is_decimal_digit(c) || c == '(' || c == '.')
+      refuse("an operator is missing", "write a product with *, as in 0.5*x^2");
+    if (c == ',') refuse("a comma is out of place", "write numbers with a point, as in 0.5");
+    refuse("this is no operator", "use + - * / ^ and round brackets, in plain ASCII");
+  }
+
+  char peek() {
+    while (at_ < text_.size() && (text_[at_] == ' ' || text_[at_] == '\t')) ++at_;
+    return at_ < text_.size() ? text_[at_] : '\0';
+  }
+
+  bool take(std::string_view token) {
+    peek();
+    if (!text_.substr(at_).starts_with(token)) return false;
+    at_ += token.size();
+    return true;
+  }
+
+  void close_bracket() {
+    if (take(")")) return;
+    if (at_ < text_.size()) refuse_sequel();
+    refuse("a bracket is still open", "add its ')'");
+  }
+
+  bool ends_in_numbers(int count) const {
+    return std::all_of(program_.end() - count, program_.end(),
+                       [](const Instruction& last) { return last.operation == Operation::number; });
+  }
+
+  /// Arithmetic on numbers is done here, so that x^-2 and x^(4/2) have whole exponents too.
+  void emit(Operation operation) {
+    using enum Operation;
+    const double b = program_.back().argument;
+    if (operation == negate && ends_in_numbers(1)) {
+      program_.back().argument = -b;
+    } else if (operation == power && ends_in_numbers(1) && b == std::round(b) &&
+               std::abs(b) <= kLargestWholePower) {
+      program_.back().operation = whole_power;
+    } else if (operation >= add && operation <= divide && ends_in_numbers(2)) {
+      program_.pop_back();
+      double& a = program_.back().argument;
+      if (operation == divide && b == 0) refuse("this divides by zero", "change the divisor");
+      a = operation == add        ? a + b
+          : operation == subtract ? a - b
+          : operation == divide   ? a / b
+                                  : a * b;
+      if (!std::isfinite(a)) refuse("the value is out of range", "use smaller numbers");
+    } else {
+      program_.push_back({operation});
+    }
+  }
+
+  // The depth is limited in signed_factor(), which every cycle passes.
+  // NOLINTBEGIN(misc-no-recursion)
+
+  void sum() {
+    product();
+    while (peek() == '+' || peek() == '-') {
+      const Operation operation = text_[at_++] == '+' ? Operation::add : Operation::subtract;
+      product();
+      emit(operation);
+    }
+  }
+
+  void product() {
+    signed_factor();
+    while (peek() == '*' || peek() == '/') {
+      const Operation operation = text_[at_++] == '*' ? Operation::multiply : Operation::divide;
+      signed_factor();
+      emit(operation);
+    }
+  }
+
+  void signed_factor() {
+    if (++depth_ > kDeepestFormula)
+      refuse(fmt::format("it is nested more than {} deep", kDeepestFormula), "simplify it");
+    if (take("-")) {
+      signed_factor();
+      emit(Operation::negate);
+    } else if (take("+")) {
+      signed_factor();
+    } else {
+      atom();
+      if (take("^") || take("**")) {
+        signed_factor();
+        emit(Operation::power);
+      }
+    }
+    --depth_;
+  }
+
+  void atom() {
+    const char c = peek();
+    if (take("(")) {
+      sum();
+      close_bracket();
+    } else if (is_decimal_digit(c) || c == '.') {
+      number();
+    } else if (is_name_letter(c)) {
+      name();
+    } else {
+      refuse(at_ < text_.size() ? "a value is missing" : "the formula ends too early",
+             "give a number, x, y, z, r, a function or '(' here, in plain ASCII");
+    }
+  }
+
+  void name() {
+    std::size_t end = at_;
+    std::string word;
+    for (; end < text_.size() && (is_name_letter(text_[end]) || is_decimal_digit(text_[end]));
+         ++end)
+      word +=
+          text_[end] >= 'A' && text_[end] <= 'Z' ? static_cast<char>(text_[end] + 32) : text_[end];
+    const auto* function = std::ranges::find(kFunctions, word, [](auto& f) { return f.first; });
+    if (function == std::end(kFunctions)) {
+      program_.push_back(value_named(word));
+      at_ = end;
+      return;
+    }
+    at_ = end;
+    const std::string usage =
+        fmt::format("write {}({})", word, operands_of(function->second) == 1 ? "x" : "x, 2");
+    if (!take("(")) refuse("a function needs brackets", usage);
+    sum();
+    if (operands_of(function->second) == 2) {
+      if (!take(",")) refuse("a second argument is missing", usage);
+      sum();
+    }
+    close_bracket();
+    emit(function->second);
+  }
+
+  // NOLINTEND(misc-no-recursion)
+
+  Instruction value_named(const std::string& word) const {
+    if (word == "pi") return {Operation::number, std::numbers::pi};
+    if (word == "e") return {Operation::number, std::numbers::e};
+    if (word == "r") return {Operation::radius};
+    if (word != "x" && word != "y" && word != "z") {
+      std::string known = "x, y, z, r, pi, e";
+      for (const auto& function : kFunctions) known.append(", ").append(function.first);
+      refuse(fmt::format("'{:.30}' is unknown", word), fmt::format("use numbers and {}", known));
+    }
+    const int axis = word[0] - 'x';
+    if (axis >= dim_) {
+      refuse(fmt::format("there is no {} in {}D", word, dim_),
+             fmt::format("leave it out, or give --dim {}", axis + 1));
+    }
+    return {Operation::coordinate, static_cast<double>(axis)};
+  }
+
+  void number() {
+    double value = 0;
+    const auto [end, error] =
+        std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
+    if (error != std::errc()) refuse("this is no usable number", "write it as 0.5 or 2e-3");
+    at_ = end - text_.data();
+    program_.push_back({Operation::number, value});
+  }
+
+  std::string_view text_;
+  int dim_;
+  std::size_t at_ = 0;
+  int depth_ = 0;
+  std::vector<Instruction> program_;
+};
+
+}  // namespace
+
+Formula::Formula(std::string_view text, int dim) {
+  if (text.size() > kLongestFormula) {
+    throw InputError(fmt::format("--potential: the formula has {} characters; shorten it to {}",
+                                 text.size(), kLongestFormula));
+  }
+  program = FormulaParser(text, dim).parse();
+  int height = 0;
+  for (const Instruction& instruction : program)
+    stack_size = std::max(stack_size, height += 1 - operands_of(instruction.operation));
+}
+
+}  // namespace driftwalk

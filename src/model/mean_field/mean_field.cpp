@@ -1,0 +1,75 @@
+#include "model/mean_field/mean_field.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <map>
+#include <mutex>
+#include <numeric>
+
+namespace driftwalk {
+
+std::shared_ptr<const MeanField> mean_field_of(const System& system) {
+  constexpr std::size_t kRemembered = 8;
+  static std::mutex mutex;
+  static std::deque<std::pair<System, std::shared_ptr<const MeanField>>> recent;
+  const std::lock_guard lock(mutex);
+  for (const auto& [known, field] : recent) {
+    if (known == system) return field;
+  }
+  validate_system(system);
+  if (orbital_count(system) > kMostMeanFieldOrbitals) {
+    throw InputError(
+        fmt::format("--particles: orbitals that adapt take up to {} fermions of each spin; lower "
+                    "--particles or --spin",
+                    kMostMeanFieldOrbitals));
+  }
+  const std::vector<Nucleus> nuclei = nuclei_of(system);
+  auto field = std::make_shared<const MeanField>(
+      nuclei.empty() ? solve_well(system, confinement_of(system).potential(system))
+                     : solve_nuclei(system, nuclei));
+  recent.emplace_front(system, field);
+  recent.resize(std::min(recent.size(), kRemembered));
+  return field;
+}
+
+Expansion oscillator_derivative(const Expansion& series, double scale) {
+  std::map<int, double> sums;
+  for (const auto& [n, value] : series) {
+    if (n > 0) sums[n - 1] += scale * value * std::sqrt(n / 2.0);
+    sums[n + 1] -= scale * value * std::sqrt((n + 1) / 2.0);
+  }
+  Expansion derivative;
+  for (const auto& [n, value] : sums) derivative.push_back({n, value});
+  return derivative;
+}
+
+int basis_size(const MeanField& field, const std::vector<Expansion>& expansions) {
+  int size = 0;
+  for (const SlaterShell& shell : field.shells) size += shell.size();
+  for (const Expansion& expansion : expansions) size = std::max(size, expansion.back().index + 1);
+  return std::max(size, 1);
+}
+
+std::vector<std::size_t> even_draws(std::span<const double> weights, int count) {
+  const double share = std::accumulate(weights.begin(), weights.end(), 0.0) / count;
+  std::vector<std::size_t> draws;
+  std::size_t k = 0;
+  double passed = weights[0];
+  for (int draw = 0; draw < count; ++draw) {
+    while (passed < (draw + 0.5) * share && k + 1 < weights.size()) passed += weights[++k];
+    draws.push_back(k);
+  }
+  return draws;
+}
+
+bool ends_within_level(const System& system, const std::vector<Orbital>& orbitals, double close) {
+  const auto splits = [&](int count) {
+    return count > 0 && orbitals[count].energy - orbitals[count - 1].energy < close;
+  };
+  return system.is_fermionic() && (splits(system.up()) || splits(system.down()));
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <vector>
+
+#include "model/mean_field/mean_field.hpp"
+#include "wavefunction/factor.hpp"
+#include "wavefunction/many_body/one_body_features.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+/// What all orbitals of a mean field share, and backflow does not see: the cusp of
+/// each nucleus, and exp(-(α - 1) A t), with t = ρ²/(1 + ρ²) over the cloud. Near the centre the
+/// latter narrows a Gaussian as α does in a trap. It is bounded, so it cannot raise the tails.
+template <class Point>
+class FieldEnvelope final : public Factor<Point> {
+ public:
+  using Real = typename Point::Real;
+  using Mask = typename Point::Mask;
+
+  FieldEnvelope(const System& system, const TrialFunction& trial)
+      : nuclei_(nuclei_of(system)),
+        shape_(shape_of(system)),
+        strength_(-(trial.alpha - 1) * kDepth) {}
+
+  void reset(const Positions<Point>& /*x*/) override {}
+  void accept(const Positions<Point>& /*x*/, int /*i*/, const Mask& /*accepted*/) override {}
+
+  void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
+    at_proposal(x, i, x[i], site);
+  }
+
+  void at_proposal(const Positions<Point>& /*x*/, int /*i*/, const Point& y,
+                   Site<Point>& site) override {
+    const auto u = exponent(y);
+    site.exponent += u.value;
+    site.gradient += u.slope;
+  }
+
+  void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
+    add_whole(x, total);
+  }
+
+  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
+    Real sum = 0;
+    for (int i = 0; i < static_cast<int>(x.size()); ++i) {
+      const auto u = exponent(x[i]);
+      sum += u.value;
+      total.laplacian += u.laplacian;
+      total.add_exponent_gradient(i, u.slope);
+    }
+    return sum;
+  }
+
+  void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
+                           std::vector<ParameterTerms<Real>>& terms) override {
+    Real slope = 0, drift = 0;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const auto t = one_body_scalar(shape_, x[i]);
+      slope += t.value;
+      drift += fma(t.laplacian, 0.5, dot(t.slope, total.gradient[i]));
+    }
+    terms.push_back({slope * -kDepth, 0, drift * kDepth});
+  }
+
+  Real log_value(const Positions<Point>& x) override {
+    Real sum = 0;
+    for (const Point& position : x) sum += exponent(position).value;
+    return sum;
+  }
+
+ private:
+  static constexpr double kDepth = 4;  // A
+
+  static OneBodyFeature shape_of(const System& system) {
+    const Cloud cloud = mean_field_of(system)->cloud;
+    OneBodyFeature shape{OneBodyFeature::Form::t, {cloud.centre}};
+    for (int d = 0; d < system.dim; ++d)
+      shape.weights[d] = 1 / (4 * kDepth * cloud.widths[d] * cloud.widths[d]);
+    return shape;
+  }
+
+  OneBodyValue<Real, Point> exponent(const Point& x) const {
+    const auto t = one_body_scalar(shape_, x);
+    OneBodyValue<Real, Point> u{t.value * strength_, t.slope * strength_, t.laplacian * strength_};
+    for (const Nucleus& nucleus : nuclei_) {
+      const Point d = x - Point::at(nucleus.place);
+      const auto [r, over_r] = length(d);
+      const double c = cusp_rate(nucleus);
+      const Real inner = reciprocal(fma(r, c, 1)), outer = reciprocal(fma(r, c, 1 + kCuspHeight));
+      const Real slope = (outer - inner) * c;
+      u = {u.value + log(fma(inner, kCuspHeight, 1)), fma(d, slope * over_r, u.slope),
+           fma(slope, fnma(inner + outer, c, 2 * over_r), u.laplacian)};
+    }
+    return u;
+  }
+
+  std::vector<Nucleus> nuclei_;
+  OneBodyFeature shape_;
+  double strength_;
+};
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

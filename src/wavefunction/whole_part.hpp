@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "wavefunction/factor.hpp"
+#include "wavefunction/fermion/fermion_part.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+/// A factor of the trial function that is only ever evaluated from scratch. Each call needs those
+/// before it.
+template <class Point>
+class WholePart {
+ public:
+  using Real = typename Point::Real;
+
+  virtual ~WholePart() = default;
+
+  /// Adds that of its logarithm to `gradient`. The positions must last until the next call.
+  virtual Signed<Real> evaluate(const Positions<Point>& x, std::vector<Point>& gradient) = 0;
+
+  /// Of its logarithm, summed over the particles.
+  virtual Real laplacian() = 0;
+
+  /// `gradient` is that of the whole of ln Ψ.
+  virtual void add_parameter_terms(const std::vector<Point>& gradient,
+                                   std::vector<ParameterTerms<Real>>& to) = 0;
+};
+
+template <class Point>
+using WholeParts = std::vector<std::unique_ptr<WholePart<Point>>>;
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();
