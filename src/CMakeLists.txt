@@ -4,6 +4,8 @@ add_library(driftwalk_core STATIC
   model/cloud.cpp model/filling.cpp model/many_body_terms.cpp model/pairing.cpp model/scales.cpp
   model/nuclear_terms.cpp model/orbital_terms.cpp model/warm_start.cpp
   model/mean_field/mean_field.cpp model/mean_field/survey.cpp
+  model/states/candidates.cpp model/states/coulomb.cpp model/states/dot_state.cpp
+  model/states/fillings.cpp model/states/multiplets.cpp
   formula/parser.cpp formula/poles.cpp
   hamiltonian/catalogue.cpp hamiltonian/validation.cpp
   sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
@@ -13,7 +15,7 @@ add_library(driftwalk_core STATIC
   statistics/single_series.cpp
   methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
   methods/population.cpp methods/schedule.cpp methods/search.cpp methods/time_steps.cpp
-  methods/vmc.cpp)
+  methods/histogram_plan.cpp methods/state_search.cpp methods/vmc.cpp methods/walker_histograms.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
 target_compile_features(driftwalk_core PUBLIC cxx_std_20)
@@ -27,7 +29,7 @@ target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE
 add_library(driftwalk_optimization OBJECT
   model/mean_field/axis_states.cpp model/mean_field/nuclear_basis.cpp
   model/mean_field/nuclear_grid.cpp model/mean_field/nuclear_orbitals.cpp
-  model/mean_field/well_basis.cpp model/mean_field/well_orbitals.cpp
+  model/mean_field/well_basis.cpp model/mean_field/well_orbitals.cpp model/states/lowest_state.cpp
   optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
@@ -49,12 +51,12 @@ add_library(driftwalk_app STATIC
   io/sample_set.cpp io/sample_store.cpp
   drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp
   drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
-  drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
+  drivers/observables_file.cpp drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
   drivers/stop_file.cpp drivers/sweep_results.cpp drivers/sweep_table.cpp
   cli/commands.cpp cli/input_file.cpp cli/options.cpp cli/parameters.cpp cli/report.cpp
   cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp cli/resolve_sampling.cpp
-  cli/resources.cpp
+  cli/resolve_system.cpp cli/resources.cpp
   cli/claims.cpp cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C Threads::Threads)

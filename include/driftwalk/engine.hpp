@@ -55,6 +55,10 @@ class Observer {
                               std::span<const ParameterSample> /*parameters*/) {}
   /// Precedes on_derivatives() with Σ_i |∇_i ln Ψ|², which is 1/distance² near a node.
   virtual void on_steepness(std::size_t /*group*/, const Lanes& /*steepness*/) {}
+  /// Precedes it too if Ψ is complex, with the imaginary parts of its arguments. They last
+  /// until it returns.
+  virtual void on_imaginary_parts(std::size_t /*group*/, const Lanes& /*energy*/,
+                                  std::span<const ParameterSample> /*parameters*/) {}
 };
 
 /// The steps of diffusion Monte Carlo between two branchings.
@@ -88,7 +92,12 @@ struct Evaluation {
   Lanes interaction;
   std::vector<Lanes> gradient;  ///< of ln|Ψ|, [particle · dim + axis]
   std::vector<ParameterSample> parameters;
-  Lanes phase{};  ///< Ψ = exp(log_psi + i phase): 0 or π
+  Lanes phase{};  ///< Ψ = exp(log_psi + i phase)
+
+  /// If Ψ is complex, all of the above are real parts, and these the imaginary ones.
+  Lanes imaginary_energy{};
+  std::vector<Lanes> phase_gradient{};
+  std::vector<ParameterSample> imaginary_parameters{};
 };
 
 /// The Langevin move of one particle that the group's momenta lead to.

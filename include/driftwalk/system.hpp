@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,12 @@ struct System {
   std::map<std::string, std::vector<double>> parameters{};
   std::string formula{};  ///< the potential of "formula", in x, y, z and r
 
+  /// These three are for a round 2D trap. With an angular momentum, the state is the lowest that
+  /// has it and the total spin |spin|/2.
+  std::optional<int> angular_momentum{};
+  double field = 0;     ///< perpendicular, as the cyclotron frequency B
+  double g_factor = 0;  ///< the Zeeman energy is -|g B| spin/4
+
   /// Throws InputError if `parameters` lacks it.
   const std::vector<double>& parameter(const std::string& name) const;
   bool is_atom() const { return confinement == "atom"; }
@@ -36,6 +43,11 @@ struct System {
   /// Particles [0, up()) have spin up. Bosons all count as up.
   int up() const { return is_fermionic() ? (particles + spin) / 2 : particles; }
   int down() const { return particles - up(); }
+
+  /// The trap's frequency along an axis, which the field stiffens.
+  double frequency(int axis) const;
+  /// What the field adds to the energy besides: -B L/2, and the Zeeman energy.
+  double field_energy() const;
 
   /// The geometric mean of the frequencies in the deepest well; around nuclei, the highest Z.
   double energy_scale() const;
@@ -59,16 +71,19 @@ struct TrialFunction {
   bool backflow = false;   ///< the orbitals see positions that depend on all particles
   bool pairing = false;    ///< pairs of opposite spins may leave the filled orbitals
 
-  /// "scaled" for the closed forms of a trap or an atom, "mean-field" for those that are worked out
-  /// for the system, or "flexible" for these with coefficients, which come last.
+  /// "scaled" for the closed forms of a trap or an atom; "circular" for the sum of determinants
+  /// that an angular momentum calls for; "mean-field" for those that are worked out for the system;
+  /// or "flexible" for these with coefficients. The weights or coefficients come last.
   std::string orbitals = "scaled";
 
-  bool has_scaled_orbitals() const { return orbitals == "scaled"; }
-  bool moves_nodes() const { return backflow || pairing || orbitals == "flexible"; }
+  bool has_scaled_orbitals() const { return orbitals == "scaled" || orbitals == "circular"; }
+  bool moves_nodes() const {
+    return backflow || pairing || orbitals == "flexible" || orbitals == "circular";
+  }
   /// Whether it has any part with dozens of coefficients.
-  bool has_parts() const { return many_body || moves_nodes(); }
+  bool has_parts() const { return many_body || backflow || pairing || orbitals == "flexible"; }
   /// Whether one particle's move costs so much that all may as well move at once.
-  bool moves_whole() const { return has_parts() || !has_scaled_orbitals(); }
+  bool moves_whole() const { return has_parts() || orbitals != "scaled"; }
 };
 
 /// Throws InputError, naming the setting at fault, unless the pair can be sampled.

@@ -140,6 +140,7 @@ const std::vector<OptionInfo>& option_table() {
   using enum Syntax;
   static const std::string model = "run scan optimize dmc check";
   static const std::string vmc = "run scan optimize";
+  static const std::string measuring = "run optimize dmc";
   static const std::string jobs = "run scan optimize dmc";
   static const std::vector<OptionInfo> general{
       {"system", word, model, "what holds the particles (default trap)",
@@ -148,6 +149,24 @@ const std::vector<OptionInfo>& option_table() {
       {"dim", count, model, "1, 2 or 3 dimensions (default 2; atoms and molecules have 3)"},
       {"statistics", word, model, "of the particles (default fermions)", {"fermions", "bosons"}},
       {"spin", integer, model, "number up minus number down (default: particles mod 2)"},
+      {"angular-momentum", integer, model,
+       "of a round 2D trap: the lowest state with this L and the total spin --spin/2"},
+      {"state",
+       word,
+       "optimize",
+       "search the spin, and in a round 2D trap the angular momentum, unless they are given",
+       {"ground"}},
+      {"field", real, model,
+       "magnetic, through a round 2D trap, as the cyclotron frequency; it lowers positive L "
+       "(default 0)"},
+      {"g-factor", real, model,
+       "the Zeeman energy is -|g field| spin/4, times any effective mass (default 0, or the "
+       "material's)"},
+      {"material", word, model, "for the next four options, and for energies in meV", {"gaas"}},
+      {"effective-mass", real, model, "over the electron's (default: the material's)"},
+      {"dielectric", real, model, "the dielectric constant (default: the material's)"},
+      {"omega-mev", real, model, "omega in meV"},
+      {"field-tesla", real, model, "the field in tesla"},
       {"interaction", word, model, "between the particles (default coulomb)",
        names_of(catalogue().interactions)},
       {"hard-core", real, model, "diameter of the hard spheres"},
@@ -165,9 +184,10 @@ const std::vector<OptionInfo>& option_table() {
       {"orbitals",
        word,
        model,
-       "scaled: the closed forms of a trap or an atom; mean-field: worked out for the system; "
+       "scaled: the closed forms of a trap or an atom; circular: those of an angular momentum; "
+       "mean-field: worked out for the system; "
        "flexible: these with coefficients to optimise (default: the first that suits)",
-       {"scaled", "mean-field", "flexible"}},
+       {"scaled", "circular", "mean-field", "flexible"}},
       {"alpha", range, model,
        "scale of the orbitals (default 1; dmc optimises it if no parameter is given); scan "
        "takes FIRST:LAST:COUNT"},
@@ -207,12 +227,17 @@ const std::vector<OptionInfo>& option_table() {
       {"seed", count, model, "64 bits (default: from the system, and recorded)"},
       {"bin",
        count,
-       "run optimize dmc",
+       measuring,
        "sweeps averaged per stored row (default auto); 1 stores every sample",
        {"auto"}},
-      {"histograms", flag, "run optimize", "also measure the densities and the pair distribution"},
-      {"histogram-bins", count, "run optimize", "bins of the histograms (default 100)"},
-      {"histogram-range", real, "run optimize", "their largest radius (default auto)", {"auto"}},
+      {"histograms", flag, measuring, "also measure the densities and the pair distributions"},
+      {"histogram-bins", count, measuring, "bins of the histograms (default 100)"},
+      {"histogram-range", real, measuring, "their largest radius (default auto)", {"auto"}},
+      {"fixed-at",
+       real,
+       measuring,
+       "the x at which the pair density holds one particle (default auto: the outer ring)",
+       {"auto"}},
       {"method", word, "optimize", "of the optimiser (default " + OptimizerPlan().method + ")",
        method_names()},
       {"objective", word, "optimize", "what to minimise (default energy)", {"energy", "variance"}},
@@ -315,6 +340,12 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   try {
     check_syntax(option.syntax, value, what);
   } catch (const InputError& error) {
+    const std::string in_units = option.name + (option.name == "field" ? "-tesla" : "-mev");
+    if ((option.name == "omega" && word.ends_with("mev")) ||
+        (option.name == "field" && word.ends_with('t')))
+      throw InputError(
+          fmt::format("{}: '{}' has a unit; give the number to --{}, with a --material", what,
+                      printable(value), in_units));
     if (option.words.empty()) throw;
     throw InputError(fmt::format("{} (or give '{}')", error.what(), option.words[0]));
   }

@@ -14,6 +14,11 @@ namespace {
 /// Parameters mean nothing for a system that differs in one of these.
 constexpr std::string_view kKindOfSystem[] = {"system", "dim", "statistics", "interaction"};
 
+/// What these options of the model amount to in a job that does not record them.
+constexpr const char* kNone = "none";
+constexpr std::pair<const char*, const char*> kWhenAbsent[] = {
+    {"angular-momentum", kNone}, {"field", "0"}, {"field-tesla", "0"}};
+
 JobRecord read_parameters(const fs::path& given, std::vector<std::string>& warnings) {
   std::error_code ignored;
   const bool is_directory = fs::is_directory(given, ignored);
@@ -56,10 +61,21 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
   const OptionValues parameters = parameter_options(best.trial);
   job.drop_defaults();
 
+  if (job.options.contains("state") && job.command == "optimize") {  // it takes only the system
+    stored.drop_defaults();
+    for (const OptionValues& found :
+         {parameters, part_options(best.trial), state_options(best.ensemble.system)}) {
+      for (const auto& [name, value] : found) stored.options.erase(name);
+    }
+    return merge_stored(job, stored);
+  }
+
+  OptionValues model = best.model;
+  for (const auto& [name, value] : kWhenAbsent) model.emplace(name, value);
   bool differs = false;
   for (const auto& [name, value] : job.options) {
-    if (!best.model.contains(name) || parameters.contains(name) ||
-        same_value(name, value, best.model.at(name))) {
+    if (!model.contains(name) || parameters.contains(name) ||
+        (model.at(name) != kNone && same_value(name, value, model.at(name)))) {
       continue;
     }
     differs = true;
@@ -67,7 +83,7 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
     if (is_similar && job.command == "optimize") continue;
     throw InputError(fmt::format(
         "--parameters: {0} was optimised for --{1} {2}, not {3}; leave --{1} out, or {4}",
-        quoted(path), name, best.model.at(name), printable(value),
+        quoted(path), name, model.at(name), printable(value),
         is_similar ? "start a new search from it with 'driftwalk optimize --parameters'"
                    : "leave --parameters out"));
   }
@@ -76,7 +92,7 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
     for (const auto& [name, value] : parameters) stored.options.erase(name);
     // What is best for the new system may have other parts.
     if (best.model.at("trial") == "best") {
-      for (const char* name : kTrialParts) stored.options.erase(name);
+      for (const auto& [name, value] : part_options(best.trial)) stored.options.erase(name);
     }
   }
   merge_stored(job, stored);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "methods/state_search.hpp"
 #include "text/strings.hpp"
 
 namespace driftwalk {
@@ -40,6 +41,13 @@ std::string labelled_list(const std::string& label, const std::vector<std::strin
   return text + labelled(text.empty() ? label : "", line.empty() ? "none" : line);
 }
 
+std::string state_text(const Json& json) {
+  return state_label(json.contains("angular_momentum")
+                         ? std::optional(json["angular_momentum"].get<int>())
+                         : std::nullopt,
+                     json.value("spin", 0));
+}
+
 std::string trial_lines(const Json& system, const Json& parameters) {
   std::vector<std::string> words{"jastrow=" + text_at(system, "jastrow")};
   for (const auto& [key, word] :
@@ -47,7 +55,7 @@ std::string trial_lines(const Json& system, const Json& parameters) {
     if (system[key]) words.emplace_back(word);
   }
   const std::string orbitals = text_at(system, "orbital_kind");
-  const bool lists_all = words.size() == 1 && orbitals != "flexible";
+  const bool lists_all = words.size() == 1 && orbitals != "flexible" && orbitals != "circular";
   if (orbitals != "scaled") words.insert(words.begin(), "orbitals=" + orbitals);
   for (const auto& item : parameters.items()) {
     if (!item.value().is_null() && (lists_all || item.key() == "alpha" || item.key() == "beta"))
@@ -67,7 +75,23 @@ std::string system_section(const Json& summary) {
   what += ", interaction " + text_at(system, "interaction");
   if (system.contains("hard_core"))
     what += fmt::format(" of diameter {}", number_at(system, "hard_core"));
+  if (system.value("field", 0.0) != 0)
+    what += fmt::format(", field {:.6g}", number_at(system, "field"));
   std::string text = labelled("system", what);
+  if (summary.contains("units")) {
+    const Json& units = summary["units"];
+    text += labelled("units",
+                     fmt::format("{:.6g} meV, {:.6g} nm, {:.6g} T", number_at(units, "energy_meV"),
+                                 number_at(units, "length_nm"), number_at(units, "field_tesla")));
+  }
+  if (system.contains("angular_momentum") || summary.contains("states")) {
+    const int determinants = system.value("determinants", 1);
+    text +=
+        labelled("state", state_text(system) +
+                              (determinants > 1
+                                   ? fmt::format(", a sum of {} determinants, led by", determinants)
+                                   : ""));
+  }
   if (system.contains("orbitals")) {
     const Json& orbitals = system["orbitals"];
     if (orbitals["up"] == orbitals["down"]) {
@@ -107,6 +131,19 @@ std::string history_section(const Json& summary) {
                          fmt::format("{} on the {}: {}", text_at(summary, "method"),
                                      text_at(summary, "objective"),
                                      summary["converged"] ? "converged" : "NOT converged"));
+}
+
+std::string states_section(const Json& states) {
+  constexpr const char* kRow = "{:<16} {:<18} {:>10.4}  {}{}\n";
+  std::string text = fmt::format("\n{:<16} {:<18} {:>10}  trial\n", "state", "energy", "variance");
+  for (const Json& state : states) {
+    text += fmt::format(fmt::runtime(kRow), state_text(state), estimate_text(state["energy"]),
+                        number_at(state["energy"], "variance"), text_at(state, "trial"),
+                        &state == &states[0]     ? "  <- lowest"
+                        : state["may_be_lowest"] ? "  <- cannot be told from it"
+                                                 : "");
+  }
+  return text;
 }
 
 std::string scan_section(const Json& summary) {
@@ -188,6 +225,8 @@ std::string energy_section(const Json& summary) {
                          number_at(summary, "time_step_bias"));
   }
   std::string text = "\n" + labelled("energy", estimate_text(energy) + remark);
+  if (summary.contains("energy_meV"))
+    text += labelled("", estimate_text(summary["energy_meV"]) + " meV");
   if (summary.contains("variational_energy"))
     text += labelled("VMC energy", estimate_text(summary["variational_energy"]));
   text += labelled("variance", fmt::format("{:.5g}", number_at(energy, "variance")));
@@ -279,6 +318,7 @@ std::string report(const Json& summary) {
            source_section(summary);
   }
   std::string text = system_section(summary);
+  if (summary.contains("states")) text += states_section(summary["states"]);
   if (command == "optimize") text += history_section(summary);
   if (summary.contains("energy")) {
     if (command == "scan") text += scan_section(summary);

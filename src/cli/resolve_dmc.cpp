@@ -32,6 +32,7 @@ void resolve_dmc(Resolver& in, Settings& settings, int ranks) {
   const std::uint64_t steps =
       usual_steps(system, settings.trial, std::ranges::min(plan.time_steps));
   plan.length = resolve_length(in, walkers, std::max(default_samples(settings), walkers * steps));
+  plan.histograms = resolve_histograms(in);
   if (!in.is_auto("warmup")) plan.equilibration = in.count("warmup", 0, 0, kMaxSweeps);
 }
 

@@ -1,4 +1,4 @@
-// The options of the system and the trial function.
+// The options of the trial function.
 
 #include <fmt/ranges.h>
 
@@ -12,69 +12,6 @@ namespace driftwalk {
 namespace {
 
 constexpr std::size_t kMaxScanPoints = 100'000;
-
-class ResolvedInput final : public SystemInput {
- public:
-  ResolvedInput(Resolver& in, std::string system) : in_(in), system_(std::move(system)) {}
-
-  int count(const std::string& name, int otherwise, int low, int high) override {
-    return static_cast<int>(in_.count(name, otherwise, low, high));
-  }
-  double real(const std::string& name, double otherwise, Range range) override {
-    return in_.real(name, otherwise, range.low, range.high);
-  }
-  double needed_real(const std::string& name, Range range) override {
-    needed_text(name);
-    return real(name, 0, range);
-  }
-  std::vector<double> needed_list(const std::string& name) override {
-    return parse_list(needed_text(name), "--" + name);
-  }
-  std::string needed_text(const std::string& name) override {
-    if (in_.has(name)) return in_.text(name, "");
-    throw InputError(fmt::format("--system {} needs --{}; give it a value: {}", system_, name,
-                                 option_named(name, name).help));
-  }
-  void read_particles(System& system, int usual_particles, int usual_dim) override {
-    system.statistics =
-        in_.text("statistics", "fermions") == "bosons" ? Statistics::bosons : Statistics::fermions;
-    system.particles =
-        count("particles", usual_particles, 1, system.is_fermionic() ? kMaxFermions : kMaxBosons);
-    system.dim = count("dim", usual_dim, 1, 3);
-  }
-
- private:
-  Resolver& in_;
-  std::string system_;
-};
-
-/// An option that stands for a system replaces the trap, and conflicts with any other.
-const Confinement& resolve_confinement(Resolver& in, System& system) {
-  system.confinement = in.text("system", "trap");
-  for (const Confinement& entry : catalogue().confinements) {
-    if (entry.implied_by.empty() || !in.has(entry.implied_by)) continue;
-    if (system.confinement != "trap" && system.confinement != entry.name) {
-      throw InputError(fmt::format("--{} would replace that of --system {}; leave one of them out",
-                                   entry.implied_by, system.confinement));
-    }
-    in.text("system", system.confinement = entry.name);
-  }
-  return confinement_of(system);
-}
-
-System resolve_system(Resolver& in) {
-  System system;
-  const Confinement& confinement = resolve_confinement(in, system);
-  ResolvedInput input(in, confinement.name);
-  confinement.configure(input, system);
-  if (system.is_fermionic())
-    system.spin = static_cast<int>(in.integer("spin", system.particles % 2, system.particles));
-  system.interaction = in.text("interaction", "coulomb");
-  if (system.interaction == "hard-sphere" && in.has("hard-core"))
-    system.hard_core = in.real("hard-core", 0, 1e-12, 1e6);
-  validate_system(system);
-  return system;
-}
 
 std::vector<double> resolve_axis(Resolver& in, const std::string& name, double otherwise,
                                  bool may_vary) {
@@ -128,10 +65,17 @@ void resolve_trial(Resolver& in, Settings& settings) {
 }  // namespace
 
 void resolve_model(Resolver& in, Settings& settings) {
-  settings.ensemble.system = resolve_system(in);
+  resolve_system(in, settings);
+  if (settings.state_search) {  // each state has its own parts and parameters
+    in.text("trial", "simple");
+    settings.trial = default_trial(settings.ensemble.system);
+    settings.model = settings.resolved;
+    return;
+  }
   resolve_trial(in, settings);
   settings.model = settings.resolved;
   settings.warnings = cautions(settings.ensemble.system, settings.trial);
+  if (settings.command != "check") warn_of_unchosen_state(in, settings);
   const bool searches = settings.command == "optimize" || settings.command == "check" ||
                         (settings.command == "dmc" && !parameters_are_chosen(in));
   if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial)) {

@@ -47,7 +47,7 @@ std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::
 
 std::uint64_t default_samples(const Settings& settings) {
   const System& system = settings.ensemble.system;
-  const double samples = (settings.trial.moves_whole() ? 2e6 : 2e7) *
+  const double samples = (settings.trial.moves_whole() || settings.state_search ? 2e6 : 2e7) *
                          std::pow(2.0 / std::max(system.particles, 2), 1.3);
   const double unit = std::pow(10, std::floor(std::log10(samples)));
   return static_cast<std::uint64_t>(unit * std::round(samples / unit));
@@ -70,6 +70,15 @@ LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usua
   return plan;
 }
 
+HistogramPlan resolve_histograms(Resolver& in) {
+  HistogramPlan plan;
+  if (!in.flag("histograms", false)) return plan;
+  plan.bins = static_cast<int>(in.count("histogram-bins", 100, 1, 10000));
+  if (!in.is_auto("histogram-range")) plan.range = in.real("histogram-range", 0, 1e-9, 1e9);
+  if (!in.is_auto("fixed-at")) plan.fixed_at = in.real("fixed-at", 0, -1e9, 1e9);
+  return plan;
+}
+
 void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   const System& system = settings.ensemble.system;
   const std::uint64_t chains = settings.ensemble.chains =
@@ -79,11 +88,7 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   plan.sampling = resolve_sampling(in, system);
   plan.length = resolve_length(in, chains, std::max(usual, 512 * chains));
   if (!in.is_auto("warmup")) plan.sampling.warmup = in.count("warmup", 0, 0, kMaxSweeps);
-  if (in.flag("histograms", false)) {
-    plan.histograms.bins = static_cast<int>(in.count("histogram-bins", 100, 1, 10000));
-    if (!in.is_auto("histogram-range"))
-      plan.histograms.range = in.real("histogram-range", 0, 1e-9, 1e9);
-  }
+  plan.histograms = resolve_histograms(in);
   OptimizerPlan& optimizer = settings.optimizer;
   optimizer.method = in.text("method", optimizer.method);
   optimizer.objective =

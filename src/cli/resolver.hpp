@@ -74,6 +74,13 @@ class Resolver {
   OptionValues& resolved_;
 };
 
+// resolve_system.cpp
+
+/// The system, its material, and any search for its state.
+void resolve_system(Resolver& in, Settings& settings);
+/// For a job that does not search for the state, once it has its trial function.
+void warn_of_unchosen_state(const Resolver& in, Settings& settings);
+
 // resolve_model.cpp
 
 /// The system and the trial function.
@@ -88,6 +95,7 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks);
 /// The list that --time-step holds, of up to `most` values.
 std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::size_t most);
 LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usual_samples);
+HistogramPlan resolve_histograms(Resolver& in);
 /// A few seconds of one core, to one digit.
 std::uint64_t default_samples(const Settings& settings);
 

@@ -42,7 +42,7 @@ double bytes_per_group(const Settings& settings) {
       settings.command == "optimize" ? parameter_values(settings.trial).size() : 0;
   const int bins = settings.vmc.histograms.bins;
   const double numbers = 4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) +
-                         (bins > 0 ? 16 * bins + 33000 : 0) + 56 * parameters;
+                         (bins > 0 ? 40 * bins + 99000 : 0) + 56 * parameters;
   return 64 * numbers;
 }
 

@@ -179,8 +179,7 @@ std::vector<std::string> Sweep::warnings_of_open_shells(const Json& points) cons
   if (!has_spectrum || counts.empty()) return {};
   return {fmt::format(
       "particles={} leave a shell partly filled and have the lowest spin, so the addition energies "
-      "need not be those of ground states; give each its spin, as in --vary "
-      "particles=2:6,spin=0,1,2,1,0",
+      "need not be those of ground states; add --state ground",
       fmt::join(counts, ","))};
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "drivers/job.hpp"
+#include "drivers/observables_file.hpp"
 #include "drivers/summary.hpp"
 
 namespace driftwalk {
@@ -33,7 +34,8 @@ Json describe_point(const PopulationResult& point) {
 class DmcTask final : public Task {
  public:
   explicit DmcTask(Job& job)
-      : settings_(job.settings()),
+      : job_(job),
+        settings_(job.settings()),
         ensemble_(job.ensemble()),
         dmc_(job.ensemble(), settings_.dmc, add_series(job)) {}
 
@@ -67,9 +69,22 @@ class DmcTask final : public Task {
       entry["variational"] = variational[item.key()];
       entry["extrapolated"] = extrapolated[item.key()];
     }
+    if (job_.world().is_root()) write_histograms(*result);
   }
 
  private:
+  void write_histograms(const DmcResult& result) {
+    if (!result.mixed_distributions || !result.variational.distributions) return;
+    const Distributions &mixed = *result.mixed_distributions,
+                        &variational = *result.variational.distributions;
+    Json scalars = describe(result.extrapolated);
+    scalars["energy"] = result.energy;
+    write_observables(
+        job_.directory(), scalars,
+        {{"", extrapolated(mixed, variational)}, {"mixed", mixed}, {"variational", variational}});
+  }
+
+  Job& job_;
   const Settings& settings_;
   const Ensemble& ensemble_;
   Dmc dmc_;

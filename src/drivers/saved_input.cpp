@@ -67,4 +67,20 @@ OptionValues parameter_options(const TrialFunction& trial) {
   return values;
 }
 
+OptionValues part_options(const TrialFunction& trial) {
+  return {{"jastrow", trial.jastrow},
+          {"many-body", fmt::format("{}", trial.many_body)},
+          {"backflow", fmt::format("{}", trial.backflow)},
+          {"pairing", fmt::format("{}", trial.pairing)},
+          {"orbitals", trial.orbitals}};
+}
+
+OptionValues state_options(const System& system) {
+  OptionValues values;
+  if (system.is_fermionic()) values["spin"] = std::to_string(system.spin);
+  if (system.angular_momentum)
+    values["angular-momentum"] = std::to_string(*system.angular_momentum);
+  return values;
+}
+
 }  // namespace driftwalk

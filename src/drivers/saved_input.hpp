@@ -11,10 +11,6 @@
 
 namespace driftwalk {
 
-/// The options whose defaults --trial sets.
-inline constexpr const char* kTrialParts[] = {"jastrow", "many-body", "backflow", "pairing",
-                                              "orbitals"};
-
 inline constexpr const char* kDefaultsKey = "defaults";
 
 /// The job as an input file, under a heading. A file for any command has an empty one.
@@ -26,5 +22,9 @@ JobRecord overridden(JobRecord file, const std::string& checksums, const OptionV
 
 /// The options that hold the variational parameters.
 OptionValues parameter_options(const TrialFunction& trial);
+/// Those whose defaults --trial sets.
+OptionValues part_options(const TrialFunction& trial);
+/// Those that --state ground finds.
+OptionValues state_options(const System& system);
 
 }  // namespace driftwalk

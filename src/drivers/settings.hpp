@@ -10,6 +10,8 @@
 #include "io/json.hpp"
 #include "methods/dmc.hpp"
 #include "methods/vmc.hpp"
+#include "model/material.hpp"
+#include "model/states/candidates.hpp"
 #include "optimization/plan.hpp"
 
 namespace driftwalk {
@@ -36,6 +38,9 @@ struct Settings {
   std::string command;
   EnsemblePlan ensemble;
   TrialFunction trial;
+  /// If set, the job finds the state, and the system and trial function above only stand in for it.
+  std::optional<StateLimits> state_search;
+  std::optional<Material> material;
   VmcPlan vmc;
   OptimizerPlan optimizer;
   DmcPlan dmc;

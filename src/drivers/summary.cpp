@@ -4,6 +4,7 @@
 
 #include "model/confinement.hpp"
 #include "model/filling.hpp"
+#include "model/states/dot_state.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {
@@ -38,10 +39,14 @@ Json describe(const System& system, const TrialFunction& trial) {
   for (const Nucleus& nucleus : nuclei_of(system))
     json["nuclei"].push_back({{"charge", nucleus.charge}, {"place", nucleus.place}});
   if (system.hard_core > 0) json["hard_core"] = system.hard_core;
+  if (system.angular_momentum) json["angular_momentum"] = *system.angular_momentum;
+  if (is_round_dot(system)) json["field"] = system.field;
+  if (system.g_factor != 0) json["g_factor"] = system.g_factor;
   if (system.is_fermionic()) {
     json["spin"] = system.spin;
-    json["orbitals"] = {{"up", orbital_labels(system, trial, system.up())},
-                        {"down", orbital_labels(system, trial, system.down())}};
+    if (trial.orbitals == "circular") json["determinants"] = dot_state_of(system)->products.size();
+    json["orbitals"] = {{"up", orbital_labels(system, trial, 0)},
+                        {"down", orbital_labels(system, trial, 1)}};
     json["open_shell"] = has_open_shell(system, trial);
   }
   return json;
@@ -110,6 +115,26 @@ void add_zero_step_energy(Json& summary, const ZeroStep& result) {
   summary["fit"] = {{"slope", fit->slope},
                     {"chi_square", fit->chi_square},
                     {"degrees_of_freedom", fit->degrees_of_freedom}};
+}
+
+void add_laboratory_units(Json& summary, const Material& material) {
+  const double unit = material.energy_in_mev();
+  summary["units"] = {{"effective_mass", material.effective_mass},
+                      {"dielectric", material.dielectric},
+                      {"g_factor", material.g_factor},
+                      {"energy_meV", unit},
+                      {"length_nm", material.length_in_nm()},
+                      {"field_tesla", material.field_in_tesla()}};
+  const auto convert = [&](Json& result) {
+    if (!result.contains("energy")) return;
+    const Estimate energy = result["energy"];
+    result["energy_meV"] = Estimate{unit * energy.mean, unit * energy.error};
+  };
+  convert(summary);
+  for (const char* list : {"points", "states"}) {
+    if (!summary.contains(list)) continue;
+    for (Json& result : summary[list]) convert(result);
+  }
 }
 
 void add_timing(Json& summary, const Stopwatch::Seconds& seconds, double slowest_sampling) {

@@ -10,6 +10,7 @@
 #include "driftwalk/system.hpp"
 #include "io/json.hpp"
 #include "methods/time_steps.hpp"
+#include "model/material.hpp"
 #include "parallel/stopwatch.hpp"
 
 namespace driftwalk {
@@ -31,6 +32,9 @@ void add_energy(Json& to, const EnergyAnalysis& energy);
 /// For a summary whose "points" each have a time step and an energy: sets "energy" to the value at
 /// zero time step, "samples", and "fit" or "time_step_bias". Adds the warnings.
 void add_zero_step_energy(Json& summary, const ZeroStep& result);
+
+/// Sets "units", and gives each energy its "energy_meV".
+void add_laboratory_units(Json& summary, const Material& material);
 
 void add_timing(Json& summary, const Stopwatch::Seconds& seconds, double slowest_sampling);
 

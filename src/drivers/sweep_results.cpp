@@ -21,7 +21,9 @@ Json digest_of(const Json& summary) {
     return {};
   Json digest;
   for (const char* key : {"system", "energy", "samples", "warnings"}) digest[key] = summary.at(key);
-  if (summary.contains("converged")) digest["converged"] = summary["converged"];
+  for (const char* key : {"converged", "energy_meV", "units"}) {
+    if (summary.contains(key)) digest[key] = summary[key];
+  }
   for (const char* key : {"alpha", "beta"})
     digest["parameters"][key] = summary.at("parameters").value(key, Json());
   return digest;
@@ -66,8 +68,12 @@ void add_addition_energies(Json& points) {
       continue;
     }
     const Estimate low = fewer["energy"], middle = point->at("energy"), high = more["energy"];
-    (*point)["addition_energy"] = Estimate{high.mean - 2 * middle.mean + low.mean,
-                                           std::hypot(high.error, 2 * middle.error, low.error)};
+    const Estimate addition{high.mean - 2 * middle.mean + low.mean,
+                            std::hypot(high.error, 2 * middle.error, low.error)};
+    (*point)["addition_energy"] = addition;
+    if (!point->contains("units")) continue;
+    const double unit = point->at("units")["energy_meV"];
+    (*point)["addition_energy_meV"] = Estimate{unit * addition.mean, unit * addition.error};
   }
 }
 
@@ -127,9 +133,12 @@ Json SweepResults::describe_point(std::size_t point) const {
   Json json{{"varied", varied_at(point)}, {"directory", grid_.name(point)}};
   for (const char* key : {"system", "energy", "parameters", "samples"})
     json[key] = steps_[point].back()[key];
+  for (const char* key : {"energy_meV", "units"}) {
+    if (steps_[point].back().contains(key)) json[key] = steps_[point].back()[key];
+  }
   for (std::size_t step = 0; step < grid_.steps.size(); ++step) {
     Json digest = steps_[point][step];
-    for (const char* key : {"system", "parameters"}) digest.erase(key);
+    for (const char* key : {"system", "parameters", "units"}) digest.erase(key);
     digest["directory"] = grid_.directory(point, step).string();
     json["steps"][grid_.steps[step]] = digest;
   }

@@ -34,6 +34,8 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
   };
   offer({"variance", "/energy/variance"});
   offer({"addition_energy", "/addition_energy", true});
+  offer({"energy_meV", "/energy_meV", true});
+  offer({"addition_energy_meV", "/addition_energy_meV", true});
   const std::vector<std::string> steps = summary["steps"];
   for (std::size_t k = 0; k + 1 < steps.size(); ++k)
     offer({steps[k] + "_energy", "/steps/" + steps[k] + "/energy", true});

@@ -1,58 +1,26 @@
 // The commands `run` and `optimize`.
 
 #include "drivers/job.hpp"
+#include "drivers/observables_file.hpp"
 #include "drivers/saved_input.hpp"
 #include "drivers/summary.hpp"
-#include "io/hdf5.hpp"
-#include "methods/search.hpp"
+#include "methods/state_search.hpp"
 
 namespace driftwalk {
 namespace {
 
-void write_histogram(Hdf5Writer& file, const std::string& name, const Histogram& histogram,
-                     int axes) {
-  if (histogram.values.empty()) return;
-  std::vector<double> means, errors;
-  for (const Estimate& value : histogram.values) {
-    means.push_back(value.mean);
-    errors.push_back(value.error);
-  }
-  const std::vector<std::uint64_t> shape(axes, histogram.edges.size() - 1);
-  file.write(name + "/edges", histogram.edges, {histogram.edges.size()});
-  file.write(name + "/mean", means, shape);
-  file.write(name + "/error", errors, shape);
-}
-
-void write_observables(const fs::path& path, const Json& scalars, const VmcResult& result) {
-  Hdf5Writer file(path);
-  file.set_attribute("format_version", std::uint64_t{kFormatVersion});
-  for (const auto& item : scalars.items()) {
-    const Estimate value = item.value();
-    file.write(item.key() + "/mean", {&value.mean, 1}, {});
-    file.write(item.key() + "/error", {&value.error, 1}, {});
-  }
-  if (result.distributions) {
-    write_histogram(file, "radial_density", result.distributions->radial_density, 1);
-    write_histogram(file, "pair_distribution", result.distributions->pair_distance, 1);
-    write_histogram(file, "density_map", result.distributions->density_map, 2);
-  }
-  file.commit();
-}
-
 class RunTask : public Task {
  public:
   explicit RunTask(Job& job)
-      : job_(job),
-        vmc_(job.ensemble(), job.settings().vmc,
-             job.add_samples("", job.settings().ensemble.chains, 0)) {}
+      : job_(job), writer_(job.add_samples("", job.settings().ensemble.chains, 0)) {}
 
-  void run() override { vmc_.run(); }
-  void fields(Archive& archive) override { archive("vmc", vmc_); }
+  void run() override { vmc().run(); }
+  void fields(Archive& archive) override { archive("vmc", vmc()); }
 
   void summarize(Json& summary) override {
     summary["parameters"] =
-        describe_parameters(job_.settings().ensemble.system, job_.ensemble().trial());
-    const std::optional<VmcResult> result = vmc_.result();
+        describe_parameters(job_.ensemble().plan().system, job_.ensemble().trial());
+    const std::optional<VmcResult> result = vmc().result();
     if (!result) return;
     add_energy(summary, result->energy);
     add_warnings(summary, result->energy.warnings);
@@ -73,76 +41,133 @@ class RunTask : public Task {
     summary["warmup_sweeps"] = result->warmup_sweeps;
     summary["bin_size"] = result->bin;
     scalars["energy"] = static_cast<const Estimate&>(result->energy);
-    if (job_.world().is_root())
-      write_observables(job_.directory() / "observables.h5", scalars, *result);
+    std::vector<std::pair<std::string, Distributions>> histograms;
+    if (result->distributions) histograms.emplace_back("", *result->distributions);
+    if (job_.world().is_root()) write_observables(job_.directory(), scalars, histograms);
   }
 
  protected:
   Job& job() { return job_; }
 
  private:
+  /// It is made for the system that the ensemble has at the first call.
+  Vmc& vmc() {
+    if (!vmc_) vmc_.emplace(job_.ensemble(), job_.settings().vmc, writer_);
+    return *vmc_;
+  }
+
   Job& job_;
-  Vmc vmc_;
+  RowWriter* writer_;
+  std::optional<Vmc> vmc_;
 };
+
+Json describe_states(const StateSearch& search) {
+  const std::vector<TriedState> states = search.ranking();
+  Json list = Json::array();
+  for (const TriedState& state : states) {
+    Json json{{"spin", state.spin}};
+    if (search.system_of(state).angular_momentum) json["angular_momentum"] = state.angular_momentum;
+    json["energy"] = describe_energy(state.energy, state.variance, state.samples);
+    json["samples"] = state.samples;
+    json["trial"] = state.is_best ? "best" : "simple";
+    json["may_be_lowest"] = search.rivals(state, states[0]);
+    list.push_back(json);
+  }
+  return list;
+}
 
 class OptimizeTask final : public RunTask {
  public:
-  explicit OptimizeTask(Job& job)
-      : RunTask(job),
-        search_(job.ensemble(), job.settings().vmc.sampling, job.settings().optimizer) {}
+  explicit OptimizeTask(Job& job) : RunTask(job), settings_(job.settings()) {
+    if (settings_.state_search) states_.emplace(job.ensemble(), *settings_.state_search);
+  }
 
   void run() override {
-    search_.run();
+    if (!has_state()) {
+      states_->run();
+      search();
+      job().ensemble().restart();
+    }
+    search().run();
     if (job().world().is_root()) write_parameters();
     RunTask::run();
   }
 
   void fields(Archive& archive) override {
-    archive("search", search_);
+    if (states_) archive("states", *states_);
+    if (!has_state()) return;
+    archive("search", search());
     RunTask::fields(archive);
   }
 
   void summarize(Json& summary) override {
-    RunTask::summarize(summary);
-    const Settings& settings = job().settings();
-    const Optimizer& optimizer = search_.optimizer();
-    summary["method"] = settings.optimizer.method;
-    summary["objective"] = settings.resolved.at("objective");
-    summary["converged"] = optimizer.converged();
-    if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
-    std::uint64_t samples = 0;
-    Json history = Json::array();
-    for (const Iteration& step : search_.history()) {
-      const TrialFunction trial = with_parameters(settings.trial, step.parameters);
-      history.push_back({{"parameters", describe_parameters(settings.ensemble.system, trial)},
-                         {"energy", step.energy},
-                         {"variance", step.variance},
-                         {"samples", step.samples},
-                         {"expected_gain", step.expected_gain},
-                         {"undone", step.undone}});
-      samples += step.samples;
-    }
-    summary["optimization_samples"] = samples;
-    summary["history"] = history;
+    const Ensemble& ensemble = job().ensemble();
+    summary["parameters"] = describe_parameters(ensemble.plan().system, ensemble.trial());
+    if (has_state()) RunTask::summarize(summary);
+    summary["method"] = settings_.optimizer.method;
+    summary["objective"] = settings_.resolved.at("objective");
+    summary["converged"] = has_state() && search().optimizer().converged();
+    summary["optimization_samples"] = 0;
+    summary["history"] = Json::array();
+    if (has_state()) add_history(summary);
+    if (!states_) return;
+    summary["states"] = describe_states(*states_);
+    if (const auto warning = states_->warning()) add_warnings(summary, {*warning});
   }
 
  private:
+  bool has_state() const { return !states_ || states_->finished(); }
+
+  /// It is made once the state is known.
+  Search& search() {
+    if (search_) return *search_;
+    if (states_) {
+      const TriedState lowest = states_->ranking()[0];
+      job().ensemble().set_system(states_->system_of(lowest),
+                                  states_->trial_of(lowest, settings_.model.at("trial") == "best"));
+    }
+    return search_.emplace(job().ensemble(), settings_.vmc.sampling, settings_.optimizer);
+  }
+
+  void add_history(Json& summary) {
+    const System& system = job().ensemble().plan().system;
+    const Optimizer& optimizer = search().optimizer();
+    if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
+    if (states_) add_warnings(summary, cautions(system, search().start()));
+    std::uint64_t samples = 0;
+    for (const Iteration& step : search().history()) {
+      const TrialFunction trial = with_parameters(search().start(), step.parameters);
+      summary["history"].push_back({{"parameters", describe_parameters(system, trial)},
+                                    {"energy", step.energy},
+                                    {"variance", step.variance},
+                                    {"samples", step.samples},
+                                    {"expected_gain", step.expected_gain},
+                                    {"undone", step.undone}});
+      samples += step.samples;
+    }
+    summary["optimization_samples"] = samples;
+  }
+
   /// The system and its optimised trial function, for --parameters.
   void write_parameters() {
-    JobRecord best{"", job().settings().model, job().settings().defaults};
-    for (const auto& [name, value] : parameter_options(job().ensemble().trial())) {
+    const TrialFunction& trial = job().ensemble().trial();
+    JobRecord best{"", settings_.model, settings_.defaults};
+    OptionValues found = parameter_options(trial);
+    if (states_) found.merge(state_options(job().ensemble().plan().system));
+    // The coefficients belong to these parts, whatever a later release takes to be the best.
+    if (best.options.at("trial") == "best") found.merge(part_options(trial));
+    best.options.erase("state");
+    for (const auto& [name, value] : found) {
       best.options[name] = value;
       best.defaults.erase(name);
-    }
-    // The coefficients belong to these parts, whatever a later release takes to be the best.
-    if (best.options.at("trial") == "best") {
-      for (const char* name : kTrialParts) best.defaults.erase(name);
     }
     write_atomically(job().directory() / "parameters.ini",
                      input_file_text("An optimised trial function", best));
   }
 
-  Search search_;
+  const Settings& settings_;
+  std::optional<StateSearch> states_;
+  std::optional<Search> search_;
 };
 
 }  // namespace

@@ -13,7 +13,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// V = Σ_i Σ_d ω_d² x_id² / 2
+/// V = Σ_i Σ_d ω_d² x_id² / 2. On a state of fixed angular momentum and spin, a magnetic field only
+/// stiffens it and adds a constant.
 class Trap : public Well {
  public:
   static constexpr const char* kName = "trap";
@@ -41,11 +42,13 @@ class Trap : public Well {
   }
 
   static Scales scales(const System& system) {
-    const auto [low, high] =
-        std::minmax_element(system.omega.begin(), system.omega.begin() + system.dim);
-    double product = 1;
-    for (int d = 0; d < system.dim; ++d) product *= system.omega[d];
-    return {std::pow(product, 1.0 / system.dim), 1 / *low, 1 / *high};
+    double product = 1, low = HUGE_VAL, high = 0;
+    for (int d = 0; d < system.dim; ++d) {
+      product *= system.frequency(d);
+      low = std::min(low, system.frequency(d));
+      high = std::max(high, system.frequency(d));
+    }
+    return {std::pow(product, 1.0 / system.dim), 1 / low, 1 / high};
   }
 
   static Cloud cloud(const System& system) { return trap_cloud(system); }
@@ -73,7 +76,9 @@ class Trap : public Well {
     to.emplace_back(new Determinants<Point, OscillatorBasis<Point>>(system, trial));
   }
 
-  explicit Trap(const System& system) : omega_(system.omega) {}
+  explicit Trap(const System& system)
+      : omega_{system.frequency(0), system.frequency(1), system.frequency(2)},
+        offset_(system.field_energy()) {}
 
   template <class Point, class Real = typename Point::Real>
   PotentialTerms<Real> potential(const Positions<Point>& x) const {
@@ -83,11 +88,12 @@ class Trap : public Well {
     }
     Real twice = 0;
     for (int d = 0; d < Point::kDim; ++d) twice = fma(squares[d], omega_[d] * omega_[d], twice);
-    return {0.5 * twice, twice};
+    return {fma(twice, 0.5, offset_), twice};
   }
 
  private:
   Place omega_;
+  double offset_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -15,6 +15,7 @@
 #include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
 #include "model/ranges.hpp"
+#include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 namespace {
@@ -41,14 +42,14 @@ void validate_particles(const System& system) {
   require_between("--particles", system.particles, 1,
                   system.is_fermionic() ? kMaxFermions : kMaxBosons);
   require_between("--dim", system.dim, 1, 3);
-  const int n = system.particles;
-  if (system.is_fermionic() &&
-      (system.spin < -n || system.spin > n || (n + system.spin) % 2 != 0)) {
-    throw InputError(fmt::format(
-        "--spin: number up minus number down cannot be {} for {} particles; give an {} value from "
-        "{} to {}",
-        system.spin, n, n % 2 == 0 ? "even" : "odd", -n, n));
-  }
+  const int n = system.particles, spin = system.spin;
+  if (!system.is_fermionic() || (spin >= -n && spin <= n && (n + spin) % 2 == 0)) return;
+  throw InputError(fmt::format(
+      "--spin: number up minus number down cannot be {} for {} particles; give an {} value from {} "
+      "to {}, such as {}",
+      spin, n, n % 2 == 0 ? "even" : "odd", -n, n,
+      spin < -n || spin > n ? fmt::format("{}", std::clamp(spin, -n, n))
+                            : fmt::format("{} or {}", spin - 1, spin + 1)));
 }
 
 /// Why the system can have no many-body factor, backflow or pairing; empty if it can.
@@ -60,12 +61,21 @@ std::string many_body_obstacle(const System& system) {
 }
 
 void validate_orbitals(const System& system, const TrialFunction& trial) {
-  if (trial.orbitals == "mean-field" || trial.orbitals == "flexible") {
+  const std::string usual = default_orbitals(system, trial);
+  if (system.angular_momentum ? trial.orbitals != usual : trial.orbitals == "circular") {
+    throw InputError(fmt::format("--orbitals {} {}; leave --orbitals out", trial.orbitals,
+                                 system.angular_momentum ? "does not suit this --angular-momentum"
+                                                         : "needs an --angular-momentum"));
+  }
+  if (trial.orbitals == "circular") {
+    dot_state_of(system);
+  } else if (trial.orbitals == "mean-field" || trial.orbitals == "flexible") {
     mean_field_of(system);
   } else if (!trial.has_scaled_orbitals()) {
     throw InputError(fmt::format(
-        "--orbitals: '{}' is unknown; choose from scaled, mean-field, flexible", trial.orbitals));
-  } else if (default_orbitals(system, trial) != "scaled") {
+        "--orbitals: '{}' is unknown; choose from scaled, circular, mean-field, flexible",
+        trial.orbitals));
+  } else if (usual != "scaled") {
     throw InputError(fmt::format(
         "--orbitals: --system {} has no scaled orbitals{}; leave --orbitals out",
         system.confinement,
@@ -91,6 +101,7 @@ std::vector<std::string> coefficient_names(const System& system, const TrialFunc
   for (const ManyBodyTerm& term : many_body_terms(system, trial)) names.push_back(term.name);
   for (const PairingTerm& term : pairing_terms(system, trial)) names.push_back(term.name);
   for (const OrbitalTerm& term : orbital_terms(system, trial)) names.push_back(term.name);
+  for (const std::string& name : weight_names(system, trial)) names.push_back(name);
   return names;
 }
 
@@ -104,6 +115,7 @@ void validate_system(const System& system) {
   validate_particles(system);
   confinement_of(system).validate(system);
   interaction_of(system).validate(system);
+  validate_state(system);
 }
 
 bool has_beta(const TrialFunction& trial) { return jastrow_of(trial).has_beta; }
@@ -152,8 +164,16 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
   }
   if (trial.backflow && orbital_count(system) == 1)
     found.emplace_back("--backflow has no effect without two particles of one spin");
-  if (trial.pairing && pairing_terms(system, trial).empty())
+  if (trial.orbitals == "circular" && !dot_state_of(system)->is_whole && coulomb) {
+    found.emplace_back(
+        "this state has too many determinants to keep, so its energy may lie well above the lowest "
+        "with this angular momentum and spin; give a higher --spin, or a lower --angular-momentum");
+  }
+  if (trial.pairing && trial.orbitals == "circular") {
+    found.emplace_back("--pairing has no effect on a sum of determinants");
+  } else if (trial.pairing && pairing_terms(system, trial).empty()) {
     found.emplace_back("--pairing has no effect on this system, which has no pair to excite");
+  }
   int charge = 0;
   for (const Nucleus& nucleus : nuclei_of(system)) charge += nucleus.charge;
   if (charge > 0 && coulomb && system.particles > charge + 1)
@@ -181,13 +201,14 @@ TrialFunction default_trial(const System& system, const std::string& jastrow) {
                       : interaction_of(system).default_jastrow;
   trial.orbitals = default_orbitals(system, trial);
   trial.beta = default_beta(system, trial);
-  trial.coefficients.resize(jastrow_of(trial).coefficient_names(system).size());
+  trial.coefficients.resize(coefficient_names(system, trial).size());
   return trial;
 }
 
 /// Where all particles share one orbital, the many-body factor can reshape it just as well, and
 /// cannot give it a node.
 std::string default_orbitals(const System& system, const TrialFunction& trial) {
+  if (needs_determinant_sum(system)) return "circular";
   const bool has_parts = trial.many_body || trial.backflow || trial.pairing;
   if (confinement_of(system).scaled_orbitals != nullptr && !(has_parts && has_nuclei(system)))
     return "scaled";

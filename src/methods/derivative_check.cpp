@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <numbers>
 
 namespace driftwalk {
 namespace {
@@ -66,6 +67,13 @@ Lanes first_difference(const std::vector<Sample>& at, double h, Value value) {
 
 double log_psi_of(const Evaluation& e, int l) { return e.log_psi[l]; }
 
+/// The difference of the phase, taken on the branch of `here`.
+Lanes phase_difference(const std::vector<Evaluation>& at, double h, const Evaluation& here) {
+  return first_difference(at, h, [&](const Evaluation& e, int l) {
+    return std::remainder(e.phase[l] - here.phase[l], 2 * std::numbers::pi);
+  });
+}
+
 /// Large systems check an even spread of particles.
 int particle_stride(const System& system) { return (system.particles + 11) / 12; }
 
@@ -77,7 +85,7 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
   const double instant = 1e-20 * length * length;  // a time step too short to drift in
   const double moment = 2e-9 * length * length;    // and one too short to limit the drift
   std::ranges::fill(group.momenta, Lanes{});
-  Lanes kinetic{};
+  Lanes kinetic{}, imaginary{};
   for (std::size_t k = 0; k < group.positions.size(); ++k) {
     const int i = static_cast<int>(k) / system.dim, d = static_cast<int>(k) % system.dim;
     std::vector<TrialMove> at;
@@ -95,8 +103,26 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
     out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
             first, 1 / length);
     for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
+    if (here.phase_gradient.empty()) continue;
+
+    std::vector<Evaluation> near;
+    for (const double offset : kOffsets) {
+      ChainGroup moved = group;
+      for (double& x : moved.positions[k]) x += offset * h;
+      near.push_back(functions.evaluate(trial, moved));
+    }
+    const Lanes turn = phase_difference(near, h, here);
+    const Lanes bend =
+        first_difference(near, h, [&](auto& e, int l) { return e.phase_gradient[k][l]; });
+    out.add("gradient of the phase", here.phase_gradient[k], turn, 1 / length);
+    for (int l = 0; l < kGroupSize; ++l) {
+      kinetic[l] += turn[l] * turn[l] / 2;
+      imaginary[l] -= bend[l] / 2 + first[l] * turn[l];
+    }
   }
   out.add("kinetic energy", here.kinetic, kinetic, 1 / (length * length));
+  if (!here.phase_gradient.empty())
+    out.add("Im E_L", here.imaginary_energy, imaginary, 1 / (length * length));
 }
 
 void check_moves(const System& system, const TrialFunction& trial, const ChainGroup& group,
@@ -138,6 +164,12 @@ void check_parameter(const System& system, const TrialFunction& trial, std::size
             0.1 / (unit * unit));
   }
   out.add("d E_L / d " + name, analytic.energy_slope, first_difference(at, h, kinetic),
+          0.1 / (unit * system.shortest_time()));
+  if (here.imaginary_parameters.empty()) return;
+  const ParameterSample& imaginary = here.imaginary_parameters[k];
+  out.add("d phase / d " + name, imaginary.slope, phase_difference(at, h, here), 0.1 / unit);
+  out.add("d Im E_L / d " + name, imaginary.energy_slope,
+          first_difference(at, h, [](auto& e, int l) { return e.imaginary_energy[l]; }),
           0.1 / (unit * system.shortest_time()));
 }
 

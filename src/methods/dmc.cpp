@@ -22,7 +22,9 @@ OptimizerPlan search_plan() {
 /// Variational samples are far less correlated, so a small share of the steps matches the error.
 VmcPlan variational_plan(const DmcPlan& plan) {
   VmcPlan variational;
-  variational.length.sweeps = 512;
+  variational.histograms = plan.histograms;
+  variational.histograms.most_groups = 32;  // each has its own counts
+  variational.length.sweeps = plan.histograms.bins > 0 ? 2048 : 512;
   if (plan.length.target_error == 0) {
     variational.length.sweeps = std::max(variational.length.sweeps, plan.length.sweeps / 32);
   }
@@ -141,7 +143,8 @@ void Dmc::run() {
         done += other.done();
         expected += other.schedule().expected();
       }
-      population.advance(done - population.done(), expected);
+      population.advance(done - population.done(), expected,
+                         plan_.histograms.bins > 0 ? &variational_.grid() : nullptr);
     }
   } while (extend());
 }
@@ -174,6 +177,16 @@ std::optional<DmcResult> Dmc::result() {
 
   result.variational = variational_.result().value();
   if (result.variational.stranded) result.warnings.push_back(*result.variational.stranded);
+  if (plan_.histograms.bins > 0) {
+    std::vector<const WalkerHistograms*> histograms;
+    histograms.reserve(populations_.size());
+    for (const Population& population : populations_)
+      histograms.push_back(&population.histograms());
+    result.mixed_distributions =
+        WalkerHistograms::result(variational_.grid(), histograms, ensemble_.padded_chains());
+    if (!result.mixed_distributions)
+      result.warnings.emplace_back("the run is too short for histograms; take more --samples");
+  }
   for (std::size_t k = 0; k < kObservables.size(); ++k) {
     const auto field = kObservables[k];
     const Estimate mixed = result.mixed.*field = mixed_estimate(result.points, k);

@@ -17,6 +17,7 @@ struct DmcPlan {
   bool optimizes = false;                      ///< whether to improve the trial function first
   LengthPlan length;                           ///< for each time step
   std::optional<std::uint64_t> equilibration;  ///< steps; automatic if not given
+  HistogramPlan histograms{};
 };
 
 struct DmcResult : ZeroStep {
@@ -24,6 +25,7 @@ struct DmcResult : ZeroStep {
   VmcResult variational;
   Observables mixed;         ///< at zero time step, if there are several
   Observables extrapolated;  ///< 2 mixed - variational, whose error is second order in Ψ - Φ
+  std::optional<Distributions> mixed_distributions;  ///< over all time steps
 };
 
 /// Fixed-node diffusion Monte Carlo: a search for the trial function, a variational run, a pilot

@@ -68,6 +68,17 @@ void Ensemble::set_trial(const TrialFunction& trial) {
   engine_ = Engine(plan_.system, trial, plan_.instruction_set);
 }
 
+void Ensemble::set_system(const System& system, const TrialFunction& trial) {
+  plan_.system = system;
+  set_trial(trial);
+}
+
+void Ensemble::restart() {
+  for (ChainGroup& group : groups_)
+    group.positions = start_group(plan_.system, trial_, plan_.seed, group.index).positions;
+  if (trial_.moves_whole()) settle(plan_, trial_, groups_);
+}
+
 int Ensemble::chains_in(std::size_t group) const {
   return static_cast<int>(
       std::min<std::uint64_t>(kGroupSize, plan_.chains - groups_[group].index * kGroupSize));

@@ -44,6 +44,10 @@ class Ensemble {
            Supervisor& supervisor);
 
   void set_trial(const TrialFunction& trial);
+  /// For another state of the same particles. The chains stay where they are until restart().
+  void set_system(const System& system, const TrialFunction& trial);
+  /// Gives the chains starting positions again. Their streams go on.
+  void restart();
 
   /// Runs until done() is the leg's goal.
   void advance(const Leg& leg, Recorder& recorder);

@@ -188,7 +188,10 @@ void Population::close_row(std::uint64_t bin) {
   if (writer_ != nullptr) writer_->append(1, bin, energies, variances, weights);
 }
 
-void Population::advance(std::uint64_t elsewhere, std::uint64_t expected) {
+void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
+                         const HistogramGrid* grid) {
+  const std::uint64_t between_snapshots =
+      std::min<std::uint64_t>(generations_in(kMemory / WalkerHistograms::kSnapshotsPerBlock), 16);
   if (writer_ != nullptr) writer_->set_time_step(diffusion_.time_step);
   std::vector<DiffusionResult> results;
   while (done_ < schedule_.goal()) {
@@ -205,6 +208,8 @@ void Population::advance(std::uint64_t elsewhere, std::uint64_t expected) {
         group_rows_[g][1] += factor * lane_sum(results[g].weighted[column::energy]);
         group_rows_[g][2] += factor * lane_sum(results[g].weighted[column::energy_square]);
       }
+      if (grid != nullptr && generation_ % between_snapshots == 0)
+        histograms_.add_snapshot(*grid, walkers_, ensemble_.team());
       done_ += diffusion_.steps;
       if ((done_ - schedule_.origin()) % schedule_.bin() == 0) close_row(schedule_.bin());
     } while (done_ < schedule_.goal() && done_ - start < ensemble_.supervisor().block_sweeps());

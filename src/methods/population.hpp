@@ -7,6 +7,7 @@
 #include "driftwalk/estimate.hpp"
 #include "methods/ensemble.hpp"
 #include "methods/schedule.hpp"
+#include "methods/walker_histograms.hpp"
 #include "statistics/population_series.hpp"
 
 namespace driftwalk {
@@ -52,11 +53,12 @@ class Population {
   void follow(const Population& leader);
 
   /// Measures up to the schedule's goal. For the progress: the other populations have done
-  /// `elsewhere` steps, and all together expect to do `expected`.
-  void advance(std::uint64_t elsewhere, std::uint64_t expected);
+  /// `elsewhere` steps, and all together expect to do `expected`. `grid` is null for no histograms.
+  void advance(std::uint64_t elsewhere, std::uint64_t expected, const HistogramGrid* grid);
 
   double time_step() const { return diffusion_.time_step; }
   Schedule& schedule() { return schedule_; }
+  const WalkerHistograms& histograms() const { return histograms_; }
   std::uint64_t done() const { return done_; }
   std::optional<PopulationResult> result() const;
 
@@ -65,6 +67,7 @@ class Population {
     visit.added("time_step", diffusion_.time_step);
     visit.added("schedule", schedule_);
     visit.added("jumps", jumps_);
+    visit.added("histograms", histograms_);
     visit("steps_per_generation", diffusion_.steps);
     visit("effective_step", diffusion_.effective_step);
     visit("reference_energy", diffusion_.reference_energy);
@@ -128,6 +131,7 @@ class Population {
   Sums totals_{};                                  // without it
   std::vector<std::array<double, 3>> group_rows_;  // Σ weight · (1, E, E²) of the open row
   PopulationSeries series_;
+  WalkerHistograms histograms_;
 };
 
 }  // namespace driftwalk

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/many_body_terms.hpp"
+#include "model/states/dot_state.hpp"
 #include "optimization/landscape.hpp"
 
 namespace driftwalk {
@@ -19,13 +20,18 @@ class GradientRecorder : public Recorder {
   }
   void on_derivatives(std::size_t group, const Lanes& energy,
                       std::span<const ParameterSample> parameters) override {
-    builder_.add(group, energy, steepness_, parameters);
+    builder_.add(group, steepness_, {energy, parameters}, imaginary_);
+  }
+  void on_imaginary_parts(std::size_t /*group*/, const Lanes& energy,
+                          std::span<const ParameterSample> parameters) override {
+    imaginary_ = {energy, parameters};
   }
   void end_stretch(std::size_t /*rows*/) override { builder_.end_stretch(); }
 
  private:
   LandscapeBuilder& builder_;
   Lanes steepness_{};
+  SampleParts imaginary_;
 };
 
 /// It only has to give the cloud its size.
@@ -55,12 +61,6 @@ double roughness(Ensemble& ensemble, const TrialFunction& trial) {
   return mean_of([&](double energy) { return std::abs(energy - mean); });
 }
 
-/// The parameters of `whole` that make it the trial function with the parameters `simple`.
-std::vector<double> padded(std::vector<double> simple, const TrialFunction& whole) {
-  simple.resize(parameter_values(whole).size());
-  return simple;
-}
-
 }  // namespace
 
 Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective, double kinetic,
@@ -74,7 +74,8 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
       {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.shift,
        ensemble.trial().moves_nodes(), ensemble.plan().system.particles, kinetic,
        ensemble.padded_chains(), ensemble.groups().empty() ? 0 : ensemble.groups()[0].index,
-       product_kernel(ensemble.engine().instruction_set())},
+       product_kernel(ensemble.engine().instruction_set()),
+       is_complex(ensemble.plan().system) && objective == Objective::energy},
       sums, [&](std::span<std::int64_t> words) { team.sum_words(words); });
   GradientRecorder recorder(builder);
   ensemble.advance(leg, recorder);
@@ -120,11 +121,14 @@ void Search::run() {
     // Coefficients from another system may be far worse than none, or leave Ψ unbounded.
     const TrialFunction simple = prelude_->trial();
     const bool is_warm =
-        parameter_values(start_) != padded(parameter_values(simple_part(system, start_)), start_) &&
+        parameter_values(start_) !=
+            with_zero_parts(system, start_, parameter_values(simple_part(system, start_))) &&
         roughness(ensemble_, start_) < roughness(ensemble_, simple);
     if (!is_warm) {
       optimizer_ = Optimizer(
-          system, with_parameters(start_, padded(parameter_values(simple), start_)), plan_);
+          system,
+          with_parameters(start_, with_zero_parts(system, start_, parameter_values(simple))),
+          plan_);
     }
   }
   run(optimizer_, plan_.objective);
@@ -133,7 +137,8 @@ void Search::run() {
 
 std::vector<Iteration> Search::history() const {
   std::vector<Iteration> steps = prelude_ ? prelude_->history() : std::vector<Iteration>();
-  for (Iteration& step : steps) step.parameters = padded(step.parameters, start_);
+  for (Iteration& step : steps)
+    step.parameters = with_zero_parts(ensemble_.plan().system, start_, step.parameters);
   steps.insert(steps.end(), optimizer_.history().begin(), optimizer_.history().end());
   return steps;
 }

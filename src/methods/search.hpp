@@ -24,6 +24,7 @@ class Search {
   void run();
 
   const Optimizer& optimizer() const { return optimizer_; }
+  const TrialFunction& start() const { return start_; }
   /// With the prelude's steps.
   std::vector<Iteration> history() const;
 

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 #include "driftwalk/vmc.hpp"
-#include "model/confinement.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {
@@ -20,15 +19,6 @@ constexpr std::array kMeasured{column::energy,      column::kinetic,       colum
 
 int series_column(int c) {
   return std::find(kMeasured.begin(), kMeasured.end(), c) - kMeasured.begin();
-}
-
-/// The cloud's size and the length over which its tail dies out.
-double automatic_range(const System& system, const TrialFunction& trial, double radius_square) {
-  const double size = 1.5 * std::sqrt(radius_square);
-  if (!trial.has_scaled_orbitals())
-    return size + (has_nuclei(system) ? 4 : 3) * std::ranges::max(cloud_of(system).filled);
-  const ScaledOrbitals orbitals = confinement_of(system).scaled_orbitals(system);
-  return size + orbitals.tail * std::pow(trial.alpha, orbitals.power);
 }
 
 }  // namespace
@@ -53,11 +43,8 @@ void Vmc::begin() {
   const EnsemblePlan& chains = ensemble_.plan();
   shifts_ = round.mean;
   shifts_[column::energy] = ensemble_.energy_shift(warmup_);
-  const double cloud = warmup_.sweeps() > 0 ? round.mean[column::radius_square]
-                                            : std::sqrt(chains.system.particles) *
-                                                  std::pow(chains.system.length_scale(), 2);
   histogram_range_ =
-      plan_.histograms.range.value_or(automatic_range(chains.system, ensemble_.trial(), cloud));
+      plan_.histograms.range_for(chains.system, ensemble_.trial(), shifts_[column::radius_square]);
   const double expected =
       1.5 * round.variance[column::energy] / std::pow(plan_.length.target_error, 2) / chains.chains;
   schedule_.start(plan_.length, chains.chains, 1, 256, expected, 2 * warmup_.sweeps() + 64);
@@ -116,13 +103,17 @@ void Vmc::end_stretch(std::size_t rows) {
   std::fill(rows_done_.begin(), rows_done_.end(), 0);
 }
 
-HistogramGrid Vmc::grid() const {
-  const System& system = ensemble_.plan().system;
-  return {system.particles, system.dim, plan_.histograms.bins, histogram_range_};
+const HistogramGrid& Vmc::grid() {
+  if (!grid_) {
+    grid_ = plan_.histograms.grid(ensemble_.plan().system, histogram_range_,
+                                  shifts_[column::radius_square]);
+  }
+  return *grid_;
 }
 
 void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
-  if (plan_.histograms.bins > 0) grid().count(positions, counts_[group]);
+  if (plan_.histograms.bins > 0 && ensemble_.groups()[group].index < plan_.histograms.most_groups)
+    grid().count(positions, counts_[group]);
   if (crossings_.is_active()) crossings_.observe(positions, crossed_[group]);
 }
 
@@ -174,7 +165,9 @@ std::optional<VmcResult> Vmc::result() {
     ExactSums counts(2 * grid().size());
     for (const auto& group : counts_) HistogramGrid::tally(group, counts);
     ensemble_.team().sum(counts);
-    result.distributions = grid().result(counts, ensemble_.padded_chains(), ensemble_.done());
+    const std::uint64_t groups =
+        std::min(groups_for(ensemble_.plan().chains), plan_.histograms.most_groups);
+    result.distributions = grid().result(counts.values(), kGroupSize * groups, ensemble_.done());
     if (result.distributions->outside > 1e-3) {
       warnings.push_back(fmt::format(
           "{:.2g}% of the particles lie outside the histograms; raise --histogram-range",

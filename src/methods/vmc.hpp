@@ -5,17 +5,12 @@
 
 #include "driftwalk/estimate.hpp"
 #include "methods/ensemble.hpp"
+#include "methods/histogram_plan.hpp"
 #include "methods/schedule.hpp"
 #include "statistics/crossings.hpp"
-#include "statistics/histograms.hpp"
 #include "statistics/series.hpp"
 
 namespace driftwalk {
-
-struct HistogramPlan {
-  int bins = 0;                 ///< 0 for no histograms
-  std::optional<double> range;  ///< from the size of the cloud if not given
-};
 
 struct VmcPlan {
   SamplingPlan sampling;
@@ -48,6 +43,9 @@ class Vmc : private Recorder {
   /// From the complete rows so far, if there are enough.
   std::optional<VmcResult> result();
 
+  /// Once the warm-up is over, and if the plan has histograms.
+  const HistogramGrid& grid();
+
   template <class Visit>
   void fields(Visit& visit) {
     visit("warmup", warmup_);
@@ -62,7 +60,6 @@ class Vmc : private Recorder {
  private:
   void begin();
   bool extend();
-  HistogramGrid grid() const;
 
   void on_row(std::size_t group, const Row& sums) override;
   void end_stretch(std::size_t rows) override;
@@ -78,6 +75,7 @@ class Vmc : private Recorder {
   Schedule schedule_;
   RoundSummary::Columns shifts_{};
   double histogram_range_ = 0;
+  std::optional<HistogramGrid> grid_;
   std::vector<Series> series_;
   std::vector<std::vector<Lanes>> counts_;
   Crossings crossings_;

@@ -5,18 +5,20 @@
 #include <numbers>
 
 #include "model/filling.hpp"
+#include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 
 Cloud trap_cloud(const System& system) {
   const auto orbitals = trap_orbitals(system, orbital_count(system));
-  Place widths{};
+  Place widths{}, frequencies = system.omega;
   for (int d = 0; d < system.dim; ++d) {
     double quanta = 0.5;
     for (const QuantumNumbers& n : orbitals) quanta += 1.0 * n[d] / orbitals.size();
-    widths[d] = std::sqrt(quanta / system.omega[d]);
+    if (needs_determinant_sum(system)) quanta = 0.5 + 0.5 * least_quanta(system) / system.particles;
+    widths[d] = std::sqrt(quanta / (frequencies[d] = system.frequency(d)));
   }
-  return {.widths = widths, .filled = widths, .frequencies = system.omega, .is_harmonic = true};
+  return {.widths = widths, .filled = widths, .frequencies = frequencies, .is_harmonic = true};
 }
 
 /// Stretching the free cloud by s gives it the energy E (s² + 1/s²)/2 + C/s^m, with the repulsion C

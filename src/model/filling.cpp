@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 namespace {
@@ -52,19 +52,26 @@ std::vector<QuantumNumbers> trap_orbitals(const System& system, int count) {
 }
 
 std::vector<std::string> orbital_labels(const System& system, const TrialFunction& trial,
-                                        int particles) {
+                                        int spin) {
   std::vector<std::string> labels;
+  if (trial.orbitals == "circular") {
+    const std::shared_ptr<const DotState> state = dot_state_of(system);
+    for (const auto& [p, q] : state->determinants[spin][0])
+      labels.push_back(fmt::format("(n={},l={})", std::min(p, q), p - q));
+    return labels;
+  }
   if (trial.has_scaled_orbitals()) {
     labels = confinement_of(system).scaled_orbitals(system).labels;
   } else {
     const std::shared_ptr<const MeanField> field = mean_field_of(system);
     for (const Orbital& orbital : field->orbitals) labels.push_back(orbital.label);
   }
-  labels.resize(std::min(particles, orbital_count(system)));
+  labels.resize(std::min(spin == 0 ? system.up() : system.down(), orbital_count(system)));
   return labels;
 }
 
 bool has_open_shell(const System& system, const TrialFunction& trial) {
+  if (system.angular_momentum) return false;
   return trial.has_scaled_orbitals() ? confinement_of(system).scaled_orbitals(system).open_shell
                                      : mean_field_of(system)->open_shell;
 }

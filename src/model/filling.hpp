@@ -28,11 +28,12 @@ int orbital_count(const System& system);
 /// The lowest `count` orbitals of a trap, by energy. Ties go to the lower degree, then to x.
 std::vector<QuantumNumbers> trap_orbitals(const System& system, int count);
 
-/// Labels such as "(1,0)" or "2s" for the orbitals that `particles` of one spin occupy.
-std::vector<std::string> orbital_labels(const System& system, const TrialFunction& trial,
-                                        int particles);
+/// Labels such as "(1,0)" or "2s" for the orbitals of a spin, 0 for up; in a sum of determinants,
+/// for those of the leading one.
+std::vector<std::string> orbital_labels(const System& system, const TrialFunction& trial, int spin);
 
-/// Whether either spin stops part of the way through a set of degenerate orbitals.
+/// Whether either spin stops part of the way through a set of degenerate orbitals, and no
+/// angular momentum says which state is meant.
 bool has_open_shell(const System& system, const TrialFunction& trial);
 
 }  // namespace driftwalk

@@ -11,6 +11,7 @@
 #include "model/nuclear_terms.hpp"
 #include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
+#include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 namespace {
@@ -38,7 +39,7 @@ void add_product(double factor, const Binomial& f, const Binomial& g, PairPolyno
 }
 
 bool is_like(const FeatureSet& set, const Feature& f) {
-  return f.channel >= 0 && set.channels[f.channel];
+  return f.channel >= 0 && set.channels[f.channel] && !set.is_blind;
 }
 
 /// For a term whose two features sum over the same partners.
@@ -122,10 +123,11 @@ FeatureSet::FeatureSet(const System& system) {
   const double n = system.particles;
   add("1", {OneBodyFeature::Form::one, {}});
   has_nuclei(system) ? add_nuclear_features(nuclei_of(system)) : add_cloud_features(system);
+  is_blind = is_spin_blind(system);
   if (system.up() > 1 || system.down() > 1) channels.push_back(true);
-  if (system.up() > 0 && system.down() > 0) channels.push_back(false);
+  if (system.up() > 0 && system.down() > 0 && !is_blind) channels.push_back(false);
   for (int c = 0; c < static_cast<int>(channels.size()); ++c) {
-    const std::string partners = channels[c] ? "like" : "unlike";
+    const std::string partners = is_blind ? "all" : channels[c] ? "like" : "unlike";
     // The low powers reach across the cloud, so their sums grow with the number of particles.
     for (const int k : kScalarPowers)
       scalars.push_back({fmt::format("h{}{}", k, partners), c, k, 1 / (k + n / (2 * k))});
@@ -183,14 +185,23 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
 std::size_t simple_coefficients(const System& system, const TrialFunction& trial) {
   return trial.coefficients.size() - nuclear_terms(system, trial).size() -
          many_body_terms(system, trial).size() - pairing_terms(system, trial).size() -
-         orbital_terms(system, trial).size();
+         orbital_terms(system, trial).size() - weight_names(system, trial).size();
 }
 
 TrialFunction simple_part(const System& system, TrialFunction trial) {
-  trial.coefficients.resize(simple_coefficients(system, trial));
+  std::vector<double>& c = trial.coefficients;
+  c.erase(c.begin() + static_cast<std::ptrdiff_t>(simple_coefficients(system, trial)),
+          c.end() - std::ssize(weight_names(system, trial)));
   trial.many_body = trial.backflow = trial.pairing = false;
   if (!trial.has_scaled_orbitals()) trial.orbitals = "mean-field";
   return trial;
+}
+
+std::vector<double> with_zero_parts(const System& system, const TrialFunction& whole,
+                                    std::vector<double> simple) {
+  simple.insert(simple.end() - std::ssize(weight_names(system, whole)),
+                parameter_values(whole).size() - simple.size(), 0.0);
+  return simple;
 }
 
 }  // namespace driftwalk

@@ -58,6 +58,7 @@ struct FeatureSet {
   explicit FeatureSet(const System& system);
 
   double length = 1;             ///< b
+  bool is_blind = false;         ///< if true, all partners count as like, but may touch
   std::vector<bool> channels;    ///< true for like partners; only those that exist
   std::vector<Feature> scalars;  ///< the one-body ones, then channel by channel
   std::vector<Feature> vectors;
@@ -100,5 +101,9 @@ std::size_t simple_coefficients(const System& system, const TrialFunction& trial
 
 /// The trial function without its many-body factor, backflow, pairing and orbital coefficients.
 TrialFunction simple_part(const System& system, TrialFunction trial);
+
+/// The parameters of `whole` that make it its simple part with the parameters `simple`.
+std::vector<double> with_zero_parts(const System& system, const TrialFunction& whole,
+                                    std::vector<double> simple);
 
 }  // namespace driftwalk

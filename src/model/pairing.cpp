@@ -117,7 +117,7 @@ std::vector<PairingTerm> field_pairing_terms(const MeanField& field, int pairs, 
 
 std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial) {
   const int pairs = std::min(system.up(), system.down());
-  if (!trial.pairing || pairs == 0) return {};
+  if (!trial.pairing || pairs == 0 || trial.orbitals == "circular") return {};
   return trial.has_scaled_orbitals()
              ? trap_pairing_terms(system, pairs)
              : field_pairing_terms(*mean_field_of(system), pairs, orbital_count(system));

@@ -14,6 +14,8 @@ struct Range {
 };
 
 inline constexpr Range kOmegaRange{1e-6, 1e6};
+inline constexpr Range kFieldRange{-1e6, 1e6};
+inline constexpr Range kGFactorRange{-1e3, 1e3};
 inline constexpr Range kAlphaRange{1e-4, 1e4};
 inline constexpr Range kBetaRange{0, 1e6};
 

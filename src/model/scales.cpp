@@ -4,6 +4,12 @@
 
 namespace driftwalk {
 
+double System::frequency(int axis) const { return std::hypot(omega[axis], field / 2); }
+
+double System::field_energy() const {
+  return -field * angular_momentum.value_or(0) / 2 - std::abs(g_factor * field) * spin / 4;
+}
+
 double System::energy_scale() const { return confinement_of(*this).scales(*this).energy; }
 
 double System::length_scale() const { return 1 / std::sqrt(energy_scale()); }

@@ -25,7 +25,12 @@ TrialFunction warm_start(const System& similar, const TrialFunction& best, const
   const std::vector<std::string> known_names = parameter_names(similar, best);
   const std::vector<double> known_values = parameter_values(best);
   std::map<std::string, double> known;
-  for (std::size_t k = 0; k < known_names.size(); ++k) known[known_names[k]] = known_values[k];
+  const bool same_state = similar.particles == system.particles && similar.spin == system.spin &&
+                          similar.angular_momentum == system.angular_momentum;
+  for (std::size_t k = 0; k < known_names.size(); ++k) {
+    if (same_state || !known_names[k].starts_with("weight_"))
+      known[known_names[k]] = known_values[k];
+  }
 
   const std::vector<std::string> names = parameter_names(system, fresh);
   std::vector<double> values = parameter_values(fresh);

@@ -73,8 +73,8 @@ bool LandscapeBuilder::wants_products() const {
   return sums_.samples < std::max(50.0 * p_, 2e9 / p_ / p_);
 }
 
-void LandscapeBuilder::add(std::size_t group, const Lanes& energy, const Lanes& steepness,
-                           std::span<const ParameterSample> parameters) {
+void LandscapeBuilder::add(std::size_t group, const Lanes& steepness, const SampleParts& real,
+                           const SampleParts& imaginary) {
   using Eight = Eigen::Array<double, kGroupSize, 1>;
   const auto in = [](const Lanes& lanes) { return Eigen::Map<const Eight>(lanes.data()); };
   const auto to = [&](int index) {
@@ -82,13 +82,13 @@ void LandscapeBuilder::add(std::size_t group, const Lanes& energy, const Lanes& 
   };
   Eight w;
   for (int l = 0; l < kGroupSize; ++l) w[l] = node_weight(plan_, steepness[l]);
-  const Eight e = in(energy)-plan_.shift, we = w * e, wee = we * e;
+  const Eight e = in(real.energy) - plan_.shift, we = w * e, wee = we * e;
   to(0) += w;
   to(1) += we;
   to(2) += wee;
   for (int k = 0; k < p_; ++k) {
     const auto of = [&](PerChain what) { return to(per_chain_index(k, what)); };
-    const ParameterSample& sample = parameters[k];
+    const ParameterSample& sample = real.parameters[k];
     of(kO) += w * in(sample.slope);
     of(kOE) += we * in(sample.slope);
     of(kD) += w * in(sample.energy_slope);
@@ -99,16 +99,29 @@ void LandscapeBuilder::add(std::size_t group, const Lanes& energy, const Lanes& 
       of(kOEE) += wee * in(sample.slope);
       of(kDE) += we * in(sample.energy_slope);
     }
+    if (plan_.is_complex) {
+      const Eight both = w * in(imaginary.parameters[k].slope) * in(imaginary.energy);
+      of(kOE) += both;
+      of(kD) -= 2 * both;  // it goes into ⟨δO δE + d⟩, where O is not conjugated
+    }
   }
 
   // Samples are kept in the order of sweeps, and of chains within a sweep, while there is room.
   Kept& kept = kept_[group];
-  const int rows = static_cast<int>(kept.energy.size());
-  const auto before = rows / kGroupSize * plan_.chains + (plan_.first_group + group) * kGroupSize;
+  const int parts = plan_.is_complex ? 2 : 1;
+  const auto before = kept.energy.size() / kGroupSize * plan_.chains +
+                      (plan_.first_group + group) * kGroupSize * parts;
   if (!wants_products() || before * products_.size() * p_ > kMostKeptNumbers) return;
-  kept.energy.insert(kept.energy.end(), e.begin(), e.end());
-  kept.weight.insert(kept.weight.end(), w.begin(), w.end());
+  for (int part = 0; part < parts; ++part) {
+    kept.energy.insert(kept.energy.end(), e.begin(), e.end());
+    kept.weight.insert(kept.weight.end(), w.begin(), w.end());
+    keep(group, (part == 0 ? real : imaginary).parameters);
+  }
+}
+
+void LandscapeBuilder::keep(std::size_t group, std::span<const ParameterSample> parameters) {
   SampleBlocks& blocks = blocks_[group];
+  const int rows = blocks[kSlopes].rows();
   for (SampleMatrix& block : blocks) block.resize(rows + kGroupSize);
   for (int l = 0; l < kGroupSize; ++l) {
     double* slopes = blocks[kSlopes].row(rows + l);
@@ -128,6 +141,7 @@ std::vector<double> LandscapeBuilder::means_of_kept(double& weight, double& samp
   for (std::size_t g = 0; g < kept_.size(); ++g) {
     VectorXd own = VectorXd::Zero(2 * p_ + 3);
     for (std::size_t r = 0; r < kept_[g].weight.size(); ++r) {
+      if (is_imaginary(r)) continue;  // their means vanish, by mirror symmetry
       const double w = kept_[g].weight[r];
       for (const Block block : {kSlopes, kEnergySlopes})
         own.segment(block * p_, p_) += w * Eigen::Map<const VectorXd>(blocks_[g][block].row(r), p_);
@@ -153,10 +167,11 @@ void LandscapeBuilder::centre_kept(const std::vector<double>& means) {
       Sample o(blocks[kSlopes].row(r), p_), d(blocks[kEnergySlopes].row(r), p_),
           mixed(blocks[kMixed].row(r), p_);
       const double root = std::sqrt(kept_[g].weight[r]);
-      o = root * (o - mean_o);
+      const double real = is_imaginary(r) ? 0 : 1;
+      o = root * (o - real * mean_o);
       mixed = (kept_[g].energy[r] - means[2 * p_]) * o;
       if (plan_.objective == Objective::variance) mixed += root * d;
-      d = root * (d - mean_d);
+      d = root * (d - real * mean_d);
     }
   }
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 // The objective and its derivatives at one set of parameters, from samples. Below, O_k is
-// ∂lnΨ/∂θ_k, d_k is ∂E_L/∂θ_k, and δ takes off the mean.
+// ∂lnΨ/∂θ_k, d_k is ∂E_L/∂θ_k, and δ takes off the mean. If Ψ is complex, a product of two
+// of them stands for the real part of the one's conjugate times the other.
 
 #include <Eigen/Core>
 #include <span>
@@ -36,6 +37,13 @@ struct LandscapePlan {
   std::uint64_t chains = 0;       ///< over all ranks
   std::uint64_t first_group = 0;  ///< of this rank
   ProductKernel* multiply = nullptr;
+  bool is_complex = false;  ///< whether add() is given imaginary parts; only for the energy
+};
+
+/// The real or the imaginary parts of what a group measured in one sweep.
+struct SampleParts {
+  Lanes energy{};
+  std::span<const ParameterSample> parameters{};
 };
 
 /// The gradient comes from all samples, and its errors from the scatter between the chains, so that
@@ -46,8 +54,8 @@ class LandscapeBuilder {
   /// It goes on from `sums`, which has an entry for each of this rank's groups.
   LandscapeBuilder(const LandscapePlan& plan, LandscapeSums& sums, SumOverRanks sum);
 
-  void add(std::size_t group, const Lanes& energy, const Lanes& steepness,
-           std::span<const ParameterSample> parameters);
+  void add(std::size_t group, const Lanes& steepness, const SampleParts& real,
+           const SampleParts& imaginary);
   /// Moves the samples that add() has kept into `sums`, which is then the whole state.
   void end_stretch();
   Landscape finish();
@@ -60,6 +68,8 @@ class LandscapeBuilder {
   };
 
   bool wants_products() const;
+  void keep(std::size_t group, std::span<const ParameterSample> parameters);
+  bool is_imaginary(std::size_t row) const { return plan_.is_complex && row / kGroupSize % 2 == 1; }
   std::vector<double> means_of_kept(double& weight, double& samples) const;
   void centre_kept(const std::vector<double>& means);
   void set_noise(const std::vector<double>& means, Landscape& landscape) const;

@@ -24,9 +24,13 @@ constexpr int kFirstSamplesOfMany = 30;  // per parameter
 constexpr double kMostSamplesOfMany = 800;
 constexpr double kFirstRidge = 5e-5;
 constexpr double kPatientSteps = 12;
-constexpr double kNuclearExcitation = 4;
 /// The many-body factor can undo most changes of the orbitals, and the two would drift apart.
 constexpr double kLeastOrbitalSpread = 150;
+
+/// Then the variance is that of the missing cusps, and says nothing of what the orbitals can gain.
+bool lacks_correlation(const TrialFunction& trial) {
+  return trial.jastrow == "none" && !trial.many_body;
+}
 
 /// Makes the landscape as if parameter k were at its best and coupled to no other.
 void hold(Landscape& here, int k) {
@@ -65,15 +69,15 @@ double Optimizer::tolerance(const Landscape& here) const {
   const double variance = here.variance.mean;
   const double error = std::max(std::sqrt(variance / plan_.production_samples), plan_.target_error);
   if (!start_.has_parts()) return std::max(on_variance ? 2e-4 * variance : 0.1 * error, floor);
-  if (start_.jastrow == "none" && !start_.many_body && !on_variance)
-    return std::max(0.3 * error, floor);  // its variance is that of the cusps that it lacks
 
   // Each of hundreds of parameters adds its noise, so precision is dear; and the trial function
   // itself lies a fifth of variance/gap or more above the ground state. A search that creeps along
   // a flat valley must gain ever more to go on.
   const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
-  // Around nuclei the variance stems from excitations far above the gap.
-  const double excitation = least_curvature() * (has_nuclei(system_) ? kNuclearExcitation : 1);
+  if (lacks_correlation(start_) && !on_variance) return std::max(impatience * 0.3 * error, floor);
+  // Around a heavy nucleus the variance stems from excitations far above the gap.
+  const double excitation =
+      least_curvature() * (has_nuclei(system_) ? std::max(0.4 * system_.energy_scale(), 1.0) : 1);
   const double goal =
       on_variance ? 0.03 * variance : std::max(0.3 * error, 0.007 * variance / excitation);
   return std::max(impatience * goal, floor);
@@ -185,9 +189,10 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     // The gain that noise alone would promise falls as 1/samples.
     if (gain < 4 * noise && noise > goal / 4) {
       // With many parameters, rare samples near nodes make it jump, and would run the count up.
-      const double wanted = start_.has_parts() ? std::min(std::min(4 * noise / goal, 3.0) * samples,
-                                                          kMostSamplesOfMany * parameters_.size())
-                                               : 3.0 * samples;
+      const double growth = start_.has_parts() ? std::min(4 * noise / goal, 3.0) : 3;
+      const bool is_bounded = start_.has_parts() && !lacks_correlation(start_);
+      const double wanted = std::min(
+          growth * samples, is_bounded ? kMostSamplesOfMany * parameters_.size() : HUGE_VAL);
       samples_ = static_cast<std::uint64_t>(std::min(wanted, most_samples()));
     }
   }

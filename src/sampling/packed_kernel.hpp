@@ -109,6 +109,15 @@ class PackedKernel final : public Kernel {
       unpack(psi_.parameter_terms(), 0, result.parameters);
       result.log_psi = lanes(psi_.log_value(), 0);
       result.phase = lanes(select(psi_.sign() < 0, std::numbers::pi, 0), 0);
+      if constexpr (Psi::kMovesWhole) {
+        if (psi_.is_complex()) {
+          const auto& imaginary = psi_.imaginary_parts();
+          result.phase = lanes(imaginary.phase, 0);
+          result.imaginary_energy = lanes(imaginary.energy, 0);
+          unpack(imaginary.gradient, 0, result.phase_gradient);
+          unpack(imaginary.terms, 0, result.imaginary_parameters);
+        }
+      }
     }
     return result;
   }
@@ -216,6 +225,14 @@ class PackedKernel final : public Kernel {
     Real steepness = 0;
     for (const Point& gradient : psi_.gradient()) steepness += square(gradient);
     const auto& terms = psi_.parameter_terms();
+    if constexpr (Psi::kMovesWhole) {
+      if (psi_.is_complex()) {
+        const auto& imaginary = psi_.imaginary_parts();
+        for (const Point& gradient : imaginary.gradient) steepness += square(gradient);
+        unpack(imaginary.terms, 0, imaginary_parameters_);
+        observer.on_imaginary_parts(first_group, lanes(imaginary.energy, 0), imaginary_parameters_);
+      }
+    }
     for (int g = 0; g < kGroups; ++g) {
       observer.on_steepness(first_group + g, lanes(steepness, g));
       unpack(terms, g, parameters_);
@@ -230,6 +247,7 @@ class PackedKernel final : public Kernel {
   std::vector<Point> momenta_;
   std::vector<Real> ages_;
   std::vector<ParameterSample> parameters_;
+  std::vector<ParameterSample> imaginary_parameters_;
   double per_move_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numbers>
 
 namespace driftwalk {
@@ -20,35 +21,85 @@ std::vector<double> even_edges(double first, double last, int bins) {
 
 }  // namespace
 
-HistogramGrid::HistogramGrid(int particles, int dim, int bins, double range)
-    : particles_(particles),
-      dim_(dim),
-      bins_(bins),
-      map_bins_(dim > 1 ? std::min(bins, 64) : 0),
-      range_(range) {}
+HistogramGrid::HistogramGrid(const HistogramShape& shape)
+    : shape_(shape), map_bins_(shape.dim > 1 ? std::min(shape.bins, 64) : 0) {
+  const int bins = shape.bins, map = map_bins_ * map_bins_;
+  const bool has_spins = shape.up > 0 && shape.up < shape.particles;
+  const int sizes[kEnd] = {bins,
+                           bins,
+                           map,
+                           1,
+                           shape.dim == 1 ? bins : 0,
+                           has_spins ? bins : 0,
+                           has_spins ? bins : 0,
+                           has_spins && 2 * shape.up != shape.particles ? map : 0,
+                           shape.particles > 1 ? map : 0,
+                           1};
+  for (int layer = 0; layer < kEnd; ++layer) start_[layer + 1] = start_[layer] + sizes[layer];
+}
+
+void HistogramGrid::count_place(Layer layer, double x, double y, double weight, int lane,
+                                Lanes* counts) const {
+  const double row = (x + shape_.range) * (map_bins_ / (2 * shape_.range));
+  const double column = (y + shape_.range) * (map_bins_ / (2 * shape_.range));
+  if (size_of(layer) == 0 || row < 0 || column < 0 || row >= map_bins_ || column >= map_bins_)
+    return;
+  counts[start_[layer] + static_cast<int>(row) * map_bins_ + static_cast<int>(column)][lane] +=
+      weight;
+}
+
+void HistogramGrid::count_around_fixed(std::span<const Lanes> positions, int i, int lane,
+                                       Lanes* counts) const {
+  const auto place = [&](int k) {
+    return std::complex(positions[k * shape_.dim][lane], positions[k * shape_.dim + 1][lane]);
+  };
+  const std::complex fixed(shape_.fixed_at[0], shape_.fixed_at[1]);
+  std::complex<double> turn = 1;
+  if (shape_.is_round && fixed != 0.0) {
+    turn = std::conj(place(i)) * fixed;
+    turn /= std::sqrt(std::norm(turn));
+  }
+  if (!(std::norm(place(i) * turn - fixed) < shape_.window * shape_.window)) return;
+  ++counts[start_[kFixed]][lane];
+  for (int j = 0; j < shape_.particles; ++j) {
+    const std::complex other = place(j) * turn;
+    if (j != i) count_place(kPairMap, other.real(), other.imag(), 1, lane, counts);
+  }
+}
 
 void HistogramGrid::count(std::span<const Lanes> positions, std::vector<Lanes>& counts) const {
   counts.resize(size());
-  const auto count_distance = [&](int i, int j, double reach, Lanes* to) {
-    Lanes square{};
-    for (int d = 0; d < dim_; ++d) {
-      const Lanes& a = positions[i * dim_ + d];
-      const Lanes b = j < 0 ? Lanes{} : positions[j * dim_ + d];
-      for (int l = 0; l < kGroupSize; ++l) square[l] += (a[l] - b[l]) * (a[l] - b[l]);
-    }
-    for (int l = 0; l < kGroupSize; ++l) {
-      const double bin = std::sqrt(square[l]) * (bins_ / reach);
-      if (bin < bins_) ++to[static_cast<int>(bin)][l];
-    }
+  const int dim = shape_.dim, bins = shape_.bins;
+  const auto count_line = [&](Layer layer, double share, int l) {
+    if (share >= 0 && share < 1 && size_of(layer) > 0)
+      ++counts[start_[layer] + std::min(static_cast<int>(share * bins), bins - 1)][l];
   };
-  for (int i = 0; i < particles_; ++i) {
-    count_distance(i, -1, range_, counts.data());
-    for (int j = 0; j < i; ++j) count_distance(i, j, 2 * range_, counts.data() + bins_);
-    for (int l = 0; dim_ > 1 && l < kGroupSize; ++l) {
-      const double x = (positions[i * dim_][l] + range_) * (map_bins_ / (2 * range_));
-      const double y = (positions[i * dim_ + 1][l] + range_) * (map_bins_ / (2 * range_));
-      if (x < 0 || y < 0 || x >= map_bins_ || y >= map_bins_) continue;
-      ++counts[2 * bins_ + static_cast<int>(x) * map_bins_ + static_cast<int>(y)][l];
+  const auto distances = [&](int i, int j, double unit) {
+    Lanes result{};
+    for (int d = 0; d < dim; ++d) {
+      const Lanes& a = positions[i * dim + d];
+      const Lanes b = j < 0 ? Lanes{} : positions[j * dim + d];
+      for (int l = 0; l < kGroupSize; ++l) result[l] += (a[l] - b[l]) * (a[l] - b[l]);
+    }
+    for (double& value : result) value = std::sqrt(value) * (1 / unit);
+    return result;
+  };
+  for (double& sweeps : counts[start_[kSweeps]]) ++sweeps;
+  for (int i = 0; i < shape_.particles; ++i) {
+    for (int j = 0; j < i; ++j) {
+      const Lanes apart = distances(i, j, 2 * shape_.range);
+      for (int l = 0; l < kGroupSize; ++l) count_line(kPairs, apart[l], l);
+    }
+    const Lanes radii = distances(i, -1, shape_.range);
+    for (int l = 0; l < kGroupSize; ++l) {
+      const double x = positions[i * dim][l];
+      count_line(kRadial, radii[l], l);
+      count_line(i < shape_.up ? kUp : kDown, radii[l], l);
+      count_line(kLine, (x / shape_.range + 1) / 2, l);
+      if (dim == 1) continue;
+      count_place(kMap, x, positions[i * dim + 1][l], 1, l, counts.data());
+      count_place(kSpinMap, x, positions[i * dim + 1][l], i < shape_.up ? 1 : -1, l, counts.data());
+      count_around_fixed(positions, i, l, counts.data());
     }
   }
 }
@@ -65,33 +116,46 @@ void HistogramGrid::tally(const std::vector<Lanes>& counts, ExactSums& sums) {
   }
 }
 
-Distributions HistogramGrid::result(const ExactSums& tally, double chains, double sweeps) const {
-  const std::vector<double> sums = tally.values();
-  const auto density = [&](int k, double measure) {
-    const double mean = sums[2 * k] / chains;
-    const double variance = std::max(sums[2 * k + 1] / chains - mean * mean, 0.0);
-    return Estimate{mean / sweeps / measure, std::sqrt(variance / (chains - 1)) / sweeps / measure};
-  };
-  Distributions result;
-  const auto& radii = result.radial_density.edges = even_edges(0, range_, bins_);
-  result.outside = 1;
-  for (int k = 0; k < bins_; ++k) {
-    const double shell = ball_volume(dim_, radii[k + 1]) - ball_volume(dim_, radii[k]);
-    result.radial_density.values.push_back(density(k, shell));
-    result.outside -= density(k, particles_).mean;
-  }
-  if (particles_ > 1) {
-    const double pairs = particles_ * (particles_ - 1.0) / 2;
-    result.pair_distance.edges = even_edges(0, 2 * range_, bins_);
-    for (int k = 0; k < bins_; ++k) {
-      result.pair_distance.values.push_back(density(bins_ + k, pairs * 2 * range_ / bins_));
+Distributions HistogramGrid::result(std::span<const double> sums, double chains,
+                                    double sweeps) const {
+  const auto mean = [&](int k) { return sums[2 * k] / chains; };
+  // `measure` gives what the counts between two edges are divided by.
+  const auto histogram = [&](Layer layer, double low, double high, const auto& measure) {
+    const int bins = layer == kMap || layer >= kSpinMap ? map_bins_ : shape_.bins;
+    const double times =
+        layer < kSweeps ? sweeps : mean(start_[layer == kPairMap ? kFixed : kSweeps]);
+    Histogram result;
+    if (size_of(layer) == 0 || times == 0) return result;
+    result.edges = even_edges(low, high, bins);
+    for (int k = start_[layer], bin = 0; k < start_[layer + 1]; ++k, bin = (bin + 1) % bins) {
+      const double unit = times * measure(result.edges[bin], result.edges[bin + 1]);
+      const double variance = std::max(sums[2 * k + 1] / chains - mean(k) * mean(k), 0.0);
+      result.values.push_back({mean(k) / unit, std::sqrt(variance / (chains - 1)) / unit});
     }
-  }
-  if (dim_ > 1) result.density_map.edges = even_edges(-range_, range_, map_bins_);
-  for (int k = 0; k < map_bins_ * map_bins_; ++k) {
-    const double area = std::pow(2 * range_ / map_bins_, 2);
-    result.density_map.values.push_back(density(2 * bins_ + k, area));
-  }
+    return result;
+  };
+  const double range = shape_.range, pairs = shape_.particles * (shape_.particles - 1.0) / 2;
+  const auto radial = [&](Layer layer) {
+    return histogram(layer, 0, range, [&](double inner, double outer) {
+      return ball_volume(shape_.dim, outer) - ball_volume(shape_.dim, inner);
+    });
+  };
+  const auto map = [&](Layer layer) {
+    return histogram(layer, -range, range, [](double a, double b) { return (b - a) * (b - a); });
+  };
+  Distributions result{radial(kRadial),
+                       pairs == 0 ? Histogram()
+                                  : histogram(kPairs, 0, 2 * range,
+                                              [&](double a, double b) { return pairs * (b - a); }),
+                       map(kMap),
+                       histogram(kLine, -range, range, [](double a, double b) { return b - a; }),
+                       radial(kUp),
+                       radial(kDown),
+                       map(kSpinMap),
+                       map(kPairMap),
+                       shape_.fixed_at,
+                       1};
+  for (int k = 0; k < shape_.bins; ++k) result.outside -= mean(k) / sweeps / shape_.particles;
   return result;
 }
 

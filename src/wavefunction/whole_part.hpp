@@ -30,7 +30,12 @@ class WholePart {
 };
 
 template <class Point>
-using WholeParts = std::vector<std::unique_ptr<WholePart<Point>>>;
+struct WholeParts {
+  std::vector<std::unique_ptr<WholePart<Point>>> modulus;  ///< in the order of their coefficients
+  /// Null if Ψ is real. Otherwise its "logarithm" is the phase of Ψ, and its parameters are the
+  /// last ones.
+  std::unique_ptr<WholePart<Point>> phase;
+};
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

@@ -2,12 +2,14 @@
 
 // Which parts a trial function that moves whole consists of.
 
+#include <array>
 #include <memory>
 #include <utility>
 
 #include "wavefunction/fermion/geminal.hpp"
 #include "wavefunction/fermion/plain_fermions.hpp"
 #include "wavefunction/fermion/slater_product.hpp"
+#include "wavefunction/fermion/sum_component.hpp"
 #include "wavefunction/jastrow/nuclear_jastrow.hpp"
 #include "wavefunction/many_body/many_body_part.hpp"
 #include "wavefunction/orbitals/condensate.hpp"
@@ -39,28 +41,50 @@ std::unique_ptr<FermionPart<Point>> make_fermion_part(const System& system,
   return part;
 }
 
-/// In the order of their coefficients.
+/// The fermion part, null if all particles share an orbital; and its phase, null if it is real.
+template <class Point>
+std::array<std::unique_ptr<FermionPart<Point>>, 2> make_fermions(const System& system,
+                                                                 const TrialFunction& trial,
+                                                                 double length) {
+  std::array<std::unique_ptr<FermionPart<Point>>, 2> parts;
+  if constexpr (Point::kDim == 2) {
+    if (trial.orbitals == "circular") {
+      const auto sum = std::make_shared<DeterminantSum>(system, trial, length);
+      parts[0].reset(new SumComponent(sum, system.particles, false));
+      if (is_complex(system)) parts[1].reset(new SumComponent(sum, system.particles, true));
+      return parts;
+    }
+  }
+  const Pairing pairing(system, trial);
+  if (pairing.orbitals > 1) parts[0] = make_fermion_part<Point>(system, trial, pairing, length);
+  return parts;
+}
+
 template <class Point>
 WholeParts<Point> make_whole_parts(const System& system, const TrialFunction& trial) {
   WholeParts<Point> parts;
-  const bool nuclei = has_nuclei(system);
+  const bool nuclei = has_nuclei(system), has_jastrow = trial.many_body && !nuclei;
   const bool has_backflow = trial.backflow && orbital_count(system) > 1;
-  const Pairing pairing(system, trial);
+  auto [fermions, phase] =
+      make_fermions<Point>(system, trial, has_backflow ? FeatureSet(system).length : 1);
   if constexpr (Point::kDim == 3) {
-    if (trial.many_body && nuclei) parts.emplace_back(new NuclearJastrow<Point>(system, trial));
+    if (trial.many_body && nuclei)
+      parts.modulus.emplace_back(new NuclearJastrow<Point>(system, trial));
   }
   if constexpr (Point::kDim > 1) {
-    std::unique_ptr<FermionPart<Point>> seen;
-    if (has_backflow)
-      seen = make_fermion_part<Point>(system, trial, pairing, FeatureSet(system).length);
-    if (has_backflow || (trial.many_body && !nuclei))
-      parts.emplace_back(new ManyBodyPart<Point>(system, trial, std::move(seen)));
+    if (has_backflow) {
+      parts.modulus.emplace_back(
+          new ManyBodyPart<Point>(system, trial, has_jastrow, std::move(fermions)));
+      if (phase) parts.phase.reset(new ManyBodyPart<Point>(system, trial, false, std::move(phase)));
+      return parts;
+    }
+    if (has_jastrow) parts.modulus.emplace_back(new ManyBodyPart<Point>(system, trial, true, {}));
   }
-  if (pairing.orbitals > 1 && !has_backflow) {
-    parts.emplace_back(new PlainFermions<Point>(
-        system.particles, make_fermion_part<Point>(system, trial, pairing, 1)));
-  } else if (pairing.orbitals == 1 && !trial.has_scaled_orbitals()) {
-    parts.emplace_back(new Condensate<Point>(system, trial));
+  if (fermions) {
+    parts.modulus.emplace_back(new PlainFermions<Point>(system.particles, std::move(fermions)));
+    if (phase) parts.phase.reset(new PlainFermions<Point>(system.particles, std::move(phase)));
+  } else if (!trial.has_scaled_orbitals()) {
+    parts.modulus.emplace_back(new Condensate<Point>(system, trial));
   }
   return parts;
 }

@@ -11,7 +11,8 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 /// A trial function in which one particle's move changes everything, so that it is evaluated from
 /// scratch: parts times factors without nodes. It has the interface of Wavefunction, and
-/// can also move all particles at once.
+/// can also move all particles at once. If Ψ = exp(u + iθ) is complex, the moves see exp(u), and
+/// the Laplacian is the real part of ∇²Ψ/Ψ.
 template <class PointType>
 class WholeWavefunction {
  public:
@@ -28,12 +29,21 @@ class WholeWavefunction {
     bool has_laplacian;
   };
 
+  /// Of a complex Ψ, as parameter_terms() left them.
+  struct ImaginaryParts {
+    Real phase;
+    Real energy;
+    std::vector<Point> gradient;  ///< ∇θ
+    std::vector<ParameterTerms<Real>> terms;
+  };
+
   WholeWavefunction(Factors<Point> factors, WholeParts<Point> parts, int particles)
       : factors_(std::move(factors)), parts_(std::move(parts)) {
     for (State* state : {&current_, &proposed_}) {
       state->x.resize(particles);
       state->derivatives.gradient.resize(particles);
     }
+    imaginary_.gradient.resize(particles);
   }
 
   const Positions<Point>& positions() const { return current_.x; }
@@ -83,14 +93,14 @@ class WholeWavefunction {
   /// In the order of parameter_names().
   const std::vector<ParameterTerms<Real>>& parameter_terms() {
     reset();  // the parts stand at the last proposal
-    terms_.clear();
-    for (auto& factor : factors_) {
-      factor->reset(current_.x);
-      factor->add_parameter_terms(current_.x, current_.derivatives, terms_);
-    }
-    for (auto& part : parts_) part->add_parameter_terms(current_.derivatives.gradient, terms_);
+    for (auto& factor : factors_) factor->reset(current_.x);
+    modulus_terms(current_.derivatives, terms_);
+    if (is_complex()) add_phase_terms();
     return terms_;
   }
+
+  bool is_complex() const { return parts_.phase != nullptr; }
+  const ImaginaryParts& imaginary_parts() const { return imaginary_; }
 
   Real log_value() const { return current_.value.log; }
   Real sign() const { return current_.value.sign; }
@@ -100,18 +110,54 @@ class WholeWavefunction {
     return {state.value.sign * current_.value.sign, state.value.log, state.derivatives.gradient[i]};
   }
 
+  void modulus_terms(const Derivatives<Point>& total, std::vector<ParameterTerms<Real>>& to) {
+    to.clear();
+    for (auto& factor : factors_) factor->add_parameter_terms(current_.x, total, to);
+    for (auto& part : parts_.modulus) part->add_parameter_terms(total.gradient, to);
+  }
+
+  /// The parts give d(G) = -∇²O/2 - G · ∇O for a real O and a real gradient G. That is affine in G,
+  /// so d(∇u + ∇θ) - d(∇u) is the -∇θ · ∇O which a complex gradient calls for.
+  void add_phase_terms() {
+    const std::vector<Point>& gradient = current_.derivatives.gradient;
+    Derivatives<Point> shifted = current_.derivatives;
+    imaginary_.energy = -0.5 * parts_.phase->laplacian();
+    for (std::size_t i = 0; i < gradient.size(); ++i) {
+      imaginary_.energy -= dot(gradient[i], imaginary_.gradient[i]);
+      shifted.gradient[i] += imaginary_.gradient[i];
+    }
+    std::vector<ParameterTerms<Real>>& imaginary = imaginary_.terms;
+    modulus_terms(shifted, imaginary);
+    for (std::size_t k = 0; k < terms_.size(); ++k)
+      imaginary[k] = {0, 0, imaginary[k].energy_slope - terms_[k].energy_slope};
+
+    std::vector<ParameterTerms<Real>> own, own_shifted;
+    parts_.phase->add_parameter_terms(gradient, own);
+    parts_.phase->add_parameter_terms(shifted.gradient, own_shifted);
+    for (std::size_t j = 0, k = terms_.size() - own.size(); j < own.size(); ++j, ++k) {
+      imaginary[k].slope = own[j].slope;
+      imaginary[k].energy_slope += own[j].energy_slope;
+      terms_[k].energy_slope -= own_shifted[j].energy_slope - own[j].energy_slope;
+    }
+  }
+
   void evaluate(State& state, bool with_laplacian) {
     Derivatives<Point>& total = state.derivatives;
     state.value = {0, 1};
     state.has_laplacian = with_laplacian;
     total.laplacian = 0;
     for (Point& g : total.gradient) g = Point::zero();
-    for (auto& part : parts_) {
+    for (auto& part : parts_.modulus) {
       const Signed<Real> value = part->evaluate(state.x, total.gradient);
       state.value = {state.value.log + value.log, state.value.sign * value.sign};
       if (with_laplacian) total.laplacian += part->laplacian();
     }
     for (const Point& g : total.gradient) total.laplacian += square(g);
+    if (with_laplacian && is_complex()) {
+      for (Point& g : imaginary_.gradient) g = Point::zero();
+      imaginary_.phase = parts_.phase->evaluate(state.x, imaginary_.gradient).log;
+      for (const Point& g : imaginary_.gradient) total.laplacian -= square(g);
+    }
     total.has_moments = false;
     for (auto& factor : factors_) state.value.log += factor->add_whole(state.x, total);
     if (!total.has_moments) total.moments = pair_moments(state.x);
@@ -119,6 +165,7 @@ class WholeWavefunction {
 
   State current_{};
   State proposed_{};
+  ImaginaryParts imaginary_{};
   Factors<Point> factors_;
   WholeParts<Point> parts_;
   std::vector<ParameterTerms<Real>> terms_;

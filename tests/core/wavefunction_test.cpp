@@ -209,9 +209,9 @@ TEST(Starts, AreValidEvenForDenseSpheresAndLongDeterminants) {
 
 TEST(Filling, FollowsTheEnergyAndReportsOpenShells) {
   using Labels = std::vector<std::string>;
-  EXPECT_EQ(orbital_labels(dot(8, 1, 1).system, {}, 4),
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).system, {}, 0),
             (Labels{"(0,0)", "(1,0)", "(0,1)", "(2,0)"}));
-  EXPECT_EQ(orbital_labels(dot(8, 1, 1).with_omegas(2.5, 1).system, {}, 4),
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).with_omegas(2.5, 1).system, {}, 0),
             (Labels{"(0,0)", "(1,0)", "(2,0)", "(0,1)"}));
   for (int n = 1; n <= 42; ++n) {
     const bool closed = n == 1 || n == 2 || n == 6 || n == 12 || n == 20 || n == 30 || n == 42;

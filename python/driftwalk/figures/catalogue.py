@@ -43,9 +43,7 @@ def figures_of_result(directory: Path) -> dict[str, Figure]:
     if summary.energy and summary.slope is not None and summary.time_steps:
         figures["extrapolation"] = energy_figures.extrapolation(
             summary.time_steps, summary.energy, summary.slope, system)
-    for name, histogram in read_histograms(directory).items():
-        figures[name.replace("_", "-")] = density_figures.BY_NAME[name](histogram, system)
-    return figures
+    return figures | density_figures.figures_of(read_histograms(directory), system)
 
 
 def plots_of(directory: Path) -> Plots:

@@ -1,6 +1,8 @@
-"""Where the particles are: the radial density, the pair distribution and the density map."""
+"""Where the particles are: densities, by spin too, and pair distributions."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,20 +16,24 @@ VISIBLE = 2e-3
 
 
 def reach(histogram: Histogram) -> float:
-    edges = np.abs(histogram.edges)
+    edges, size = np.abs(histogram.edges), np.abs(histogram.mean)
     outer = np.maximum(edges[:-1], edges[1:])
-    bins = np.concatenate(np.nonzero(histogram.mean > VISIBLE * histogram.mean.max()))
+    bins = np.concatenate(np.nonzero(size > VISIBLE * size.max()))
     return float(min(1.1 * outer[bins].max(), edges.max()) if len(bins) else edges.max())
+
+
+def draw_profile(axes: Any, histogram: Histogram, colour: str, name: str) -> None:
+    middle = (histogram.edges[:-1] + histogram.edges[1:]) / 2
+    axes.fill_between(middle, histogram.mean - histogram.error, histogram.mean + histogram.error,
+                      color=colour, alpha=0.3, linewidth=0)
+    axes.plot(middle, histogram.mean, ".-", color=colour, markersize=3, gid=name, label=name)
 
 
 def profile(histogram: Histogram, system: System, xlabel: str, ylabel: str) -> Figure:
     figure, (axes,) = style.panels(system.title)
-    middle = (histogram.edges[:-1] + histogram.edges[1:]) / 2
-    axes.fill_between(middle, histogram.mean - histogram.error, histogram.mean + histogram.error,
-                      color=style.BLUE, alpha=0.3, linewidth=0)
-    axes.plot(middle, histogram.mean, ".-", color=style.BLUE, markersize=3, gid="profile")
-    axes.set(xlabel=f"{xlabel} ({style.length_unit(system)})", ylabel=ylabel,
-             xlim=(0, reach(histogram)), ylim=(0, None))
+    draw_profile(axes, histogram, style.BLUE, "profile")
+    axes.set(xlabel=f"{xlabel} ({style.length_unit(system)})", ylabel=ylabel, ylim=(0, None),
+             xlim=(max(histogram.edges[0], -reach(histogram)), reach(histogram)))
     return figure
 
 
@@ -36,17 +42,31 @@ def radial_density(histogram: Histogram, system: System) -> Figure:
     return profile(histogram, system, "Distance from the centre $r$", f"Density $n(r)${unit}")
 
 
+def spin_densities(total: Histogram, up: Histogram, down: Histogram, system: System) -> Figure:
+    figure = radial_density(total, system)
+    axes = figure.axes[0]
+    axes.lines[0].set_label("all")
+    draw_profile(axes, up, style.RED, "spin up")
+    draw_profile(axes, down, style.COLOURS[2], "spin down")
+    axes.legend()
+    return figure
+
+
+def line_density(histogram: Histogram, system: System) -> Figure:
+    return profile(histogram, system, "$x$", f"Density $n(x)$ ({style.length_unit(system, -1)})")
+
+
 def pair_distribution(histogram: Histogram, system: System) -> Figure:
     return profile(histogram, system, "Pair distance $r_{ij}$",
                    f"Probability density ({style.length_unit(system, -1)})")
 
 
-def density_map(histogram: Histogram, system: System) -> Figure:
+def plane(histogram: Histogram, system: System, quantity: str, **look: Any) -> Figure:
     figure, (axes,) = style.panels(system.title, height=4.4)
     low, high = histogram.edges[[0, -1]]
     image = axes.imshow(histogram.mean.T, origin="lower", extent=(low, high, low, high),
-                        cmap="magma", vmin=0, interpolation="nearest")
-    quantity = "Density integrated over $z$" if system.dim == 3 else "Density $n(x, y)$"
+                        interpolation="nearest", **{"cmap": "magma", "vmin": 0, **look})
+    quantity += " integrated over $z$" * (system.dim == 3)
     figure.colorbar(image, ax=axes, label=f"{quantity} ({style.length_unit(system, -2)})")
     limits, unit = (-reach(histogram), reach(histogram)), style.length_unit(system)
     axes.set(xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", xlim=limits, ylim=limits)
@@ -54,5 +74,35 @@ def density_map(histogram: Histogram, system: System) -> Figure:
     return figure
 
 
+def density_map(histogram: Histogram, system: System) -> Figure:
+    return plane(histogram, system, "Density")
+
+
+def spin_density_map(histogram: Histogram, system: System) -> Figure:
+    largest = float(np.abs(histogram.mean).max()) or 1.0
+    return plane(histogram, system, r"$n_\uparrow - n_\downarrow$", cmap="RdBu_r", vmin=-largest,
+                 vmax=largest)
+
+
+def pair_density_map(histogram: Histogram, system: System) -> Figure:
+    figure = plane(histogram, system, "Density of the others")
+    if histogram.fixed_at is not None:
+        axes = figure.axes[0]
+        axes.plot(*histogram.fixed_at, "o", color=style.COLOURS[5], markersize=8, gid="fixed",
+                  markeredgecolor="white", label="the fixed particle")
+        axes.legend(loc="upper left", labelcolor="white", facecolor="none")
+    return figure
+
+
 BY_NAME = {"radial_density": radial_density, "pair_distribution": pair_distribution,
-           "density_map": density_map}
+           "density_map": density_map, "line_density": line_density,
+           "spin_density_map": spin_density_map, "pair_density_map": pair_density_map}
+
+
+def figures_of(histograms: dict[str, Histogram], system: System) -> dict[str, Figure]:
+    figures = {name.replace("_", "-"): draw(histograms[name], system)
+               for name, draw in BY_NAME.items() if name in histograms}
+    total, up, down = (histograms.get("radial_density" + end) for end in ("", "_up", "_down"))
+    if total and up and down:
+        figures["spin-densities"] = spin_densities(total, up, down, system)
+    return figures

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from driftwalk.figures import style
-from driftwalk.files.summary import System
+from driftwalk.files.summary import System, spin_text
 from driftwalk.files.sweeps import Curve, SweepPoint
 
 METHODS = {"optimize": "VMC, optimised", "run": "VMC", "dmc": "DMC"}
@@ -24,10 +24,15 @@ def axis_label(key: str, system: System) -> str:
             "omega": rf"$\omega$ {frequency}", "omega-y": rf"$\omega_y$ {frequency}",
             "omega-z": rf"$\omega_z$ {frequency}",
             "field": f"Magnetic field $B$, as the cyclotron frequency {frequency}",
+            "omega-mev": r"$\hbar\omega$ (meV)", "field-tesla": "Magnetic field $B$ (T)",
             "distance": f"Distance $R$ ({length})", "hard-core": f"Hard core ({length})",
             "spin": r"$N_\uparrow - N_\downarrow$", "angular-momentum": "Angular momentum $L$",
             "time-step": rf"Time step ($\hbar$/{energy})",
             "alpha": r"$\alpha$", "beta": style.beta_label(system)}.get(key, style.literal(key))
+
+
+def energy_unit(curve: Curve) -> str:
+    return "meV" if curve.in_mev else style.energy_unit(curve.system)
 
 
 def set_x_axis(axes: Any, curve: Curve) -> None:
@@ -46,7 +51,7 @@ def draw_energies(axes: Any, curve: Curve) -> None:
         style.error_bars(axes, [point.value for point in curve.points],
                          [point.energies[step] for point in curve.points],
                          color=style.COLOURS[age], label=METHODS.get(step, step), **look)
-    axes.set_ylabel(style.energy_label(curve.system))
+    axes.set_ylabel(f"Energy ({energy_unit(curve)})")
     style.widen_if_flat(axes)
 
 
@@ -56,10 +61,6 @@ def energy(curve: Curve) -> Figure:
     set_x_axis(axes, curve)
     axes.legend()
     return figure
-
-
-def spin_text(spin: int) -> str:
-    return f"{abs(spin)}/2" if spin % 2 else str(abs(spin) // 2)
 
 
 def addition_energy(curve: Curve) -> Figure:
@@ -74,7 +75,7 @@ def addition_energy(curve: Curve) -> Figure:
                          [spin_text(point.spin or 0) for point, _ in known], fontsize=9)
         spins.set_xlabel("Spin $S$", fontsize=9)
         axes.tick_params(top=False)
-    axes.set_ylabel(f"$E(N+1) - 2E(N) + E(N-1)$ ({style.energy_unit(curve.system)})")
+    axes.set_ylabel(f"$E(N+1) - 2E(N) + E(N-1)$ ({energy_unit(curve)})")
     set_x_axis(axes, curve)
     style.widen_if_flat(axes)
     axes.legend()
@@ -122,7 +123,7 @@ def binding_curve(curve: Curve) -> Figure:
 
 
 def figures_of(curve: Curve) -> dict[str, Figure]:
-    if curve.key == "field":
+    if curve.key in ("field", "field-tesla"):
         return {"field": states(curve)}
     if curve.key == "distance" and curve.system.has_nuclei:
         return {"binding-curve": binding_curve(curve)}

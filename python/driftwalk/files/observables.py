@@ -9,7 +9,9 @@ import numpy as np
 
 from driftwalk.files.reading import Array, opened_hdf5
 
-AXES = {"radial_density": 1, "pair_distribution": 1, "density_map": 2}
+AXES = {"radial_density": 1, "pair_distribution": 1, "density_map": 2, "line_density": 1,
+        "radial_density_up": 1, "radial_density_down": 1, "spin_density_map": 2,
+        "pair_density_map": 2}
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Histogram:
     edges: Array  # the same along both axes of a map
     mean: Array  # a map is indexed [x, y]
     error: Array
+    fixed_at: Array | None = None  # where the pair density holds one particle
 
 
 def read_histograms(directory: Path) -> dict[str, Histogram]:
@@ -32,5 +35,7 @@ def read_histograms(directory: Path) -> dict[str, Histogram]:
                                   for key in ("edges", "mean", "error"))
             if not mean.shape == error.shape == (len(edges) - 1,) * axes:
                 raise ValueError("the bins do not match their edges")
-            histograms[name] = Histogram(edges, mean, error)
+            fixed_at = (np.asarray(file[name]["fixed_at"], dtype=np.float64).reshape(2)
+                        if "fixed_at" in file[name] else None)
+            histograms[name] = Histogram(edges, mean, error, fixed_at)
     return histograms

@@ -78,6 +78,11 @@ def listed(values: Any) -> str:
     return texts[0] if len(set(texts)) == 1 else f"({', '.join(texts)})"
 
 
+def spin_text(spin: int) -> str:
+    """S, from the number up minus the number down."""
+    return f"{abs(spin)}/2" if spin % 2 else str(abs(spin) // 2)
+
+
 def title_of(entry: Any, varying: Collection[str]) -> str:
     """The program's own description serves for a kind of system that has no wording here."""
     known = {key: value for key, value in entry.items() if key not in varying}
@@ -104,6 +109,8 @@ def title_of(entry: Any, varying: Collection[str]) -> str:
         title += f", ω = {listed(known['omega'])}" if "omega" in known else ""
     for key, label in (("distance", "R ="), ("field", "B ="), ("hard_core", "hard core")):
         title += f", {label} {float(known[key]):g}" if known.get(key) else ""
+    if "angular_momentum" in known and "spin" in known:
+        title += f", L = {int(known['angular_momentum'])}, S = {spin_text(int(known['spin']))}"
     title += ", no interaction" * (entry["interaction"] == "none")
     return title[0].upper() + title[1:]
 

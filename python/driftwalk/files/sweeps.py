@@ -30,28 +30,32 @@ class Curve:
     key: str
     system: System  # its title leaves out what varies
     points: list[SweepPoint]  # by rising value
+    in_mev: bool = False  # the energies, if there is a material
 
 
-def point_of(entry: Any, key: str) -> SweepPoint:
+def point_of(entry: Any, key: str, in_mev: bool) -> SweepPoint:
+    energy, addition = (name + "_meV" * in_mev for name in ("energy", "addition_energy"))
     spin, momentum = (None if entry["system"].get(name) is None else int(entry["system"][name])
                       for name in ("spin", "angular_momentum"))
     return SweepPoint(float(entry["varied"][key]),
-                      {name: estimate(step["energy"]) for name, step in entry["steps"].items()},
-                      estimate(entry["addition_energy"]) if "addition_energy" in entry else None,
+                      {name: estimate(step[energy]) for name, step in entry["steps"].items()},
+                      estimate(entry[addition]) if addition in entry else None,
                       spin, momentum)
 
 
 def curve_of(document: Any) -> Curve | None:
     """None until a point has finished."""
     key, entries = str(document["key"]), document["points"]
-    points = [point_of(entry, key) for entry in entries]
+    in_mev = all("energy_meV" in entry for entry in entries)
+    points = [point_of(entry, key, in_mev) for entry in entries]
     points = [point for point in points if math.isfinite(point.energy.mean)]
     if not points:
         return None
     first = entries[0]["system"]
     varying = {name for entry in entries for name, value in first.items()
                if entry["system"].get(name) != value}
-    return Curve(key, system_of(first, varying), sorted(points, key=lambda point: point.value))
+    return Curve(key, system_of(first, varying), sorted(points, key=lambda point: point.value),
+                 in_mev)
 
 
 def is_sweep(directory: Path) -> bool:

@@ -242,7 +242,14 @@ struct Flexible {
     return names;
   }
 
-  static void validate(const System& system) { Pade::validate(system); }
+  static void validate(const System& system) {
+    Pade::validate(system);
+    if (is_spin_blind(system)) {
+      throw InputError(
+          "--jastrow flexible tells like spins from unlike ones, and a search could leave the "
+          "total spin that --angular-momentum holds; use --trial best or --many-body instead");
+    }
+  }
 
   template <class Point>
   static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "model/states/dot_state.hpp"
 #include "wavefunction/jastrow/pair_jastrow.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -32,7 +33,12 @@ class Pade {
   Pade(const System& system, const TrialFunction& trial)
       : beta_(trial.beta),
         unlike_(1.0 / (system.dim - 1)),
-        like_(system.is_fermionic() ? 1.0 / (system.dim + 1) : unlike_) {}
+        like_(system.is_fermionic() ? 1.0 / (system.dim + 1) : unlike_) {
+    if (system.angular_momentum && system.particles == 2)
+      like_ = unlike_ = 1.0 / (2 * relative_angular_momentum(system) + 1);
+    // One cusp for all keeps the total spin exact. Backflow then mends that of like spins.
+    if (is_spin_blind(system) && trial.backflow) like_ = unlike_;
+  }
 
   double weight(bool like) const { return like ? like_ : unlike_; }
 

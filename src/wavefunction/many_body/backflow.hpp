@@ -33,6 +33,7 @@ class Backflow {
         q_(count_),
         g_(count_),
         q_laplacian_(count_),
+        q_drift_(count_),
         g_drift_(count_),
         by_h_(hs_, count_),
         by_v_(vs_, count_),
@@ -151,14 +152,13 @@ class Backflow {
 
   /// L g and ∂g/∂x. In terms of q, L has the metric J Jᵀ and the drift L q.
   void differentiate_gradient(const Point* gradient) {
-    Positions<Point>& q_drift = q_laplacian_;
     for (int k = 0; k < size_; ++k) {
       Real sum = 0;
       for (int j = 0; j < count_; ++j) sum += dot(jacobian_(k, j), gradient[j]);
-      q_drift[k / kDim][k % kDim] += 2 * sum;
+      q_drift_[k / kDim][k % kDim] = q_laplacian_[k / kDim][k % kDim] + 2 * sum;
     }
     own_terms_.clear();
-    part_->differentiate(metric_.view(), q_drift.data(), g_drift_.data(), own_terms_);
+    part_->differentiate(metric_.view(), q_drift_.data(), g_drift_.data(), own_terms_);
     for (const auto [first, count] : part_->blocks()) {
       const int k = first * kDim, n = count * kDim;
       multiply(hessian_.view().from(k, k), flat(jacobian_).from(k, 0), flat(g_jacobian_).from(k, 0),
@@ -196,6 +196,7 @@ class Backflow {
   Positions<Point> q_;
   Positions<Point> g_;
   Positions<Point> q_laplacian_;
+  Positions<Point> q_drift_;  // L q
   Positions<Point> g_drift_;  // L g
   Table<Point> by_h_;         // ∂q_i/∂h, [feature][particle]
   Table<Real> by_v_;          // ∂q_i/∂v

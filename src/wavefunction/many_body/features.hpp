@@ -35,7 +35,7 @@ class Features {
   explicit Features(const System& system)
       : set_(system),
         count_(system.particles),
-        up_(system.up()),
+        up_(set_.is_blind ? count_ : system.up()),
         own_scalars_(static_cast<int>(set_.own_scalars.size())),
         own_vectors_(static_cast<int>(set_.own_vectors.size())),
         x_(count_),

@@ -19,13 +19,13 @@ class ManyBodyPart final : public WholePart<Point> {
   using Real = typename Point::Real;
 
   /// `fermions` takes positions in the features' unit of length, and is null without backflow.
-  ManyBodyPart(const System& system, const TrialFunction& trial,
+  ManyBodyPart(const System& system, const TrialFunction& trial, bool with_jastrow,
                std::unique_ptr<FermionPart<Point>> fermions)
       : features_(system),
         weights_(features_.set(), system.particles),
         no_weights_(weights_),
         gradient_(system.particles) {
-    if (trial.many_body && !has_nuclei(system)) jastrow_.emplace(system, trial, features_);
+    if (with_jastrow) jastrow_.emplace(system, trial, features_);
     if (fermions) backflow_.emplace(system, trial, features_, std::move(fermions));
   }
   ManyBodyPart(const ManyBodyPart&) = delete;

@@ -22,7 +22,7 @@ class HermiteOrbitals final : public OrbitalSet<Point> {
   HermiteOrbitals(const System& system, int count, double length)
       : orbitals_(trap_orbitals(system, count)), factors_(4 * kDim, size()) {
     for (int d = 0; d < kDim; ++d)
-      scale_[d] = length * std::sqrt(2 * system.omega[d]) / swelling(system);
+      scale_[d] = length * std::sqrt(2 * system.frequency(d)) / swelling(system);
     for (int n = 0; n <= size(); ++n) roots_.push_back(std::sqrt(n));
     for (int n = 1; n <= size(); ++n) over_roots_.push_back(1 / roots_[n]);
   }

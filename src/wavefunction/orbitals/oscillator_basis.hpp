@@ -23,7 +23,7 @@ class OscillatorBasis {
   OscillatorBasis(const System& system, const TrialFunction& trial) : alpha_(trial.alpha) {
     const auto filled = trap_orbitals(system, orbital_count(system));
     for (int d = 0; d < kDim; ++d) {
-      k2_[d] = trial.alpha * system.omega[d];
+      k2_[d] = trial.alpha * system.frequency(d);
       s_[d] = std::sqrt(2 * k2_[d]);
     }
     for (const QuantumNumbers& n : filled) add_orbital(n, filled);

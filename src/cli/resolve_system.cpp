@@ -1,0 +1,147 @@
+// The options of the system and its state.
+
+#include "cli/resolver.hpp"
+#include "driftwalk/error.hpp"
+#include "hamiltonian/catalogue.hpp"
+#include "model/states/dot_state.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// A quantity that the option `laboratory` may give instead, as `unit` times its value.
+double in_either_unit(Resolver& in, const std::string& name, const std::string& laboratory,
+                      std::optional<double> unit, double otherwise, Range range) {
+  if (!in.has(laboratory)) return in.real(name, otherwise, range.low, range.high);
+  if (!unit) {
+    throw InputError(fmt::format(
+        "--{} needs a material; give --material gaas, or --effective-mass and --dielectric",
+        laboratory));
+  }
+  if (in.has(name))
+    throw InputError(fmt::format("--{} and --{} say the same; give one of them", name, laboratory));
+  return in.real(laboratory, 0, range.low * *unit, range.high * *unit) / *unit;
+}
+
+std::optional<Material> resolve_material(Resolver& in) {
+  Material material;
+  if (in.has("material")) {
+    in.text("material", "");
+    material = kGalliumArsenide;
+  } else if (in.has("effective-mass") != in.has("dielectric")) {
+    throw InputError("--effective-mass and --dielectric go together; give both, or a --material");
+  } else if (!in.has("dielectric")) {
+    return {};
+  }
+  material.effective_mass = in.real("effective-mass", material.effective_mass, 1e-4, 1e4);
+  material.dielectric = in.real("dielectric", material.dielectric, 1e-2, 1e4);
+  return material;
+}
+
+class ResolvedInput final : public SystemInput {
+ public:
+  ResolvedInput(Resolver& in, std::string system, std::optional<double> mev)
+      : in_(in), system_(std::move(system)), mev_(mev) {}
+
+  int count(const std::string& name, int otherwise, int low, int high) override {
+    return static_cast<int>(in_.count(name, otherwise, low, high));
+  }
+  double real(const std::string& name, double otherwise, Range range) override {
+    if (name == "omega") return in_either_unit(in_, name, "omega-mev", mev_, otherwise, range);
+    return in_.real(name, otherwise, range.low, range.high);
+  }
+  double needed_real(const std::string& name, Range range) override {
+    needed_text(name);
+    return real(name, 0, range);
+  }
+  std::vector<double> needed_list(const std::string& name) override {
+    return parse_list(needed_text(name), "--" + name);
+  }
+  std::string needed_text(const std::string& name) override {
+    if (in_.has(name)) return in_.text(name, "");
+    throw InputError(fmt::format("--system {} needs --{}; give it a value: {}", system_, name,
+                                 option_named(name, name).help));
+  }
+  void read_particles(System& system, int usual_particles, int usual_dim) override {
+    system.statistics =
+        in_.text("statistics", "fermions") == "bosons" ? Statistics::bosons : Statistics::fermions;
+    system.particles =
+        count("particles", usual_particles, 1, system.is_fermionic() ? kMaxFermions : kMaxBosons);
+    system.dim = count("dim", usual_dim, 1, 3);
+  }
+
+ private:
+  Resolver& in_;
+  std::string system_;
+  std::optional<double> mev_;
+};
+
+/// An option that stands for a system replaces the trap, and conflicts with any other.
+const Confinement& resolve_confinement(Resolver& in, System& system) {
+  system.confinement = in.text("system", "trap");
+  for (const Confinement& entry : catalogue().confinements) {
+    if (entry.implied_by.empty() || !in.has(entry.implied_by)) continue;
+    if (system.confinement != "trap" && system.confinement != entry.name) {
+      throw InputError(fmt::format("--{} would replace that of --system {}; leave one of them out",
+                                   entry.implied_by, system.confinement));
+    }
+    in.text("system", system.confinement = entry.name);
+  }
+  return confinement_of(system);
+}
+
+void resolve_field(Resolver& in, std::optional<Material>& material, System& system) {
+  if (!in.has("field") && !in.has("field-tesla")) return;
+  system.field = in_either_unit(in, "field", "field-tesla",
+                                material ? std::optional(material->field_in_tesla()) : std::nullopt,
+                                0, kFieldRange);
+  Material vacuum;
+  Material& medium = material ? *material : vacuum;
+  medium.g_factor = in.real("g-factor", medium.g_factor, kGFactorRange.low, kGFactorRange.high);
+  system.g_factor = medium.g_factor * medium.effective_mass;
+}
+
+}  // namespace
+
+void resolve_system(Resolver& in, Settings& settings) {
+  System& system = settings.ensemble.system;
+  std::optional<Material>& material = settings.material = resolve_material(in);
+  const Confinement& confinement = resolve_confinement(in, system);
+  ResolvedInput input(in, confinement.name,
+                      material ? std::optional(material->energy_in_mev()) : std::nullopt);
+  confinement.configure(input, system);
+  resolve_field(in, material, system);
+
+  const bool searches = in.has("state") && in.text("state", "") == "ground";
+  const bool has_spin = system.is_fermionic() && (!searches || in.has("spin"));
+  if (system.is_fermionic()) system.spin = system.particles % 2;
+  if (has_spin) system.spin = static_cast<int>(in.integer("spin", system.spin, INT32_MAX / 2));
+  if (in.has("angular-momentum"))
+    system.angular_momentum = in.integer("angular-momentum", 0, INT32_MAX / 2);
+  system.interaction = in.text("interaction", "coulomb");
+  if (system.interaction == "hard-sphere" && in.has("hard-core"))
+    system.hard_core = in.real("hard-core", 0, 1e-12, 1e6);
+  validate_system(system);
+  if (searches) {
+    settings.state_search = {has_spin ? std::optional(system.spin) : std::nullopt,
+                             system.angular_momentum};
+    candidate_states(system, *settings.state_search);
+  }
+}
+
+void warn_of_unchosen_state(const Resolver& in, Settings& settings) {
+  const System& system = settings.ensemble.system;
+  if (system.angular_momentum || !system.is_fermionic()) return;
+  const bool is_dot = is_round_dot(system);
+  const bool is_open = system.interaction != "none" && system.particles > 1 &&
+                       (nuclei_of(system).size() == 1 ? system.spin != hund_spin(system.particles)
+                                                      : has_open_shell(system, settings.trial)) &&
+                       (is_dot || !in.is_chosen("spin"));
+  if (!is_open && (system.field == 0 || system.particles == 1)) return;
+  settings.warnings.push_back(fmt::format(
+      "{} and no state is chosen, so this need not be the ground state; find that with 'driftwalk "
+      "optimize --state ground', or choose a state with {}--spin",
+      is_open ? "a shell is partly filled" : "there is a field",
+      is_dot ? "--angular-momentum and " : ""));
+}
+
+}  // namespace driftwalk

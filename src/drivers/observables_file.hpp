@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/files.hpp"
+#include "io/json.hpp"
+#include "statistics/histograms.hpp"
+
+namespace driftwalk {
+
+/// Writes observables.h5 (docs/formats.md). `scalars` holds estimates by name. Each set of
+/// distributions goes into the subgroups of its name, or with an empty one into the groups.
+void write_observables(const fs::path& directory, const Json& scalars,
+                       const std::vector<std::pair<std::string, Distributions>>& sets);
+
+}  // namespace driftwalk

@@ -1,0 +1,197 @@
+#include "methods/state_search.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/many_body_terms.hpp"
+
+namespace driftwalk {
+namespace {
+
+constexpr std::uint64_t kFirstSamples = 10'000;
+constexpr std::uint64_t kMostSamples = 600'000;
+constexpr int kMostOfOneSpin = 6;
+
+/// How far a variational energy lies above its state's, in units of variance / energy scale.
+constexpr Range kBiasOfSimple{0.15, 0.5};
+constexpr Range kBiasOfBest{0.1, 0.25};
+
+Range bias_of(const TriedState& state) { return state.is_best ? kBiasOfBest : kBiasOfSimple; }
+
+double noise_between(const TriedState& a, const TriedState& b) {
+  return 3 * std::hypot(a.energy.error, b.energy.error);
+}
+
+}  // namespace
+
+std::string state_label(std::optional<int> angular_momentum, int spin) {
+  return (angular_momentum ? fmt::format("L = {}, ", *angular_momentum) : "") +
+         (spin % 2 == 0 ? fmt::format("S = {}", std::abs(spin) / 2)
+                        : fmt::format("S = {}/2", std::abs(spin)));
+}
+
+StateSearch::StateSearch(Ensemble& ensemble, const StateLimits& limits)
+    : ensemble_(ensemble),
+      system_(ensemble.plan().system),
+      candidates_(candidate_states(system_, limits)) {}
+
+System StateSearch::system_of(const TriedState& state) const {
+  System system = candidates_[0].system;
+  system.spin = state.spin;
+  if (system.angular_momentum) system.angular_momentum = state.angular_momentum;
+  return system;
+}
+
+TrialFunction StateSearch::trial_of(const TriedState& state, bool best) const {
+  const System system = system_of(state);
+  const TrialFunction wanted = best ? best_trial(system) : default_trial(system);
+  if (state.parameters.empty()) return wanted;
+  const TrialFunction found =
+      with_parameters(state.is_best ? best_trial(system) : default_trial(system), state.parameters);
+  if (best == state.is_best) return found;
+  const TrialFunction simple = simple_part(system, best ? wanted : found);
+  const TrialFunction& other = best ? found : wanted;
+  if (simple.orbitals != other.orbitals || simple.jastrow != other.jastrow) return wanted;
+  return best ? with_parameters(wanted, with_zero_parts(system, wanted, state.parameters)) : simple;
+}
+
+std::vector<TriedState> StateSearch::ranking() const {
+  std::vector<TriedState> states = tried_;
+  std::erase_if(states, [](const TriedState& state) { return state.samples == 0; });
+  // Exact energies that are degenerate differ by rounding alone, and go by Hund's rule.
+  std::ranges::stable_sort(states, {}, [&](const TriedState& state) {
+    return std::pair{std::round(1e9 * state.energy.mean / system_.energy_scale()), -state.spin};
+  });
+  return states;
+}
+
+double StateSearch::bias_unit(const TriedState& state) const {
+  return state.variance / system_.energy_scale();
+}
+
+bool StateSearch::rivals(const TriedState& state, const TriedState& lowest) const {
+  return state.energy.mean - bias_of(state).high * bias_unit(state) <=
+         lowest.energy.mean - bias_of(lowest).low * bias_unit(lowest) +
+             noise_between(state, lowest) + 1e-9 * system_.energy_scale();
+}
+
+bool StateSearch::is_worth_trying(const Candidate& candidate) const {
+  const std::vector<TriedState> states = ranking();
+  if (states.empty()) return true;
+  const int spin = candidate.system.spin;
+  const auto own = std::ranges::find(states, spin, &TriedState::spin);
+  if (!candidate.estimate) {  // two hopeless spins in a row end the search; for a molecule, one
+    const int span = has_nuclei(system_) ? 2 : 4;
+    return std::ranges::any_of(states, [&](const TriedState& state) {
+      return state.spin >= spin - span && rivals(state, states[0]);
+    });
+  }
+  if (own == states.end()) return true;
+  // Correlation shrinks the gaps of the estimates, but seldom to less than a third.
+  const auto first = std::ranges::find(candidates_, spin,
+                                       [](const Candidate& other) { return other.system.spin; });
+  TriedState hope = *own;
+  hope.energy.mean += (*candidate.estimate - first->estimate.value_or(0)) / 3;
+  return rivals(hope, states[0]) &&
+         std::ranges::count(states, spin, &TriedState::spin) < kMostOfOneSpin;
+}
+
+void StateSearch::plan() {
+  activity_ = kSearching;
+  while (next_candidate_ < candidates_.size()) {
+    const Candidate& candidate = candidates_[next_candidate_++];
+    if (!is_worth_trying(candidate)) continue;
+    active_ = tried_.size();
+    tried_.push_back({candidate.system.spin, candidate.system.angular_momentum.value_or(0)});
+    return;
+  }
+
+  const TriedState lowest = ranking()[0];
+  std::vector<std::size_t> close;
+  for (std::size_t k = 0; k < tried_.size(); ++k) {
+    if (rivals(tried_[k], lowest)) close.push_back(k);
+  }
+  std::ranges::stable_sort(close, {}, [&](std::size_t k) { return tried_[k].energy.mean; });
+  if (close.size() < 2 || system_.interaction == "none") close.clear();
+  for (const std::size_t k : close) {
+    TriedState& state = tried_[active_ = k];
+    if (state.is_best) continue;
+    state.parameters = parameter_values(trial_of(state, true));
+    state.is_best = true;
+    state.samples = 0;
+    return;
+  }
+  activity_ = kMeasuring;
+  for (const std::size_t k : close) {
+    const TriedState& state = tried_[active_ = k];
+    if (state.samples < kMostSamples && state.energy.error > 0.01 * bias_unit(state)) return;
+  }
+  activity_ = kFinished;
+}
+
+void StateSearch::take_up() {
+  if (activity_ != kSearching && activity_ != kMeasuring) return;
+  const TriedState& state = tried_[active_];
+  ensemble_.set_system(system_of(state), trial_of(state, state.is_best));
+  if (activity_ == kSearching) {
+    search_.emplace(
+        ensemble_, SamplingPlan{},
+        OptimizerPlan{.max_iterations = 30, .production_samples = state.is_best ? 1e4 : 300});
+    return;
+  }
+  VmcPlan plan;
+  plan.length.sweeps = std::max<std::uint64_t>(
+      divide_up(std::max(kFirstSamples, 4 * state.samples), ensemble_.plan().chains), 128);
+  plan.length.bin = plan.length.sweeps / 32;
+  vmc_.emplace(ensemble_, plan, nullptr);
+}
+
+void StateSearch::run() {
+  while (!finished()) {
+    if (activity_ == kIdle) {
+      plan();
+      take_up();
+      if (!finished()) ensemble_.restart();
+    }
+    if (search_) {
+      search_->run();
+      tried_[active_].parameters = parameter_values(ensemble_.trial());
+      search_.reset();
+      activity_ = kMeasuring;
+      take_up();
+    }
+    if (vmc_) {
+      vmc_->run(Phase::optimization);
+      const EnergyAnalysis energy = vmc_->result().value().energy;
+      TriedState& state = tried_[active_];
+      state.energy = {energy.mean, energy.error};
+      state.variance = energy.variance;
+      state.samples = energy.samples;
+      vmc_.reset();
+      ensemble_.rewind();
+      activity_ = kIdle;
+    }
+  }
+}
+
+std::optional<std::string> StateSearch::warning() const {
+  const std::vector<TriedState> states = ranking();
+  std::vector<std::string> labels;
+  for (const TriedState& state : states) {
+    if (rivals(state, states[0]))
+      labels.push_back(
+          fmt::format("({})", state_label(system_of(state).angular_momentum, state.spin)));
+  }
+  if (!finished() || labels.size() < 2) return {};
+  return fmt::format(
+      "the states {} cannot be told apart{}", fmt::join(labels, " and "),
+      system_.interaction == "none"
+          ? ", for without interaction they are degenerate"
+          : ", as their energies differ by less than the errors and the trial functions' own bias; "
+            "run 'driftwalk optimize --trial best' and 'driftwalk dmc' for each");
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/search.hpp"
+#include "methods/vmc.hpp"
+#include "model/states/candidates.hpp"
+
+namespace driftwalk {
+
+/// A candidate for the ground state, and how far it has been followed.
+struct TriedState {
+  int spin = 0;
+  int angular_momentum = 0;  ///< if the candidates have one
+  bool is_best = false;      ///< whether the rest belongs to the best trial function
+  std::vector<double> parameters{};
+  Estimate energy{};
+  double variance = 0;
+  std::uint64_t samples = 0;  ///< 0 until it is measured
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("spin", spin);
+    visit("angular_momentum", angular_momentum);
+    visit("is_best", is_best);
+    visit("parameters", parameters);
+    visit("energy", energy);
+    visit("variance", variance);
+    visit("samples", samples);
+  }
+};
+
+/// The search for the ground state (docs/states.md). Each plausible state gets the simple trial
+/// function, those that may still be the lowest get the best one, and those that are then too close
+/// for their errors get more samples. It hands the ensemble from one state to the next.
+class StateSearch {
+ public:
+  StateSearch(Ensemble& ensemble, const StateLimits& limits);
+
+  /// Goes on from wherever the state is.
+  void run();
+  bool finished() const { return activity_ == kFinished; }
+
+  /// Those that are measured, from the lowest up.
+  std::vector<TriedState> ranking() const;
+  System system_of(const TriedState& state) const;
+  /// The best trial function or the simple one, with the parameters found so far.
+  TrialFunction trial_of(const TriedState& state, bool best) const;
+
+  /// Whether the state may lie below the lowest, for all that their energies tell.
+  bool rivals(const TriedState& state, const TriedState& lowest) const;
+  /// Nothing if the lowest has no rival.
+  std::optional<std::string> warning() const;
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("tried", tried_);
+    visit("next_candidate", next_candidate_);
+    visit("active", active_);
+    visit("activity", activity_);
+    if (!search_ && !vmc_) take_up();
+    if (search_) visit("search", *search_);
+    if (vmc_) visit("vmc", *vmc_);
+  }
+
+ private:
+  enum : int { kIdle, kSearching, kMeasuring, kFinished };
+
+  bool is_worth_trying(const Candidate& candidate) const;
+  double bias_unit(const TriedState& state) const;
+  /// Picks the next activity.
+  void plan();
+  /// Makes the objects that it needs.
+  void take_up();
+
+  Ensemble& ensemble_;
+  System system_;
+  std::vector<Candidate> candidates_;
+  std::vector<TriedState> tried_;
+  std::uint64_t next_candidate_ = 0;
+  std::uint64_t active_ = 0;  // in tried_
+  int activity_ = kIdle;
+  std::optional<Search> search_;
+  std::optional<Vmc> vmc_;
+};
+
+/// As in "L = 1, S = 3/2".
+std::string state_label(std::optional<int> angular_momentum, int spin);
+
+}  // namespace driftwalk

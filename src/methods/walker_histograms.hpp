@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "driftwalk/chains.hpp"
+#include "methods/team.hpp"
+#include "statistics/histograms.hpp"
+
+namespace driftwalk {
+
+/// Histograms of a population, from snapshots after branching. Walkers are not independent, so the
+/// errors come from blocks of snapshots.
+class WalkerHistograms {
+ public:
+  static constexpr std::uint64_t kSnapshotsPerBlock = 12;
+
+  /// Every rank calls it, with its own walkers.
+  void add_snapshot(const HistogramGrid& grid, std::span<const ChainGroup> walkers, Team& team);
+
+  /// Over the complete blocks of all `populations`, if there are two or more.
+  static std::optional<Distributions> result(
+      const HistogramGrid& grid, const std::vector<const WalkerHistograms*>& populations,
+      std::uint64_t walkers);
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("snapshots", snapshots_);
+    visit("open_block", open_block_);
+    visit("tally", tally_);
+  }
+
+ private:
+  std::uint64_t snapshots_ = 0;
+  std::vector<double> open_block_;
+  std::vector<double> tally_;  // as that of HistogramGrid, with a block for a chain
+};
+
+/// 2 mixed - variational, bin by bin.
+Distributions extrapolated(Distributions mixed, const Distributions& variational);
+
+}  // namespace driftwalk

@@ -1,0 +1,123 @@
+#include "model/states/dot_state.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <mutex>
+
+#include "model/states/fillings.hpp"
+#include "model/states/lowest_state.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// States with the signs of L or of the spin turned over are images of this one.
+struct PositiveState {
+  explicit PositiveState(const System& system)
+      : up(std::max(system.up(), system.down())),
+        down(system.particles - up),
+        angular_momentum(std::abs(system.angular_momentum.value_or(0))) {}
+
+  int up;
+  int down;
+  int angular_momentum;
+};
+
+bool fills_shells(int count) {
+  for (int shell = 1; count > 0; ++shell) count -= shell;
+  return count == 0;
+}
+
+}  // namespace
+
+bool is_round_dot(const System& system) {
+  return system.confinement == "trap" && system.dim == 2 && system.omega[0] == system.omega[1];
+}
+
+int highest_angular_momentum(int particles) {
+  return particles * (particles - 1) / 2 + 10 * particles;
+}
+
+void validate_state(const System& system) {
+  if ((system.angular_momentum || system.field != 0) && !is_round_dot(system)) {
+    throw InputError(
+        fmt::format("--{} needs a round 2D trap; leave it out, or give --system trap with --dim 2 "
+                    "and no --omega-y",
+                    system.angular_momentum ? "angular-momentum" : "field"));
+  }
+  require_within("--field", system.field, kFieldRange);
+  require_within("--g-factor", system.g_factor, kGFactorRange);
+  if (!needs_determinant_sum(system)) return;
+  if (!system.is_fermionic())
+    throw InputError("--angular-momentum: bosons have only their ground state here; give 0");
+  if (system.particles > kMostStateParticles) {
+    throw InputError(
+        fmt::format("--angular-momentum takes up to {} particles, unless they fill their shells; "
+                    "leave it out, or lower --particles",
+                    kMostStateParticles));
+  }
+  const int highest = highest_angular_momentum(system.particles);
+  require_between("--angular-momentum", system.angular_momentum.value_or(0), -highest, highest);
+}
+
+bool needs_determinant_sum(const System& system) {
+  if (system.angular_momentum != 0) return system.angular_momentum.has_value();
+  return system.is_fermionic() && !(fills_shells(system.up()) && fills_shells(system.down()));
+}
+
+bool is_complex(const System& system) { return system.angular_momentum.value_or(0) != 0; }
+
+bool is_spin_blind(const System& system) {
+  return system.angular_momentum && system.particles > 2 && system.up() > 0 && system.down() > 0;
+}
+
+int relative_angular_momentum(const System& system) {
+  const int total = std::abs(system.angular_momentum.value_or(0));
+  return std::abs(total - (total + system.spin / 2 + 2) % 2);  // it is odd for a triplet
+}
+
+int least_quanta(const System& system) {
+  const auto [up, down, angular_momentum] = PositiveState(system);
+  return angular_momentum + 2 * least_lowering(up, down, angular_momentum);
+}
+
+std::size_t count_products(const System& system, std::size_t limit) {
+  const auto [up, down, angular_momentum] = PositiveState(system);
+  return lowest_fillings(up, down, angular_momentum, limit).size();
+}
+
+std::shared_ptr<const DotState> dot_state_of(const System& system) {
+  constexpr std::size_t kRemembered = 256;
+  static std::mutex mutex;
+  static std::map<std::array<int, 3>, std::shared_ptr<const DotState>> known;
+  const std::lock_guard lock(mutex);
+  const std::array key{system.particles, system.spin, system.angular_momentum.value_or(0)};
+  if (const auto found = known.find(key); found != known.end()) return found->second;
+
+  const auto [up, down, angular_momentum] = PositiveState(system);
+  DotState state = lowest_state(up, down, angular_momentum);
+  if (system.spin < 0) {
+    std::swap(state.determinants[0], state.determinants[1]);
+    for (std::array<int, 2>& product : state.products) std::swap(product[0], product[1]);
+  }
+  for (int spin = 0; key[2] < 0 && spin < 2; ++spin) {
+    for (DotState::Determinant& determinant : state.determinants[spin]) {
+      for (CircularOrbital& orbital : determinant) std::swap(orbital.p, orbital.q);
+    }
+  }
+  if (known.size() == kRemembered) known.clear();
+  return known[key] = std::make_shared<const DotState>(std::move(state));
+}
+
+/// The weights of two electrons are exact, and without interaction they do not matter.
+std::vector<std::string> weight_names(const System& system, const TrialFunction& trial) {
+  if (trial.orbitals != "circular" || system.particles == 2 || system.interaction == "none")
+    return {};
+  std::vector<std::string> names(dot_state_of(system)->admixtures.size());
+  for (std::size_t k = 0; k < names.size(); ++k) names[k] = fmt::format("weight_{}", k + 1);
+  return names;
+}
+
+}  // namespace driftwalk

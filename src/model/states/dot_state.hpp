@@ -1,0 +1,68 @@
+#pragma once
+
+// The states of a round 2D trap by angular momentum L and total spin S (docs/states.md).
+//
+// Stored weights multiply the admixtures of a DotState. So which determinants are kept, and the
+// order and signs of the admixtures, give them their meaning, and changing any needs a migration.
+
+#include <array>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/mean_field/mean_field.hpp"
+
+namespace driftwalk {
+
+inline constexpr int kMostStateParticles = 60;
+
+/// z^p z̄^q / √(p! q!), with z = x + iy. It has p + q quanta and the angular momentum p - q.
+struct CircularOrbital {
+  int p;
+  int q;
+
+  auto operator<=>(const CircularOrbital&) const = default;
+};
+
+/// A sum of products of an up and a down determinant. It has the fewest quanta that L and S allow,
+/// and the weights with the least Coulomb energy.
+struct DotState {
+  enum class Values { complex, real, imaginary };
+  using Determinant = std::vector<CircularOrbital>;
+
+  std::array<std::vector<Determinant>, 2> determinants;  ///< the distinct ones of each spin
+  std::vector<std::array<int, 2>> products;              ///< indices into those
+  Expansion lowest;                                      ///< over the products
+  std::vector<Expansion> admixtures;  ///< further sums with this L and S, for weights to multiply
+  Values values = Values::complex;
+  double repulsion = 0;  ///< at ω = 1
+  bool is_whole = true;  ///< false if it lacks determinants that carry much weight
+};
+
+bool is_round_dot(const System& system);
+
+/// Throws InputError unless the angular momentum and the field suit the system.
+void validate_state(const System& system);
+int highest_angular_momentum(int particles);
+
+/// False without an angular momentum, and where each spin just fills its shells.
+bool needs_determinant_sum(const System& system);
+bool is_complex(const System& system);
+
+/// Whether all that a search may change treats like and unlike spins alike, which keeps S.
+bool is_spin_blind(const System& system);
+
+/// Of two electrons, that of their relative motion.
+int relative_angular_momentum(const System& system);
+
+/// These need an angular momentum. Without interaction, the energy is (N + quanta) ω.
+int least_quanta(const System& system);
+/// How many products have so few quanta, counted up to `limit`.
+std::size_t count_products(const System& system, std::size_t limit);
+/// It takes up to a few seconds, and the last few are remembered.
+std::shared_ptr<const DotState> dot_state_of(const System& system);
+
+/// Those of the admixtures, if the trial function has any.
+std::vector<std::string> weight_names(const System& system, const TrialFunction& trial);
+
+}  // namespace driftwalk
