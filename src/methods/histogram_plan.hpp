@@ -10,8 +10,8 @@ namespace driftwalk {
 
 struct HistogramPlan {
   int bins = 0;                            ///< 0 for no histograms
-  std::optional<double> range;             ///< from the size of the cloud if not given
-  std::optional<double> fixed_at;          ///< the x of the pair density's fixed particle; likewise
+  std::optional<double> range{};           ///< from the size of the cloud if not given
+  std::optional<double> fixed_at{};        ///< the x of the pair density's fixed particle; likewise
   std::uint64_t most_groups = UINT64_MAX;  ///< only the first so many count
 
   /// `radius_square` is the particles' mean, or 0 if that is not known.

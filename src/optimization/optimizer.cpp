@@ -9,6 +9,7 @@
 #include "hamiltonian/catalogue.hpp"
 #include "model/orbital_terms.hpp"
 #include "model/ranges.hpp"
+#include "model/states/dot_state.hpp"
 #include "optimization/methods.hpp"
 
 namespace driftwalk {
@@ -32,6 +33,12 @@ bool lacks_correlation(const TrialFunction& trial) {
   return trial.jastrow == "none" && !trial.many_body;
 }
 
+std::uint64_t first_samples(const System& system, const TrialFunction& trial) {
+  const std::size_t all = parameter_values(trial).size();
+  const std::size_t many = trial.has_parts() ? all : weight_names(system, trial).size();
+  return kFirstSamplesOfMany * many + 1000 * (all - many);
+}
+
 /// Makes the landscape as if parameter k were at its best and coupled to no other.
 void hold(Landscape& here, int k) {
   const auto decouple = [](Eigen::MatrixXd& matrix, int index, double diagonal) {
@@ -53,7 +60,7 @@ Optimizer::Optimizer(const System& system, const TrialFunction& start, const Opt
       start_(start),
       plan_(plan),
       parameters_(parameter_values(start)),
-      samples_((start.has_parts() ? kFirstSamplesOfMany : 1000) * parameters_.size()) {}
+      samples_(first_samples(system, start)) {}
 
 /// The energy curves by at least twice the lowest excitation energy, and the variance by its
 /// square.

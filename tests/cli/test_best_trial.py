@@ -23,6 +23,11 @@ def assert_just_below_the_reference(energy):
     assert REFERENCE - 1e-3 < energy["mean"] < REFERENCE + 4 * energy["error"]
 
 
+def warns_only_of_the_open_shell(summary):
+    return [warning.split(" and ")[0] for warning in summary["warnings"]] == [
+        "a shell is partly filled"]
+
+
 def parts_of(summary):
     return [part for part in ("many_body", "backflow", "pairing") if summary["system"][part]]
 
@@ -37,7 +42,7 @@ def best(tmp_path_factory):
 
 def test_the_search_ends_near_the_reference_with_a_short_report(best):
     summary = summary_in(best)
-    assert summary["converged"] and summary["warnings"] == []
+    assert summary["converged"] and warns_only_of_the_open_shell(summary)
     assert parts_of(summary) == ["many_body", "backflow", "pairing"]
     assert_just_below_the_reference(summary["energy"])
     assert len(summary["parameters"]) > 150
@@ -53,7 +58,7 @@ def test_parameters_spell_out_the_parts_and_serve_other_commands(best):
         assert line in chosen
     before = summary_in(best)
     again = result_of("run --samples 4e4 --seed 4 --parameters", best)
-    assert again["parameters"] == before["parameters"] and again["warnings"] == []
+    assert again["parameters"] == before["parameters"] and warns_only_of_the_open_shell(again)
     assert again["energy"]["mean"] == approx(before["energy"]["mean"],
                                              abs=6 * before["energy"]["error"])
     assert result_of("check --seed 1 --parameters", best)["passed"]
@@ -105,7 +110,7 @@ def test_a_warm_start_takes_the_parts_that_suit_the_new_system(best):
     ("--particles 4 --dim 3 --interaction hard-sphere --hard-core 0.2", "hard-sphere",
      ["many_body", "backflow", "pairing"]),
     ("--particles 4 --interaction none", "none", []),
-    ("--system atom --charge 2", "flexible", []),
+    ("--system atom --charge 2", "pade", ["many_body"]),
 ])
 def test_best_suits_the_system(system, jastrow, parts):
     summary = result_of("check --trial best --seed 1 " + system)

@@ -40,7 +40,8 @@ def test_a_dmc_job_stopped_at_its_first_time_step_finishes():
         archive.extractall()
     assert len(summary_in("dmc")["points"]) == 1
     after = result_of("resume dmc", ranks=2)
-    assert (after["status"], after["warnings"]) == ("finished", [])
+    assert after["status"] == "finished"
+    assert len(after["warnings"]) == (after["simd"] != "avx512")  # on which it was stored
     assert after["parameters"] == {"alpha": 1, "beta": 0.4}
     assert [point["time_step"] for point in after["points"]] == [0.04, 0.02, 0.01]
     assert all(2e6 <= point["samples"] < 2.1e6 for point in after["points"])

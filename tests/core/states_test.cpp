@@ -197,7 +197,7 @@ TEST(States, DiffusionHoldsThePhaseAndFindsTheExactEnergy) {
   Chains chains(model, 256, 1);
   DmcPlan plan;
   plan.time_steps = {0.2, 0.1, 0.05};
-  plan.length.sweeps = 8192;
+  plan.length.sweeps = 16384;
   Dmc dmc(chains.ensemble, plan, {});
   dmc.run();
   const DmcResult result = dmc.result().value();

@@ -31,3 +31,4 @@ def test_the_example_runs_and_shows_its_results(monkeypatch):
     table = results["sweep"].table()
     spectrum = np.nan_to_num(table["addition_energy"])
     assert table["particles"][np.argsort(spectrum)[-2:]].tolist() == [6, 2]
+    assert table["spin"].tolist() == [1, 0, 1, 2, 1, 0, 1]

@@ -35,8 +35,10 @@ def derivatives(psi, x, h=1e-3):
 @pytest.mark.parametrize("options, potential", [
     (dict(particles=6, omega=0.5), trap(0.5)),
     (dict(particles=3, trial="best"), trap(1)),
+    (dict(particles=5, omega=0.3, angular_momentum=3, trial="best"), trap(0.3)),
     (dict(particles=4, dim=3, statistics="bosons"), trap(1)),
-    (dict(system="atom", charge=4), atom(4))], ids=["dot", "best", "bosons", "beryllium"])
+    (dict(system="atom", charge=4), atom(4))],
+    ids=["dot", "best", "complex", "bosons", "beryllium"])
 def test_finite_differences_of_the_logarithm_give_the_local_energy(options, potential):
     psi = driftwalk.optimize(**options, samples=1e3, max_iterations=2, seed=1).wavefunction()
     x = psi.sample(21, seed=1)

@@ -174,8 +174,7 @@ MeanField solve_well(const System& system, const PotentialAt& potential) {
   if (error > 1e-3 * basis.spacing) {
     field.cautions.push_back(fmt::format(
         "the basis resolves this potential only to about {:.1g} for each particle, so the energy "
-        "is "
-        "a looser upper bound, and the orbitals may have false nodes that bias dmc; smooth the "
+        "is a looser upper bound, and the orbitals may have false nodes that bias dmc; smooth the "
         "potential's sharpest features, or turn it so that its wells lie along an axis",
         error));
   }

@@ -87,6 +87,7 @@ std::vector<Candidate> dot_candidates(const System& system, const std::vector<in
   const double reach = *std::ranges::min(found, {}, &Candidate::estimate).estimate +
                        0.1 * system.particles * std::min(coulomb, 1.0) + 1e-3 * kappa;
   std::erase_if(found, [&](const Candidate& candidate) { return *candidate.estimate > reach; });
+  std::ranges::stable_sort(found, {}, &Candidate::estimate);
   return found;
 }
 

@@ -22,8 +22,7 @@ struct Candidate {
   std::optional<double> estimate;
 };
 
-/// By rising spin, and within a spin by their estimate. There is at least one, or it throws
-/// InputError.
+/// By their estimate, or else by rising spin. There is at least one, or it throws InputError.
 std::vector<Candidate> candidate_states(const System& system, const StateLimits& limits);
 
 /// That of the ground state of an atom with so many electrons.

@@ -1,0 +1,136 @@
+"""States by L and S, the search for the ground state, fields, laboratory units and their pictures."""
+
+import math
+import random
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import Process, assert_same_outcome, driftwalk, refusal, result_of, summary_in
+from test_restart import kill_at_random
+
+GROUND = "optimize --particles 4 --omega 0.28 --state ground --chains 40 --samples 4e4 --seed 3"
+
+
+def state_of(entry):
+    return entry.get("angular_momentum"), entry["spin"]
+
+
+@pytest.fixture(scope="module")
+def ground(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("ground") / "four"
+    driftwalk(GROUND, "--output", directory)
+    return directory
+
+
+def test_four_electrons_follow_hunds_rule_and_serve_as_parameters(ground):
+    summary = summary_in(ground)
+    assert state_of(summary["system"]) == state_of(summary["states"][0]) == (0, 2)
+    assert len(summary["states"]) >= 3 and summary["warnings"] == []
+    assert [state["may_be_lowest"] for state in summary["states"]].count(True) == 1
+    diffused = result_of("dmc --seed 1 --walkers 256 --target-error 7e-4 --parameters", ground)
+    assert state_of(diffused["system"]) == (0, 2) and diffused["warnings"] == []
+    assert summary["energy"]["mean"] - 0.02 < diffused["energy"]["mean"] < summary["energy"]["mean"]
+
+
+def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
+    chance, directory = random.Random(1), Path("job")
+    job = Process(GROUND, "--output", directory, "--checkpoint-every", "0", ranks=3)
+    for ranks in (2, 7, None):
+        assert kill_at_random(job, directory, chance, 8)
+        job = Process("resume --checkpoint-every", "0" if ranks else "300", directory, ranks=ranks)
+    job.expect(0)
+    assert_same_outcome(directory, ground)
+
+
+@pytest.mark.parametrize("system, state", [
+    ("--particles 3 --omega 0.28", (1, 1)),
+    ("--particles 6 --omega 0.28", (0, 0)),
+    ("--particles 2 --omega 0.2 --field 0.25", (1, 2)),
+    ("--particles 3 --omega 0.28 --field -0.7", (-3, 3)),
+    ("--system atom --charge 7", (None, 3)),
+    ("--particles 4 --dim 3 --omega 0.5", (None, 2)),
+])
+def test_the_ground_state_is_found(system, state):
+    assert state_of(result_of("optimize --state ground --samples 1e4 --seed 1 " + system)["system"]) == state
+
+
+def test_degenerate_states_are_said_to_be_so():
+    summary = result_of("optimize --particles 4 --interaction none --state ground --samples 1e3")
+    assert summary["energy"]["mean"] == approx(6, abs=1e-6)
+    assert "cannot be told apart" in " ".join(summary["warnings"])
+
+
+@pytest.mark.parametrize("system, warns", [
+    ("--particles 4", True), ("--particles 6 --field 1", True), ("--system atom --charge 6", True),
+    ("--particles 6", False), ("--particles 4 --angular-momentum 2", False),
+    ("--system atom --charge 6 --spin 2", False)])
+def test_a_state_that_may_not_be_the_lowest_is_reported(system, warns):
+    warnings = " ".join(result_of("run --samples 1e4 --seed 1 " + system)["warnings"])
+    assert ("--state ground" in warnings) == warns
+
+
+@pytest.mark.parametrize("options, words", [
+    ("--particles 3 --angular-momentum 1 --spin 2", "such as 1 or 3"),
+    ("--angular-momentum 1000", "--angular-momentum"),
+    ("--angular-momentum 1 --omega-y 2", "round 2D trap"),
+    ("--field 1 --dim 3", "round 2D trap"),
+    ("--angular-momentum 1 --statistics bosons", "bosons"),
+    ("--omega-mev 3", "--material gaas"),
+    ("--material gaas --omega-mev 3 --omega 1", "give one of them"),
+    ("--effective-mass 0.1", "--dielectric"),
+])
+def test_impossible_states_and_units_are_refused(options, words):
+    assert words in refusal("run " + options)
+
+
+def test_laboratory_units_give_the_fock_darwin_level_in_mev():
+    summary = result_of("run --particles 1 --angular-momentum 1 --samples 1e3 --material gaas",
+                        "--omega-mev", "3", "--field-tesla", "2")
+    zeeman = 0.0578838 * 2  # the Bohr magneton in meV/T, times the field
+    cyclotron = 2 * zeeman / 0.067
+    level = 2 * math.hypot(3, cyclotron / 2) - cyclotron / 2 - 0.44 * zeeman / 2
+    assert summary["energy_meV"]["mean"] == approx(level, abs=1e-5)
+    assert summary["units"]["energy_meV"] == approx(11.857, abs=1e-3)
+    assert summary["units"]["length_nm"] == approx(9.794, abs=1e-3)
+
+
+def read_histogram(file, name):
+    return [file[name][key][:] for key in ("edges", "mean", "error")]
+
+
+def test_spin_densities_and_the_pair_density_match_closed_forms():
+    driftwalk("run --particles 3 --spin 1 --angular-momentum 1 --interaction none --samples 1e6 "
+              "--seed 1 --histograms --histogram-bins 20 --histogram-range 4 --fixed-at 1 --output job")
+    with h5py.File("job/observables.h5") as file:
+        def inside(r, orbitals):
+            return sum(1 - np.exp(-r * r) * (1 + l * r * r) for l in orbitals)
+        for name, orbitals in (("radial_density_up", (0, 1)), ("radial_density_down", (0,))):
+            edges, mean, error = read_histogram(file, name)
+            exact = np.diff(inside(edges, orbitals)) / np.diff(np.pi * edges ** 2)
+            assert np.all(np.abs(mean - exact)[:12] < 4.5 * error[:12]) and error.max() < 3e-3
+        edges, spin, _ = read_histogram(file, "spin_density_map")
+        area = (edges[1] - edges[0]) ** 2
+        assert spin.sum() * area == approx(1, abs=1e-3)
+        others = read_histogram(file, "pair_density_map")[1] * area
+        assert list(file["pair_density_map/fixed_at"]) == [1, 0]
+    # At r = 1 two of three particles are up, and the other up one then has <x> = -1/2.
+    middles = (edges[1:] + edges[:-1]) / 2
+    assert others.sum() == approx(2, abs=1e-3)
+    assert others.sum(axis=1) @ middles == approx(-1 / 3, abs=0.02)
+    assert others.sum(axis=0) @ middles == approx(0, abs=0.02)
+
+
+def test_dmc_extrapolates_the_density():
+    """The mixed density of a Gaussian is that of the mean of its exponent and the true one."""
+    driftwalk("dmc --particles 1 --alpha 0.8 --walkers 512 --time-step 0.02 --samples 8e6 --seed 1 "
+              "--histograms --histogram-bins 8 --histogram-range 2 --output job")
+    with h5py.File("job/observables.h5") as file:
+        edges, mixed, error = read_histogram(file, "radial_density/mixed")
+        exact = np.diff(-np.exp(-0.9 * edges ** 2)) / np.diff(np.pi * edges ** 2)
+        assert np.all(np.abs(mixed - exact) < 4.5 * error) and error.max() < 4e-3
+        assert file["radial_density/mean"][:] == approx(
+            2 * mixed - file["radial_density/variational/mean"][:])
