@@ -96,7 +96,7 @@ def test_a_single_time_step_comes_with_its_bias():
 
 
 def test_steps_too_large_for_their_error_are_flagged():
-    summary = result_of(f"dmc --seed 1 {SPHERES} --hard-core 1 --time-step 0.16,0.08 --samples 6e6")
+    summary = result_of(f"dmc --seed 1 {SPHERES} --hard-core 1 --time-step 0.16,0.08 --samples 2e7")
     assert summary["energy"]["mean"] > 4 + 4 * summary["energy"]["error"]
     assert any("not linear" in warning for warning in summary["warnings"])
 
