@@ -27,6 +27,9 @@ function(driftwalk_add_kernels target)
     target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                   ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
     target_link_libraries(${objects} PRIVATE hwy::hwy fmt::fmt)
+    if(instruction_set STREQUAL avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+      target_compile_options(${objects} PRIVATE -fschedule-insns -fsched-pressure)
+    endif()
     if(instruction_set STREQUAL portable AND avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
       driftwalk_compile_quickly(${objects} -O2)  # on x86 this is only the last resort
     elseif(DRIFTWALK_SANITIZE)

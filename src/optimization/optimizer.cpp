@@ -25,6 +25,7 @@ constexpr int kFirstSamplesOfMany = 30;  // per parameter
 constexpr double kMostSamplesOfMany = 800;
 constexpr double kFirstRidge = 5e-5;
 constexpr double kPatientSteps = 12;
+constexpr double kMostGrowthOfVariance = 5;
 /// The many-body factor can undo most changes of the orbitals, and the two would drift apart.
 constexpr double kLeastOrbitalSpread = 150;
 
@@ -73,7 +74,9 @@ double Optimizer::least_curvature() const {
 double Optimizer::tolerance(const Landscape& here) const {
   const double floor = 1e-10 * least_curvature();
   const bool on_variance = plan_.objective == Objective::variance;
-  const double variance = here.variance.mean;
+  // A step that has raised the variance must not loosen the goal.
+  const double variance =
+      start_.has_parts() ? std::min(here.variance.mean, 2 * least_variance()) : here.variance.mean;
   const double error = std::max(std::sqrt(variance / plan_.production_samples), plan_.target_error);
   if (!start_.has_parts()) return std::max(on_variance ? 2e-4 * variance : 0.1 * error, floor);
 
@@ -117,10 +120,23 @@ bool Optimizer::finished() const {
   return parameters_ == anchor_ && must_stop(kLeastCostlySamples);
 }
 
+double Optimizer::least_variance() const {
+  double least = HUGE_VAL;
+  for (const Iteration& step : history_) least = std::min(least, step.variance.mean);
+  return least;
+}
+
 bool Optimizer::is_worse(const Estimate& value) const {
   if (!std::isfinite(value.mean + value.error)) return true;
   // The anchor itself may have been a lucky draw, so the retreat is bounded.
   if (anchor_.empty() || undone_in_a_row_ >= 4) return false;
+  // Terms that act where few samples are can ruin Ψ there long before the energy shows it.
+  const auto anchor = std::find_if(history_.rbegin() + 1, history_.rend(),
+                                   [](const Iteration& step) { return !step.undone; });
+  if (start_.has_parts() && !lacks_correlation(start_) &&
+      history_.back().variance.mean > kMostGrowthOfVariance * anchor->variance.mean) {
+    return true;
+  }
   // A ruined trial function has a huge error, which must not excuse it.
   const double noise =
       std::hypot(anchor_value_.error, std::min(value.error, 3 * anchor_value_.error));
@@ -143,6 +159,12 @@ void Optimizer::undo() {
 void Optimizer::step(const Landscape& here, const Geometry& geometry, double share) {
   Eigen::VectorXd change = share * damping_ * method_named(plan_.method)(here, geometry, memory_);
   if (!change.allFinite()) change.setZero();
+  if (start_.has_parts()) {
+    // Noise can give the linear method a false solution, far beyond what the gradient calls for.
+    const double cost = change.dot(geometry.curvature * change);
+    const double most = 4 * here.gradient.dot(geometry.inverse_curvature * here.gradient);
+    if (cost > most) change *= std::sqrt(most / cost);
+  }
   // Fluctuations of ln Ψ grow as √N, and so does the change that the samples can vouch for.
   const double radius = 0.25 * std::sqrt(system_.particles);
   change *= std::min(1.0, radius / geometry.distance(change));

@@ -51,6 +51,7 @@ class Optimizer {
   Geometry geometry_at(const Landscape& here, double stiffening) const;
   double least_curvature() const;
   double most_samples() const;
+  double least_variance() const;
   double tolerance(const Landscape& here) const;
 
   System system_;

@@ -45,8 +45,7 @@ class Noise {
  private:
   template <int W>
   DRIFTWALK_INLINE static void box_muller(double* a, double* b) {
-    const Pack<W> squared = -2 * log(Pack<W>::load(a));
-    const Pack<W> radius = squared * inverse_sqrt(squared);
+    const Pack<W> radius = root(-2 * log(Pack<W>::load(a)));
     const Direction<W> angle = direction(Pack<W>::load(b));
     (radius * angle.cos).store(a);
     (radius * angle.sin).store(b);

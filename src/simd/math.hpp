@@ -33,6 +33,19 @@ DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
 #endif
 }
 
+/// Without AVX-512's estimate, roots and divisions queue at one slow unit.
+inline constexpr bool kRootsAreSlow = kNativeLanes < kGroupSize;
+
+/// √x for positive normal x, within 5 ulp.
+template <int W>
+DRIFTWALK_INLINE Pack<W> root(const Pack<W>& x) {
+  if constexpr (kRootsAreSlow) {
+    DRIFTWALK_PARTWISE(Pack<W>, hn::Sqrt(x.part[k]));
+  } else {
+    return x * inverse_sqrt(x);
+  }
+}
+
 /// c[0] + c[1] x + ..., as two interleaved Horner chains.
 template <int W, std::size_t N>
 DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const std::array<double, N>& c) {

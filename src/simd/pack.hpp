@@ -108,6 +108,38 @@ struct alignas(64) Pack {
   static constexpr int kGroupParts = kGroupSize / kNativeLanes;
 };
 
+/// AVX2 has 16 registers, and a pack takes two. There, a loop that keeps many values alive goes
+/// through the lanes in slices of one register. Elsewhere a slice is the whole pack.
+inline constexpr bool kSlicesPacks = kNativeLanes == kGroupSize / 2;
+template <int W>
+inline constexpr int kSliceLanes = kSlicesPacks ? kNativeLanes : W;
+
+/// The slice that begins at `lane`.
+template <int W>
+DRIFTWALK_INLINE Pack<kSliceLanes<W>> cut(const Pack<W>& a, int lane) {
+  if constexpr (kSlicesPacks) {
+    return Pack<kNativeLanes>::load(a.lanes() + lane);
+  } else {
+    return a;
+  }
+}
+template <int W>
+DRIFTWALK_INLINE PackMask<kSliceLanes<W>> cut(const PackMask<W>& a, int lane) {
+  if constexpr (kSlicesPacks) {
+    return {{a.part[lane / kNativeLanes]}};
+  } else {
+    return a;
+  }
+}
+template <int W>
+DRIFTWALK_INLINE void paste(const Pack<kSliceLanes<W>>& slice, Pack<W>& to, int lane) {
+  if constexpr (kSlicesPacks) {
+    slice.store(to.lanes() + lane);
+  } else {
+    to = slice;
+  }
+}
+
 /// A parameter that takes a pack or a plain number.
 template <int W>
 using Operand = std::type_identity_t<Pack<W>>;

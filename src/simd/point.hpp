@@ -85,6 +85,19 @@ DRIFTWALK_INLINE PackedPoint<D, W> select(const PackMask<W>& mask, const PackedP
   return result;
 }
 
+template <int D, int W>
+DRIFTWALK_INLINE PackedPoint<D, kSliceLanes<W>> cut(const PackedPoint<D, W>& a, int lane) {
+  PackedPoint<D, kSliceLanes<W>> result;
+  for (int d = 0; d < D; ++d) result[d] = cut(a[d], lane);
+  return result;
+}
+
+template <int D, int W>
+DRIFTWALK_INLINE void paste(const PackedPoint<D, kSliceLanes<W>>& slice, PackedPoint<D, W>& to,
+                            int lane) {
+  for (int d = 0; d < D; ++d) paste(slice[d], to[d], lane);
+}
+
 template <class Real>
 struct Length {
   Real r;

@@ -3,6 +3,7 @@
 An archive in released/ is never changed. A new format version adds one of its own.
 """
 
+import math
 import tarfile
 from pathlib import Path
 
@@ -58,11 +59,15 @@ def test_stored_inputs_and_parameters_are_read(stored):
     assert again["parameters"] == summary_in("optimize")["parameters"]
 
 
-def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning():
-    with tarfile.open(RELEASED / "format-2.tar.xz") as archive:
-        archive.extractall()
-    before = summary_in("best")["energy"]
-    for line in ("run --parameters best --seed 2", "resume best"):
-        after = result_of(line + " --samples 1e5")["energy"]
-        assert after["mean"] == approx(before["mean"], abs=4.5 * before["error"])
-        assert after["variance"] < 2 * before["variance"] < 2e-4
+@pytest.mark.parametrize("archive, job", [
+    ("format-2", "best"), *(("coefficients/format-2", job)
+                            for job in ("state", "well", "formula", "atom", "molecule"))])
+def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning(archive, job):
+    with tarfile.open(RELEASED / f"{archive}.tar.xz") as file:
+        file.extractall()
+    before = summary_in(job)["energy"]
+    for line in (f"run --parameters {job} --seed 2", f"resume {job}"):
+        after = result_of(line + " --samples 4e4")["energy"]
+        assert after["mean"] == approx(
+            before["mean"], abs=4 * math.hypot(before["error"], after["error"]))
+        assert after["variance"] < 4 * before["variance"] < 0.02

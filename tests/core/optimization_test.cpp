@@ -27,6 +27,17 @@ Landscape landscape_at(const Model& model, Objective objective, std::uint64_t se
                            sums);
 }
 
+TEST(Optimizer, UndoesAStepThatRuinsTheVarianceOfManyParameters) {
+  const Model model = dot(2, 1, 0.4).with_parts(true, false, false, 0);
+  Landscape here = landscape_at(model, Objective::energy, 1);
+  Optimizer optimizer(model.system, model.trial, {.production_samples = 1e6});
+  optimizer.record(here, 1000);
+  here.variance.mean *= 100;
+  optimizer.record(here, 1000);
+  EXPECT_TRUE(optimizer.history().back().undone);
+  EXPECT_FALSE(optimizer.converged());
+}
+
 TEST(Landscape, MatchesTheOscillatorsClosedForms) {
   constexpr int kRuns = 32;
   constexpr double a = 0.7;  // E = (a + 1/a)/4 and V = (1/a - a)²/8

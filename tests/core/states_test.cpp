@@ -107,8 +107,10 @@ TEST(States, TurningAllPositionsGivesThePhaseOfL) {
       x = turned.real();
       y = turned.imag();
     }
-    const std::complex expected = std::polar(1.0, kAngle * model.system.angular_momentum.value_or(0));
-    EXPECT_LT(std::abs(std::exp(log_psi(model, group, 3) - before) - expected), 1e-9) << model.name();
+    const std::complex expected =
+        std::polar(1.0, kAngle * model.system.angular_momentum.value_or(0));
+    EXPECT_LT(std::abs(std::exp(log_psi(model, group, 3) - before) - expected), 1e-9)
+        << model.name();
   }
 }
 
@@ -134,8 +136,9 @@ TEST(States, ExchangingUnlikeSpinsGivesTheTotalSpin) {
 TEST(States, DerivativesMatchFiniteDifferences) {
   for (const Model& model : rich_states()) {
     const auto& [system, trial] = model;
-    for (const Comparison& c : check_derivatives(system, trial, Chains(model, 8, 5).ensemble.groups(),
-                                                 engine_functions(system, trial, "")))
+    for (const Comparison& c :
+         check_derivatives(system, trial, Chains(model, 8, 5).ensemble.groups(),
+                           engine_functions(system, trial, "")))
       EXPECT_TRUE(c.passed()) << model.name() << " " << c.quantity;
   }
 }

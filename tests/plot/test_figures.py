@@ -115,3 +115,22 @@ def test_zero_variance(results):
     (2.0, 0.0, "2"), (2.0, float("nan"), "2")])
 def test_errors_in_brackets(mean, error, text):
     assert style.with_error(Estimate(mean, error)) == text
+
+
+def test_spins_and_the_fixed_particle_are_drawn(results):
+    figures = figures_of_result(results(
+        "run --particles 3 --angular-momentum 1 --samples 2e4 --histograms --fixed-at 1.5"))
+    render(*figures.values())
+    assert line(figures["pair-density-map"], "fixed").get_xydata()[0] == approx([1.5, 0])
+    total, up, down = (line(figures["spin-densities"], name).get_ydata()
+                       for name in ("all", "spin up", "spin down"))
+    assert up + down == approx(total) and up.sum() > down.sum()
+    low, high = figures["spin-density-map"].axes[0].images[0].get_clim()
+    assert -low == high > 0
+
+
+def test_densities_around_nuclei_show_the_valence_shell(results):
+    figures = figures_of_result(results("run --system atom --charge 4 --samples 2e4 --histograms"))
+    render(*figures.values())
+    axes = figures["radial-density"].axes[0]
+    assert axes.get_yscale() == "log" and axes.get_xlim()[1] > 2

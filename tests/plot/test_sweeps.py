@@ -1,5 +1,7 @@
 """The figures of sweeps: of a real one, and of made-up tables."""
 
+import math
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -90,3 +92,11 @@ def test_missing_points_are_reported(results, tmp_path):
         "points are left out: 1 failed, 5 still to come"]
     with pytest.raises(InputError, match="nothing to plot yet"):
         plots_of(write_summary(tmp_path, {**content, "points": []}))
+
+
+def test_a_field_in_tesla_gives_energies_in_mev(results):
+    directory = results("sweep --particles 1 --material gaas --g-factor 0 --omega-mev 3 "
+                        "--state ground --vary field-tesla=0,2 --samples 1e3")
+    axes = plots_of(directory).figures["field"].axes[0]
+    assert "meV" in axes.get_ylabel()
+    assert axes.lines[0].get_ydata() == approx([3, math.hypot(3, 0.0578838 * 2 / 0.067)], abs=1e-5)

@@ -51,6 +51,7 @@ TEST_P(Simd, ElementaryFunctionsKeepTheirStatedErrors) {
   EXPECT_LE(
       worst_error(SimdProbes::inverse_sqrt, wide, [](long double x) { return 1 / std::sqrt(x); }),
       2);
+  EXPECT_LE(worst_error(SimdProbes::root, wide, [](long double x) { return std::sqrt(x); }), 5);
   for (const double range : {1.0, 1400.0}) {
     EXPECT_LE(worst_error(
                   SimdProbes::exp, [&](double u) { return range * (u - 0.5); },

@@ -9,8 +9,8 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
   const auto x = Pack<kGroupSize>::load(values.data());
-  const Pack<kGroupSize> results[] = {inverse_sqrt(x), exp(x), log(x), direction(x).cos,
-                                      direction(x).sin};
+  const Pack<kGroupSize> results[] = {inverse_sqrt(x), root(x),          exp(x),
+                                      log(x),          direction(x).cos, direction(x).sin};
   Lanes result;
   results[function].store(result.data());
   return result;

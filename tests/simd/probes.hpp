@@ -10,7 +10,7 @@
 namespace driftwalk {
 
 struct SimdProbes {
-  enum Function { inverse_sqrt, exp, log, cos, sin };
+  enum Function { inverse_sqrt, root, exp, log, cos, sin };
 
   Lanes (*apply)(Function, const Lanes&);
   /// The stream's next words, and next uniform numbers.

@@ -13,12 +13,14 @@ from driftwalk.files.summary import System
 
 # The axes end a little beyond the last bin that reaches this share of the peak.
 VISIBLE = 2e-3
+# The core's peak would hide the valence shell, so densities around nuclei get a logarithmic scale.
+VISIBLE_AROUND_NUCLEI = 3e-5
 
 
-def reach(histogram: Histogram) -> float:
+def reach(histogram: Histogram, visible: float = VISIBLE) -> float:
     edges, size = np.abs(histogram.edges), np.abs(histogram.mean)
     outer = np.maximum(edges[:-1], edges[1:])
-    bins = np.concatenate(np.nonzero(size > VISIBLE * size.max()))
+    bins = np.concatenate(np.nonzero(size > visible * size.max()))
     return float(min(1.1 * outer[bins].max(), edges.max()) if len(bins) else edges.max())
 
 
@@ -39,7 +41,11 @@ def profile(histogram: Histogram, system: System, xlabel: str, ylabel: str) -> F
 
 def radial_density(histogram: Histogram, system: System) -> Figure:
     unit = f" ({style.length_unit(system, -system.dim)})" if system.dim else ""
-    return profile(histogram, system, "Distance from the centre $r$", f"Density $n(r)${unit}")
+    figure = profile(histogram, system, "Distance from the centre $r$", f"Density $n(r)${unit}")
+    if system.has_nuclei and (peak := histogram.mean.max()) > 0:
+        figure.axes[0].set(ylim=(VISIBLE_AROUND_NUCLEI * peak, 2 * peak), yscale="log",
+                           xlim=(0, reach(histogram, VISIBLE_AROUND_NUCLEI)))
+    return figure
 
 
 def spin_densities(total: Histogram, up: Histogram, down: Histogram, system: System) -> Figure:
@@ -64,8 +70,12 @@ def pair_distribution(histogram: Histogram, system: System) -> Figure:
 def plane(histogram: Histogram, system: System, quantity: str, **look: Any) -> Figure:
     figure, (axes,) = style.panels(system.title, height=4.4)
     low, high = histogram.edges[[0, -1]]
-    image = axes.imshow(histogram.mean.T, origin="lower", extent=(low, high, low, high),
-                        interpolation="nearest", **{"cmap": "magma", "vmin": 0, **look})
+    values, peak = histogram.mean.T, histogram.mean.max()
+    if not look and system.has_nuclei and peak > 0:
+        values = np.maximum(values, VISIBLE * peak / 10)
+        look = {"cmap": "magma", "norm": "log"}
+    image = axes.imshow(values, origin="lower", extent=(low, high, low, high),
+                        interpolation="nearest", **(look or {"cmap": "magma", "vmin": 0}))
     quantity += " integrated over $z$" * (system.dim == 3)
     figure.colorbar(image, ax=axes, label=f"{quantity} ({style.length_unit(system, -2)})")
     limits, unit = (-reach(histogram), reach(histogram)), style.length_unit(system)

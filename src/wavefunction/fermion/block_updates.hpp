@@ -32,7 +32,10 @@ class BlockUpdates {
  private:
   static constexpr int kBlock = 4;
   // Columns that catch up together, as many as the registers allow.
-  static constexpr int kTogether = Real::kParts == 1 ? 4 : Real::kParts == 2 ? 2 : 1;
+  static constexpr int kTogether = kSlicesPacks        ? 3
+                                   : Real::kParts == 1 ? 4
+                                   : Real::kParts == 2 ? 2
+                                                       : 1;
 
   /// The block's columns are final, and row k dotted with block column l is δ_kl. So subtracting
   /// Σ_k (row_k · column) block column k makes any other column orthogonal to all the new rows.
@@ -45,38 +48,18 @@ class BlockUpdates {
       if (j == first) {
         j = end;
       } else if (j + kTogether <= (j < first ? first : n_)) {
-        project<Rank, kTogether>(data, first, j);
+        update<Rank, kTogether>(data, first, j);
         j += kTogether;
       } else {
-        project<Rank, 1>(data, first, j++);
+        update<Rank, 1>(data, first, j++);
       }
     }
   }
 
   template <int Rank, int Count>
-  DRIFTWALK_INLINE void project(Real* data, int first, int j) {
-    const int n = n_;
-    const Real* rows = rows_.data();
-    const Real* block = data + first * n;
-    Real* columns = data + j * n;
-    Real overlap[Count][Rank];
-    for (int c = 0; c < Count; ++c) {
-      for (int k = 0; k < Rank; ++k) overlap[c][k] = 0;
-    }
-    for (int m = 0; m < n; ++m) {
-      for (int c = 0; c < Count; ++c) {
-        const Real x = columns[c * n + m];
-        for (int k = 0; k < Rank; ++k) overlap[c][k] = fma(rows[m * kBlock + k], x, overlap[c][k]);
-      }
-    }
-    for (int m = 0; m < n; ++m) {
-      Real x[Count];
-      for (int c = 0; c < Count; ++c) x[c] = columns[c * n + m];
-      for (int k = 0; k < Rank; ++k) {
-        for (int c = 0; c < Count; ++c) x[c] = fnma(overlap[c][k], block[k * n + m], x[c]);
-      }
-      for (int c = 0; c < Count; ++c) columns[c * n + m] = x[c];
-    }
+  DRIFTWALK_INLINE void update(Real* data, int first, int j) {
+    project<Rank, Count, kSliceLanes<Real::kLanes>>(data + j * n_, data + first * n_, rows_.data(),
+                                                    kBlock, 1, n_);
   }
 
   int n_;

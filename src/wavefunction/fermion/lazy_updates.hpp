@@ -69,6 +69,14 @@ class LazyUpdates {
     using Slice = Pack<kParts * kNativeLanes>;
     const Real* rows = rows_.data();
     Real* own = columns + j * N;
+    if constexpr (kSlicesPacks && N * Count > 5) {
+      // The columns stream past two moves at a time, which have reached each other.
+      for (; first + 1 < end; first += 2)
+        project<2, Count, Real::kLanes>(own, columns + first * N, rows + first * N, 1, N, N);
+      if (first < end)
+        project<1, Count, Real::kLanes>(own, columns + first * N, rows + first * N, 1, N, N);
+      return;
+    }
 #pragma GCC unroll 1
     for (int lane = 0; lane < Real::kLanes; lane += Slice::kLanes) {
       Slice c[Count][N];

@@ -8,7 +8,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// A new row of orbital values for one particle, in the lanes of `accepted`.
 template <class Real>
 struct RowChange {
-  Real over_ratio;  ///< the old determinant over the new one
+  const Real& over_ratio;  ///< the old determinant over the new one
   typename Real::Mask accepted;
   const Real* row;
   int particle;
@@ -28,6 +28,39 @@ DRIFTWALK_INLINE void eliminate_columns(Real* const (&columns)[Count], int n, co
   for (int m = 0; m < n; ++m) {
     const Real p = pivot[m];
     for (int c = 0; c < Count; ++c) columns[c][m] = fnma(overlap[c], p, columns[c][m]);
+  }
+}
+
+/// Several eliminations at once, where row k dotted with pivot l is δ_kl:
+/// column -= Σ_k (row_k · column) pivot_k. Columns and pivots lie n apart, and element m of row k
+/// is rows[m · row_step + k · rank_step].
+template <int Rank, int Count, int Lanes, class Real>
+DRIFTWALK_INLINE void project(Real* columns, const Real* pivots, const Real* rows, int row_step,
+                              int rank_step, std::ptrdiff_t n) {
+  using Slice = Pack<Lanes>;
+#pragma GCC unroll 1
+  for (int lane = 0; lane < Real::kLanes; lane += Lanes) {
+    Slice overlap[Count][Rank], x[Count];
+    for (int c = 0; c < Count; ++c) {
+      for (int k = 0; k < Rank; ++k) overlap[c][k] = 0;
+    }
+#pragma GCC unroll 2
+    for (int m = 0; m < n; ++m) {
+      for (int c = 0; c < Count; ++c) x[c] = Slice::load(columns[c * n + m].lanes() + lane);
+      for (int k = 0; k < Rank; ++k) {
+        const Slice row = Slice::load(rows[m * row_step + k * rank_step].lanes() + lane);
+        for (int c = 0; c < Count; ++c) overlap[c][k] = fma(row, x[c], overlap[c][k]);
+      }
+    }
+#pragma GCC unroll 2
+    for (int m = 0; m < n; ++m) {
+      for (int c = 0; c < Count; ++c) x[c] = Slice::load(columns[c * n + m].lanes() + lane);
+      for (int k = 0; k < Rank; ++k) {
+        const Slice pivot = Slice::load(pivots[k * n + m].lanes() + lane);
+        for (int c = 0; c < Count; ++c) x[c] = fnma(overlap[c][k], pivot, x[c]);
+      }
+      for (int c = 0; c < Count; ++c) x[c].store(columns[c * n + m].lanes() + lane);
+    }
   }
 }
 

@@ -43,6 +43,11 @@ class HardSphereJastrow {
   }
 
   template <class Real>
+  DRIFTWALK_INLINE Real core_times_r(const Real& r) const {
+    return r - a_;
+  }
+
+  template <class Real>
   DRIFTWALK_INLINE Radial<Real> radial(const Real& w, const Real& over_r) const {
     const Real slope = (a_ * over_r) * (over_r * w);
     return {max(fnma(over_r, a_, 1), 0), slope, slope * fnma(over_r, w, -over_r)};

@@ -49,6 +49,11 @@ class Pade {
   }
 
   template <class Real>
+  DRIFTWALK_INLINE Real core_times_r(const Real& r) const {
+    return fma(r, beta_, 1);
+  }
+
+  template <class Real>
   DRIFTWALK_INLINE Radial<Real> radial(const Real& s, const Real& /*over_r*/) const {
     const Real q = fnma(s, beta_, 1);
     const Real q2 = q * q;

@@ -21,7 +21,8 @@ struct Radial {
 ///
 ///   weight(like)                w, for like or unlike spins
 ///   core(r, over_r)             the costly intermediate of f, which is kept for each pair
-///   kInverted                   if true, what is kept and passed on is 1 / core
+///   kInverted                   if true, what is kept and passed on is 1 / core, and it also
+///                               supplies core_times_r(r)
 ///   radial(core, over_r)        f, f' and f''
 ///   kProduct                    if true, w is 1 and radial() gives exp(f); 0 forbids a move
 ///   kHasBeta                    if true, it also supplies:
@@ -43,7 +44,12 @@ class PairJastrow final : public Factor<Point> {
         pairs_(system, function_),
         later_(count_),
         earlier_(count_),
-        folded_(Function::kProduct ? count_ : 0) {}
+        folded_(Function::kProduct ? count_ : 0) {
+    for (int j = 0; j < count_; ++j) {
+      weights_[0].push_back(function_.weight(j < up_));
+      weights_[1].push_back(function_.weight(j >= up_));
+    }
+  }
 
   void reset(const Positions<Point>& x) override {
     const Mask all = Real(0) < 1;
@@ -63,8 +69,15 @@ class PairJastrow final : public Factor<Point> {
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& x, int i, const Point& y,
                                     Site<Point>& site) override {
-    pairs_.propose(x, i, y, count_);
-    add_partners(x, i, y, count_, pairs_.proposed(), site);
+    if constexpr (PairTable<Point, Function>::kTakesFractions && !Function::kProduct) {
+      PartnerSum sum{site.exponent, site.gradient, function_, weights_[i < up_ ? 0 : 1].data()};
+      pairs_.propose_and_visit(x, i, y, sum);
+      site.exponent = sum.value;
+      site.gradient = sum.gradient;
+    } else {
+      pairs_.propose(x, i, y, count_);
+      add_partners(x, i, y, count_, pairs_.proposed(), site);
+    }
   }
 
   DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
@@ -133,6 +146,19 @@ class PairJastrow final : public Factor<Point> {
   };
   using Index = std::ptrdiff_t;
 
+  struct PartnerSum {
+    Real value;
+    Point gradient;
+    Function function;
+    const double* weights;
+
+    DRIFTWALK_INLINE void operator()(Index j, const Point& d, const Pair& pair) {
+      const Radial<Real> f = function.radial(pair.core, pair.over_r);
+      value = fma(f.value, weights[j], value);
+      gradient = fma(d, f.slope * (pair.over_r * weights[j]), gradient);
+    }
+  };
+
   // So few factors cannot make a product underflow.
   static constexpr int kLongestProduct = 128;
   static constexpr double kNoValue = Function::kProduct ? 1 : 0;
@@ -176,13 +202,8 @@ class PairJastrow final : public Factor<Point> {
     }
   }
 
-  DRIFTWALK_INLINE void settle(const Positions<Point>& positions, int i, const Mask& accepted) {
-    const Function function = function_;
-    const Point* x = positions.data();
-    const Pair* proposed = pairs_.proposed();
-    Pair* kept = pairs_.row(i);
-    Terms* later = later_.data();
-    later[i] = {kNoValue, Point::zero()};
+  DRIFTWALK_INLINE void settle(const Positions<Point>& x, int i, const Mask& accepted) {
+    later_[i] = {kNoValue, Point::zero()};
     if constexpr (Function::kProduct) fold_products(i);
     if (i == 0) {
       earlier_[0] = Point::zero();
@@ -190,34 +211,49 @@ class PairJastrow final : public Factor<Point> {
       moments_ = {0, 0};
       return;
     }
-    const Point y = x[i];
-    Point own = Point::zero();
-    Real laplacian = laplacian_;
-    PairMoments<Real> moments = moments_;
+#pragma GCC unroll 2
+    for (int lane = 0; lane < Real::kLanes; lane += kSliceLanes<Real::kLanes>)
+      settle_slice(x.data(), i, cut(accepted, lane), lane);
+  }
+
+  template <int W>
+  DRIFTWALK_INLINE void settle_slice(const Point* x, int i, const PackMask<W>& accepted, int lane) {
+    using Slice = Pack<W>;
+    const Function function = function_;
+    const Pair* proposed = pairs_.proposed();
+    Pair* kept = pairs_.row(i);
+    Terms* later = later_.data();
+    const auto y = cut(x[i], lane);
+    auto own = decltype(y)::zero();
+    Slice laplacian = cut(laplacian_, lane);
+    PairMoments<Slice> moments{cut(moments_.distance, lane), cut(moments_.inverse_distance, lane)};
     for (int first = 0, end = 0; first < i; first = end) {
       end = run_end(first, i);
-      const Real w = weight(i, first);
+      const Slice w = weight(i, first);
       for (Index j = first; j < end; ++j) {
-        const Pair pair{select(accepted, proposed[j].over_r, kept[j].over_r),
-                        select(accepted, proposed[j].core, kept[j].core)};
-        kept[j] = pair;
-        const Point d = y - x[j];
-        const Radial<Real> f = function.radial(pair.core, pair.over_r);
-        const Real strength = w * f.slope * pair.over_r;
-        Terms& other = later[j];
-        other.value = Function::kProduct ? other.value * f.value : fma(w, f.value, other.value);
+        const Slice over_r =
+            select(accepted, cut(proposed[j].over_r, lane), cut(kept[j].over_r, lane));
+        const Slice core = select(accepted, cut(proposed[j].core, lane), cut(kept[j].core, lane));
+        paste(over_r, kept[j].over_r, lane);
+        paste(core, kept[j].core, lane);
+        const auto d = y - cut(x[j], lane);
+        const Radial<Slice> f = function.radial(core, over_r);
+        const Slice strength = w * f.slope * over_r, value = cut(later[j].value, lane);
+        paste(Function::kProduct ? value * f.value : fma(w, f.value, value), later[j].value, lane);
         for (int a = 0; a < Point::kDim; ++a) {
-          other.gradient[a] = fnma(d[a], strength, other.gradient[a]);
+          Real& gradient = later[j].gradient[a];
+          paste(fnma(d[a], strength, cut(gradient, lane)), gradient, lane);
         }
         own = fma(d, strength, own);
-        laplacian = fma(w, f.curvature, fma(strength, Point::kDim - 1, laplacian));
-        moments.distance = fma(square(d), pair.over_r, moments.distance);
-        moments.inverse_distance += pair.over_r;
+        laplacian += fma(w, f.curvature, strength * (Point::kDim - 1));
+        moments.distance = fma(square(d), over_r, moments.distance);
+        moments.inverse_distance += over_r;
       }
     }
-    earlier_[i] = own;
-    laplacian_ = laplacian;
-    moments_ = moments;
+    paste(own, earlier_[i], lane);
+    paste(laplacian, laplacian_, lane);
+    paste(moments.distance, moments_.distance, lane);
+    paste(moments.inverse_distance, moments_.inverse_distance, lane);
   }
 
   /// Turns the running products into logarithms before they grow too long.
@@ -235,9 +271,10 @@ class PairJastrow final : public Factor<Point> {
   int count_;
   int up_;
   PairTable<Point, Function> pairs_;
-  std::vector<Terms> later_;    // of particle j with the settled partners i > j
-  std::vector<Point> earlier_;  // the gradient of particle i from the partners j < i
-  std::vector<Real> folded_;    // the logarithm of what has left later_[j].value
+  std::vector<double> weights_[2];  // of each partner, for an up and a down particle
+  std::vector<Terms> later_;        // of particle j with the settled partners i > j
+  std::vector<Point> earlier_;      // the gradient of particle i from the partners j < i
+  std::vector<Real> folded_;        // the logarithm of what has left later_[j].value
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

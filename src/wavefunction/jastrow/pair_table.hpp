@@ -19,6 +19,8 @@ class PairTable {
     Real core;
   };
 
+  static constexpr bool kTakesFractions = kRootsAreSlow && Function::kInverted;
+
   PairTable(const System& system, const Function& function)
       : function_(function),
         count_(system.particles),
@@ -41,6 +43,31 @@ class PairTable {
   /// Measures particle i at y against the partners below `limit`.
   DRIFTWALK_INLINE void propose(const Positions<Point>& x, int i, const Point& y, int limit) {
     measure_partners(x, i, y, limit, proposed_.data());
+  }
+  /// The same against all partners, with a call of visit(j, y - x_j, pair) for each. Two pairs are
+  /// visited while the next two are divided and two more take their roots: the processor could not
+  /// look so far ahead by itself.
+  template <class Visitor>
+  DRIFTWALK_INLINE void propose_and_visit(const Positions<Point>& positions, int i,
+                                          const Point& place, Visitor& visit) {
+    const Function function = function_;
+    const Point* x = positions.data();
+    const Point y = place;
+    Pair* pairs = proposed_.data();
+    const Index partners = count_ - 1, twos = partners & ~1, last = partner(i, twos);
+    if (twos < partners) pairs[last] = measure(function, y - x[last]);
+#pragma GCC unroll 1
+    for (Index k = 0; k < twos + 4; k += 2) {
+      for (int c = 0; c < 2 && k < twos; ++c)
+        pairs[partner(i, k + c)] = start_pair(function, y - x[partner(i, k + c)]);
+      if (k >= 2 && k < twos + 2)
+        finish_two(function, pairs[partner(i, k - 2)], pairs[partner(i, k - 1)]);
+      for (int c = 0; c < 2 && k >= 4; ++c) {
+        const Index j = partner(i, k - 4 + c);
+        visit(j, y - x[j], pairs[j]);
+      }
+    }
+    if (twos < partners) visit(last, y - x[last], pairs[last]);
   }
   const Pair* proposed() const { return proposed_.data(); }
 
@@ -65,19 +92,52 @@ class PairTable {
 
   static int row_start(int i) { return static_cast<int>(static_cast<unsigned>(i * (i - 1)) / 2); }
 
-  /// Its core is not yet inverted.
+  static Index partner(int i, Index k) { return k + (k >= i ? 1 : 0); }
+
+  /// All but the last division. With kTakesFractions it holds r and r² so far, and both members of
+  /// the result then share the divisor r² core.
   DRIFTWALK_INLINE static Pair start_pair(const Function& function, const Point& d) {
-    const auto [r, over_r] = length(d);
-    return {over_r, function.core(r, over_r)};
+    if constexpr (kTakesFractions) {
+      const Real r2 = square(d);
+      return {root(r2), r2};
+    } else {
+      const auto [r, over_r] = length(d);
+      return {over_r, function.core(r, over_r)};
+    }
+  }
+
+  DRIFTWALK_INLINE static Real divisor(const Function& function, const Pair& started) {
+    if constexpr (kTakesFractions) {
+      return started.over_r * function.core_times_r(started.over_r);
+    } else {
+      return started.core;
+    }
+  }
+
+  DRIFTWALK_INLINE static Pair finish(const Function& function, const Pair& started,
+                                      const Real& over_divisor) {
+    if constexpr (kTakesFractions) {
+      return {function.core_times_r(started.over_r) * over_divisor, started.core * over_divisor};
+    } else {
+      return {started.over_r, over_divisor};
+    }
+  }
+
+  /// Division is the slowest step, so two pairs share one.
+  DRIFTWALK_INLINE static void finish_two(const Function& function, Pair& a, Pair& b) {
+    const Real of_a = divisor(function, a), of_b = divisor(function, b);
+    const Real over_both = reciprocal(of_a * of_b);
+    const Pair first = finish(function, a, over_both * of_b);
+    b = finish(function, b, over_both * of_a);
+    a = first;
   }
 
   DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
     const Pair pair = start_pair(function, d);
-    return {pair.over_r, Function::kInverted ? reciprocal(pair.core) : pair.core};
+    return Function::kInverted ? finish(function, pair, reciprocal(divisor(function, pair))) : pair;
   }
 
-  /// Fills `pairs` for particle i at `place`, with the partners below `limit`. Division is the
-  /// slowest step, so two pairs share one.
+  /// Fills `pairs` for particle i at `place`, with the partners below `limit`.
   DRIFTWALK_INLINE void measure_partners(const Positions<Point>& positions, int i,
                                          const Point& place, int limit, Pair* pairs) const {
     const Function function = function_;
@@ -86,10 +146,10 @@ class PairTable {
     const Index paired = Function::kInverted ? limit & ~1 : 0;
     for (Index j = 0, own = i & ~1; j < paired; j += 2) {
       if (j == own) continue;
-      const Pair a = start_pair(function, y - x[j]), b = start_pair(function, y - x[j + 1]);
-      const Real over_both = reciprocal(a.core * b.core);
-      pairs[j] = {a.over_r, over_both * b.core};
-      pairs[j + 1] = {b.over_r, over_both * a.core};
+      Pair a = start_pair(function, y - x[j]), b = start_pair(function, y - x[j + 1]);
+      finish_two(function, a, b);
+      pairs[j] = a;
+      pairs[j + 1] = b;
     }
     if (i < paired) pairs[i ^ 1] = measure(function, y - x[i ^ 1]);
     for (Index j = paired; j < limit; ++j) {

@@ -78,7 +78,7 @@ class OscillatorBasis {
       if (n == 6 && round_ >= n) return contract_shells<3, gradient_only>(x, row, column);
       if (n == 10 && round_ >= n) return contract_shells<4, gradient_only>(x, row, column);
     }
-    if constexpr (kDim == 2 && Real::kParts == 1) {
+    if constexpr (kDim == 2 && kNativeLanes > 1 && Real::kLanes == kGroupSize) {
       if (n == 21 && round_ >= n) return contract_shells<6, gradient_only>(x, row, column);
       if (n == 28 && round_ >= n) return contract_shells<7, gradient_only>(x, row, column);
     }
@@ -151,29 +151,43 @@ class OscillatorBasis {
   template <int Shells, bool gradient_only>
   DRIFTWALK_INLINE Site<Point> contract_shells(const Point& x, Real* row,
                                                const Real* column) const {
-    Point h[Shells];
+    Site<Point> sum{0, 0, Point::zero()};
+#pragma GCC unroll 2
+    for (int lane = 0; lane < Real::kLanes; lane += kSliceLanes<Real::kLanes>)
+      contract_slice<Shells, gradient_only>(cut(x, lane), row, column, lane, sum);
+    return sum;
+  }
+
+  /// It sums over the orbitals with one quantum number b along y before it multiplies by h_b(y).
+  template <int Shells, bool gradient_only, class Place, class Slice = typename Place::Real>
+  DRIFTWALK_INLINE void contract_slice(const Place& x, Real* row, const Real* column, int lane,
+                                       Site<Point>& sum) const {
+    Place h[Shells];
     for (int d = 0; d < 2; ++d) {
       h[0][d] = 1;
       h[1][d] = x[d] * s_[d];
       for (int q = 2; q < Shells; ++q)
         h[q][d] = fnma(h[1][d], h[q - 1][d], h[q - 2][d]) * (-1.0 / q);
     }
-    Site<Point> sum{column[0], 0, Point::zero()};
-    if (!gradient_only) row[0] = 1;
+    Slice value = 0;
+    Place gradient = Place::zero();
 #pragma GCC unroll 8
-    for (int shell = 1; shell < Shells; ++shell) {
+    for (int b = 0; b < Shells; ++b) {
+      Slice line = 0, slope = 0;
 #pragma GCC unroll 8
-      for (int b = 0; b <= shell; ++b) {
-        const int a = shell - b;
-        const int m = shell * (shell + 1) / 2 + b;
-        const Real c = column[m];
-        if (!gradient_only) sum.ratio = fma(row[m] = h[a][0] * h[b][1], c, sum.ratio);
-        if (a > 0) sum.gradient[0] = fma(h[a - 1][0] * h[b][1], c, sum.gradient[0]);
-        if (b > 0) sum.gradient[1] = fma(h[a][0] * h[b - 1][1], c, sum.gradient[1]);
+      for (int a = 0; a + b < Shells; ++a) {
+        const int m = (a + b) * (a + b + 1) / 2 + b;
+        const Slice c = cut(column[m], lane);
+        if (!gradient_only) paste(h[a][0] * h[b][1], row[m], lane);
+        line = a == 0 ? c : fma(h[a][0], c, line);
+        if (a > 0) slope = a == 1 ? c : fma(h[a - 1][0], c, slope);
       }
+      value = b == 0 ? line : fma(h[b][1], line, value);
+      if (b + 1 < Shells) gradient[0] = b == 0 ? slope : fma(h[b][1], slope, gradient[0]);
+      if (b > 0) gradient[1] = b == 1 ? line : fma(h[b - 1][1], line, gradient[1]);
     }
-    for (int d = 0; d < 2; ++d) sum.gradient[d] *= s_[d];
-    return sum;
+    if (!gradient_only) paste(value, sum.ratio, lane);
+    for (int d = 0; d < 2; ++d) paste(gradient[d] * s_[d], sum.gradient[d], lane);
   }
 
   DRIFTWALK_INLINE Point stiffness(const Point& x) const {
