@@ -1,4 +1,4 @@
-"""States by L and S, the search for the ground state, fields, laboratory units and their pictures."""
+"""States by L and S, the search for the ground state, fields, laboratory units and pictures."""
 
 import math
 import random
@@ -55,7 +55,8 @@ def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
     ("--particles 4 --dim 3 --omega 0.5", (None, 2)),
 ])
 def test_the_ground_state_is_found(system, state):
-    assert state_of(result_of("optimize --state ground --samples 1e4 --seed 1 " + system)["system"]) == state
+    summary = result_of("optimize --state ground --samples 1e4 --seed 1 " + system)
+    assert state_of(summary["system"]) == state
 
 
 def test_degenerate_states_are_said_to_be_so():
@@ -104,10 +105,11 @@ def read_histogram(file, name):
 
 def test_spin_densities_and_the_pair_density_match_closed_forms():
     driftwalk("run --particles 3 --spin 1 --angular-momentum 1 --interaction none --samples 1e6 "
-              "--seed 1 --histograms --histogram-bins 20 --histogram-range 4 --fixed-at 1 --output job")
+              "--seed 1 --histograms --histogram-bins 20 --histogram-range 4 --fixed-at 1 "
+              "--output job")
     with h5py.File("job/observables.h5") as file:
         def inside(r, orbitals):
-            return sum(1 - np.exp(-r * r) * (1 + l * r * r) for l in orbitals)
+            return sum(1 - np.exp(-r * r) * (1 + m * r * r) for m in orbitals)
         for name, orbitals in (("radial_density_up", (0, 1)), ("radial_density_down", (0,))):
             edges, mean, error = read_histogram(file, name)
             exact = np.diff(inside(edges, orbitals)) / np.diff(np.pi * edges ** 2)

@@ -54,6 +54,8 @@ def test_a_search_goes_on_from_another_distance_on_other_ranks():
     driftwalk(line, "three", ranks=3)
     assert_same_outcome("one", "three")
     energy = summary_in("one")["energy"]
-    diffused = result_of("dmc --parameters one --walkers 256 --target-error 2e-4 --seed 1")["energy"]
-    assert diffused["mean"] == approx(2.3496, abs=4 * math.hypot(diffused["error"], 1e-4))  # Høgberget 2013
+    diffused = result_of("dmc --parameters one --walkers 256 --target-error 2e-4",
+                         "--seed", "1")["energy"]
+    # Høgberget, MSc thesis, Oslo 2013
+    assert diffused["mean"] == approx(2.3496, abs=4 * math.hypot(diffused["error"], 1e-4))
     assert diffused["error"] <= 2e-4 and 0 < energy["mean"] - 2.3496 < 2e-3
