@@ -10,7 +10,7 @@
 namespace driftwalk {
 namespace {
 
-#if defined(__ELF__) && defined(__GLIBC__)
+#if defined(__ELF__) && defined(__GLIBC__) && !defined(DRIFTWALK_AS_MODULE)
 // The loader calls this before the constructors of any library.
 [[gnu::used,
   gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = note_inherited_signals;

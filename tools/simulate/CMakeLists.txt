@@ -12,6 +12,7 @@ endif()
 add_library(driftwalk_simulated MODULE simulated_time.cpp
   ${PROJECT_SOURCE_DIR}/src/cli/main.cpp ${PROJECT_SOURCE_DIR}/src/parallel/world.cpp)
 target_include_directories(driftwalk_simulated SYSTEM PRIVATE ${SMPI_INCLUDE_DIR}/smpi)
+target_compile_definitions(driftwalk_simulated PRIVATE DRIFTWALK_AS_MODULE)
 # SimGrid comes first, so that it and not the real library answers every MPI call.
 target_link_libraries(driftwalk_simulated PRIVATE ${SIMGRID_LIBRARY} driftwalk_app)
 target_link_options(driftwalk_simulated PRIVATE LINKER:--no-undefined LINKER:--as-needed)
