@@ -97,6 +97,7 @@ class Process:
             # Site launchers may print lines of their own.
             found = re.search(rb"(?ms)^\{$.*^\}$", output.read())
         if not found:
+            assert child is not None
             raise self.failure(child.returncode)
         return dict(json.loads(found[0].decode(errors="replace")))
 

@@ -39,6 +39,11 @@ class Wavefunction:
     def log(self, positions: ArrayLike) -> NDArray[np.complex128]:
         """ln|Ψ| + i · phase. The phase may be any angle; that of a real function is 0 or π."""
         size, phase, _, _ = self._evaluate(positions)
+        if np.isnan(size).any():  # at a distance of exactly 0, where Ψ itself is continuous
+            x = np.asarray(positions, dtype=np.float64)
+            step = 1e-15 * np.abs(x).max(axis=(-2, -1), keepdims=True) + 1e-30
+            near = self._evaluate(x + step * np.arange(1, self.particles + 1)[:, None])
+            size, phase = np.where(np.isnan(size), near[:2], (size, phase))
         return np.add(size, 1j * phase, dtype=np.complex128)
 
     def local_energy(self, positions: ArrayLike) -> Array:

@@ -94,6 +94,11 @@ def test_a_point_on_a_node_or_in_a_hard_core_spoils_no_other(best):
         assert np.array_equal(psi.log(x)[1:], before[1:])
 
 
+def test_unlike_spins_may_touch():
+    psi = driftwalk.run(alpha=1, samples=1e3).wavefunction()
+    assert psi.log(np.ones((2, 2))) - psi.log(np.zeros((2, 2))) == approx(-2, abs=1e-12)
+
+
 def test_bad_use(best):
     psi = best.wavefunction()
     for call, cause in [(lambda: psi.log(np.zeros((5, 2, 3))), r"\(\.\.\., 3, 2\)"),
