@@ -47,9 +47,9 @@ System StateSearch::system_of(const TriedState& state) const {
 
 TrialFunction StateSearch::trial_of(const TriedState& state, bool best) const {
   const System system = system_of(state);
-  const TrialFunction wanted = best ? best_trial(system) : default_trial(system);
+  TrialFunction wanted = best ? best_trial(system) : default_trial(system);
   if (state.parameters.empty()) return wanted;
-  const TrialFunction found =
+  TrialFunction found =
       with_parameters(state.is_best ? best_trial(system) : default_trial(system), state.parameters);
   if (best == state.is_best) return found;
   const TrialFunction simple = simple_part(system, best ? wanted : found);

@@ -21,6 +21,7 @@ struct CircularOrbital {
   int p;
   int q;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 means the implied comparison with 0
   auto operator<=>(const CircularOrbital&) const = default;
 };
 

@@ -13,6 +13,7 @@ struct SpinOrbital {
   int spin;  ///< 0 for up
   CircularOrbital orbital;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 means the implied comparison with 0
   auto operator<=>(const SpinOrbital&) const = default;
 };
 
