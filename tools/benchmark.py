@@ -5,12 +5,14 @@ Runs that are compared alternate, and each figure is the median over the repeats
 """
 
 import argparse
+import itertools
 import json
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -162,6 +164,36 @@ def best(bench: Bench) -> None:
               f"| {search['megabytes']:.0f} |", flush=True)
 
 
+def seconds_from_name(program: str, options: Sequence[str], error: float, diffuses: bool) -> float:
+    """The wall time of the search and of a run to that error."""
+    with tempfile.TemporaryDirectory() as directory:
+        goal = ["--target-error", str(error)]
+        found, start = f"{directory}/search", time.monotonic()
+        measure([program, "optimize", *options, "--json", "--output", found,
+                 *(["--samples", "3e4"] if diffuses else goal)])
+        if diffuses:
+            measure([program, "dmc", "--parameters", found, *goal, "--json",
+                     "--output", f"{directory}/dmc"])
+        return time.monotonic() - start
+
+
+def error_bars(bench: Bench, older: str | None, looser: float) -> None:
+    """From a system's name to an error bar. The older build runs what it has."""
+    print("| electrons | error | method | seconds | older build |\n" + "| --- " * 5 + "|")
+    older_has_best = older and b"--trial" in subprocess.check_output([older, "optimize", "--help"])
+    for particles, error in ((6, 1e-4 * looser), (12, 5e-4 * looser)):
+        for diffuses, is_best in itertools.product((False, True), repeat=2):
+            options = ["--particles", str(particles), *["--trial", "best"] * is_best]
+            programs = [bench.program]
+            if older and (older_has_best or not is_best):
+                programs.append(older)
+            rounds = [[seconds_from_name(program, options, error, diffuses) for program in programs]
+                      for _ in range(bench.repeats)]
+            ours, *theirs = (f"{statistics.median(times):.3g}" for times in zip(*rounds))
+            print(f"| {particles} | {error:g} | {'DMC' if diffuses else 'VMC'}, "
+                  f"{'best' if is_best else 'Padé'} | {ours} | {''.join(theirs)} |", flush=True)
+
+
 def parallel(bench: Bench) -> None:
     """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
@@ -186,11 +218,14 @@ def parallel(bench: Bench) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", default="speed",
-                        choices=["speed", "growth", "diffusion", "best", "parallel"])
+                        choices=["speed", "growth", "diffusion", "best", "error", "parallel"])
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
                         "object with samples_per_second")
+    parser.add_argument("--older", metavar="PROGRAM", help="for error: alternate with this build")
+    parser.add_argument("--looser", type=float, default=1,
+                        help="for error: multiply the error bars by this, for a shorter study")
     parser.add_argument("--simd", action="append", help="instruction set (default: all available)")
     parser.add_argument("--seconds", type=float, default=1, help="of each run (default 1)")
     parser.add_argument("--repeats", type=int, default=5, help="(default 5)")
@@ -201,6 +236,8 @@ def main() -> None:
             version = subprocess.check_output([bench.program, "--version"], text=True)
             available = version.split("available: ")[1].strip(")\n").split(", ")
             speed(bench, arguments.simd or available, arguments.against)
+        elif arguments.study == "error":
+            error_bars(bench, arguments.older, arguments.looser)
         else:
             studies = {"growth": growth, "diffusion": diffusion, "best": best, "parallel": parallel}
             studies[arguments.study](bench)

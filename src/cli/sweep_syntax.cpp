@@ -36,7 +36,8 @@ const OptionInfo& option_to_vary(std::string_view given, const std::vector<std::
   std::string key = lower_case(trim(given));
   std::ranges::replace(key, '_', '-');
   key.erase(0, key.find_first_not_of('-'));
-  const OptionInfo& option = option_named(key, fmt::format("--vary: '{}'", printable(given)));
+  const std::string what = fmt::format("--vary: '{}'", printable(given));
+  const OptionInfo& option = option_named(key, what);
   if (!option.is_numeric()) {
     throw InputError(
         fmt::format("--vary: {} takes no number; start a sweep for each of its values", key));

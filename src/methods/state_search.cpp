@@ -19,6 +19,9 @@ constexpr int kMostOfOneSpin = 6;
 constexpr Range kBiasOfSimple{0.15, 0.5};
 constexpr Range kBiasOfBest{0.1, 0.25};
 
+/// Wells or nuclei that lie far apart have excitations far below the energy scale.
+constexpr double kMoreBiasWithBarriers = 5;
+
 Range bias_of(const TriedState& state) { return state.is_best ? kBiasOfBest : kBiasOfSimple; }
 
 double noise_between(const TriedState& a, const TriedState& b) {
@@ -73,7 +76,9 @@ double StateSearch::bias_unit(const TriedState& state) const {
 }
 
 bool StateSearch::rivals(const TriedState& state, const TriedState& lowest) const {
-  return state.energy.mean - bias_of(state).high * bias_unit(state) <=
+  const double most =
+      bias_of(state).high * (confinement_of(system_).may_have_barriers ? kMoreBiasWithBarriers : 1);
+  return state.energy.mean - most * bias_unit(state) <=
          lowest.energy.mean - bias_of(lowest).low * bias_unit(lowest) +
              noise_between(state, lowest) + 1e-9 * system_.energy_scale();
 }

@@ -52,11 +52,18 @@ def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
     ("--particles 2 --omega 0.2 --field 0.25", (1, 2)),
     ("--particles 3 --omega 0.28 --field -0.7", (-3, 3)),
     ("--system atom --charge 7", (None, 3)),
+    ("--system diatomic --charges 1,1 --distance 4", (None, 0)),
     ("--particles 4 --dim 3 --omega 0.5", (None, 2)),
 ])
 def test_the_ground_state_is_found(system, state):
     summary = result_of("optimize --state ground --samples 1e4 --seed 1 " + system)
     assert state_of(summary["system"]) == state
+
+
+def test_a_stretched_bond_is_not_taken_for_a_triplet():
+    summary = result_of("optimize --system diatomic --charges 1,1 --distance 8 --state ground "
+                        "--samples 1e4 --seed 1")
+    assert {state["spin"] for state in summary["states"] if state["may_be_lowest"]} == {0, 2}
 
 
 def test_degenerate_states_are_said_to_be_so():
