@@ -94,9 +94,11 @@ class Process:
             finally:
                 self.display.bar("")
             output.seek(0)
-            # Site launchers may print lines of their own.
-            found = re.search(rb"(?ms)^\{$.*^\}$", output.read())
+            printed = output.read()
+        # Launchers may print lines of their own, and Open MPI 5 complains there.
+        found = re.search(rb"(?ms)^\{$.*^\}$", printed)
         if not found:
+            self.remarks += [line for line in os.fsdecode(printed).splitlines() if line.strip("- ")]
             assert child is not None
             raise self.failure(child.returncode)
         return dict(json.loads(found[0].decode(errors="replace")))

@@ -4,11 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <csignal>
-#include <cstdio>
+#include <optional>
 #include <random>
 
 #include "cli/claims.hpp"
+#include "cli/console.hpp"
 #include "cli/options.hpp"
 #include "cli/report.hpp"
 #include "cli/request.hpp"
@@ -26,13 +26,6 @@
 
 namespace driftwalk {
 namespace {
-
-void print(const std::string& text) {
-  if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
-    const bool reader_has_left = errno == EPIPE || (errno == EIO && stop_signal() == SIGHUP);
-    if (!reader_has_left) throw std::runtime_error("cannot write to standard output");
-  }
-}
 
 std::uint64_t seed_from_system() {
   std::random_device device;
@@ -55,12 +48,16 @@ std::vector<std::string> request_warnings(const Request& request, const OptionVa
   return warnings;
 }
 
-/// Warnings before `first_new_warning` were shown at the start.
-void present(const Request& request, const Json& summary, std::size_t first_new_warning = 0) {
-  const auto for_people = summary["command"] == "sweep" ? sweep_report : report;
-  print(request.has_flag("json") ? to_text(summary) : for_people(summary));
+/// Warnings before `first_new_warning` were shown at the start. `last` ends the messages.
+void present(const Request& request, const Json& summary, std::size_t first_new_warning = 0,
+             const std::optional<Message>& last = {}) {
+  std::vector<Message> messages;
   for (std::size_t k = first_new_warning; k < summary["warnings"].size(); ++k)
-    tell("warning", summary["warnings"][k]);
+    messages.push_back({"warning", summary["warnings"][k]});
+  if (last) messages.push_back(*last);
+  if (request.has_flag("json")) return print_intact(to_text(summary), messages);
+  print((summary["command"] == "sweep" ? sweep_report : report)(summary));
+  for (const Message& message : messages) tell(message.kind, message.text);
 }
 
 std::string version_text() {
@@ -142,17 +139,18 @@ int execute(World& world, const Request& request, const fs::path& directory,
   const bool finished = summary["status"] == "finished";
   const bool has_failures = !summary.value("failures", Json()).empty();
   if (world.is_root()) {
-    present(request, summary, warnings.size());
+    std::optional<Message> last;
     if (!finished) {
-      tell("interrupted",
-           fmt::format("stopped by {}; go on with: driftwalk resume {}",
-                       summary["stopped_by"].get<std::string>(), shell_word(directory)));
+      last = {"interrupted",
+              fmt::format("stopped by {}; go on with: driftwalk resume {}",
+                          summary["stopped_by"].get<std::string>(), shell_word(directory))};
     } else if (has_failures) {
-      tell("error", fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
-                                summary["failures"].size(),
-                                summary["failures"].size() + summary["points"].size(),
-                                shell_word(directory)));
+      last = {"error", fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
+                                   summary["failures"].size(),
+                                   summary["failures"].size() + summary["points"].size(),
+                                   shell_word(directory))};
     }
+    present(request, summary, warnings.size(), last);
   }
   world.barrier();  // launchers kill the other ranks once one has left with a code other than 0
   return !finished ? kResumable : has_failures ? kFailed : kDone;
@@ -232,10 +230,6 @@ int resume_job(World& world, const Request& request) {
 }
 
 }  // namespace
-
-void tell(const std::string& kind, const std::string& text) {
-  std::fputs(fmt::format("driftwalk: {}: {}\n", kind, text).c_str(), stderr);
-}
 
 int run_command(World& world, const std::vector<std::string>& words) {
   if (!asks_for_a_job(words)) {

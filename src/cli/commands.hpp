@@ -12,7 +12,4 @@ enum ExitCode { kDone = 0, kFailed = 1, kBadInput = 2, kResumable = 75 };
 /// Carries out a command line on all ranks. Returns the exit code.
 int run_command(World& world, const std::vector<std::string>& words);
 
-/// Writes "driftwalk: kind: text" to standard error.
-void tell(const std::string& kind, const std::string& text);
-
 }  // namespace driftwalk

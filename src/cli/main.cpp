@@ -5,6 +5,7 @@
 #include <string>
 
 #include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "parallel/signals.hpp"
 
 namespace driftwalk {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "cli/claims.hpp"
-#include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
 #include "drivers/job.hpp"

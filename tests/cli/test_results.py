@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -9,8 +10,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import (SMALL_JOBS, Process, assert_same_outcome, driftwalk, refusal, result_of,
-                     samples_in, summary_in)
+from harness import (BINARY, SMALL_JOBS, Process, assert_same_outcome, driftwalk, refusal,
+                     result_of, samples_in, summary_in)
 
 COMMANDS = ["run", "scan", "optimize", "dmc", "sweep", "resume", "analyze", "check", "plot"]
 
@@ -223,3 +224,11 @@ def test_overview_and_version_are_printed_once():
     assert all(overview.count(f"\n  {command} ") == 1 for command in COMMANDS)
     assert re.fullmatch(r"driftwalk \d+\.\d+\.\d+\n.*MPI.*\nHDF5 .*\ninstruction set: .*\n",
                         driftwalk("--version", ranks=2).stdout)
+
+
+def test_json_follows_the_last_message():
+    """Open MPI 5 would mix a message that came during the JSON into it."""
+    merged = subprocess.run([BINARY, *"run --particles 4 --samples 64 --json".split()], check=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
+    messages, _, rest = merged.partition("{\n")
+    assert messages.count("warning:") == len(json.loads("{" + rest)["warnings"]) > 1
