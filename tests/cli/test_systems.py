@@ -42,7 +42,7 @@ def test_a_bad_system_is_refused(words, cause):
 def test_the_hydrogen_ion_includes_the_repulsion_of_its_nuclei():
     energy = result_of("optimize --system diatomic --charges 1,1 --particles 1 --distance 2 "
                        "--trial best --samples 6e5 --seed 1")["energy"]
-    exact = -0.6026342  # Wind, J. Chem. Phys. 42, 2371
+    exact = -0.6026342  # the problem separates in spheroidal coordinates
     assert exact - 4 * energy["error"] < energy["mean"] < exact + 5e-4 and energy["error"] < 1e-4
 
 
