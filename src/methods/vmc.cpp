@@ -167,7 +167,10 @@ std::optional<VmcResult> Vmc::result() {
     ensemble_.team().sum(counts);
     const std::uint64_t groups =
         std::min(groups_for(ensemble_.plan().chains), plan_.histograms.most_groups);
-    result.distributions = grid().result(counts.values(), kGroupSize * groups, ensemble_.done());
+    // Once this run has ended, the ensemble may count the sweeps of another, such as DMC's pilot.
+    const bool has_ended = result.energy.samples == schedule_.goal() * ensemble_.plan().chains;
+    result.distributions = grid().result(counts.values(), kGroupSize * groups,
+                                         has_ended ? schedule_.goal() : ensemble_.done());
     if (result.distributions->outside > 1e-3) {
       warnings.push_back(fmt::format(
           "{:.2g}% of the particles lie outside the histograms; raise --histogram-range",

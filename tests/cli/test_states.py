@@ -143,3 +143,17 @@ def test_dmc_extrapolates_the_density():
         assert np.all(np.abs(mixed - exact) < 4.5 * error) and error.max() < 4e-3
         assert file["radial_density/mean"][:] == approx(
             2 * mixed - file["radial_density/variational/mean"][:])
+
+
+@pytest.mark.parametrize("length", ["--samples 1e6", "--samples 5.1e6", "--target-error 1e-3",
+                                    "--time-step 0.04 --samples 1e6"])
+def test_every_estimate_of_dmc_holds_all_particles(length):
+    driftwalk("dmc --seed 1 --walkers 64 --histograms --output job " + length)
+    with h5py.File("job/observables.h5") as file:
+        for estimate in ("", "/mixed", "/variational"):
+            edges, radial, _ = read_histogram(file, "radial_density" + estimate)
+            assert radial @ np.diff(np.pi * edges ** 2) == approx(2, abs=1e-3)
+            edges, plane, _ = read_histogram(file, "density_map" + estimate)
+            assert plane.sum() * (edges[1] - edges[0]) ** 2 == approx(2, abs=1e-3)
+            edges, pairs, _ = read_histogram(file, "pair_distribution" + estimate)
+            assert pairs @ np.diff(edges) == approx(1, abs=1e-3)
