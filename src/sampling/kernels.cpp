@@ -10,21 +10,30 @@ template Factors<GroupPoint<1>> make_factors(const System&, const TrialFunction&
 template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
 template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
 
-/// The trial function of 2D dots, which is about a tenth faster with its factors inlined.
-template <class Point>
-using SlaterPade =
-    Wavefunction<Point, Determinants<Point, OscillatorBasis<Point>>, PairJastrow<Point, Pade>>;
+/// The trial functions of 2D dots, which are about a tenth faster with their factors inlined.
+template <class Point, class Jastrow>
+using Dot = Wavefunction<Point, Determinants<Point, OscillatorBasis<Point>>, Jastrow>;
+
+/// For the first of the trial function's types that fits the factors. The last fits all.
+template <class Psi, class... Others>
+Kernel* new_fitting_kernel(const System& system, Factors<typename Psi::Point>& factors) {
+  if constexpr (sizeof...(Others) > 0) {
+    if (!Psi::fits(factors)) return new_fitting_kernel<Others...>(system, factors);
+  }
+  return new PackedKernel<Psi>(system, std::move(factors), system.particles);
+}
 
 template <int Dim, int Groups>
 Kernel* new_packed_kernel(const System& system, const TrialFunction& trial) {
   using Point = PackedPoint<Dim, Groups * kGroupSize>;
   Factors<Point> factors = make_factors<Point>(system, trial);
   if constexpr (Dim == 2 && kNativeLanes > 1) {
-    if (SlaterPade<Point>::fits(factors)) {
-      return new PackedKernel<SlaterPade<Point>>(system, std::move(factors), system.particles);
-    }
+    return new_fitting_kernel<Dot<Point, PairJastrow<Point, Pade>>,
+                              Dot<Point, PolynomialJastrow<Point>>, Wavefunction<Point>>(system,
+                                                                                         factors);
+  } else {
+    return new_fitting_kernel<Wavefunction<Point>>(system, factors);
   }
-  return new PackedKernel<Wavefunction<Point>>(system, std::move(factors), system.particles);
 }
 
 template <int Dim>

@@ -79,7 +79,7 @@ class Factor {
   virtual void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                                    std::vector<ParameterTerms<Real>>& terms) = 0;
 
-  /// ln|factor|; moves of one particle need ratios only.
+  /// ln|factor|, between sweeps; moves of one particle need ratios only.
   virtual Real log_value(const Positions<Point>& x) = 0;
 
   /// After log_value(), at the same positions.

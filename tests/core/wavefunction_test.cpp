@@ -162,7 +162,8 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(41, 0.5, 0.7).as_bosons()}) {
+  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(41, 0.5, 0.7).as_bosons(),
+                             dot(41, 0.5, 0.7).as_bosons().flexible(0.01)}) {
     expect_the_same_walk_with_and_without_rebuilds(model, "");
     const ChainGroup group = sampled_groups(model, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);

@@ -52,12 +52,17 @@ class PairJastrow final : public Factor<Point> {
   }
 
   void reset(const Positions<Point>& x) override {
-    const Mask all = Real(0) < 1;
-    for (int i = 0; i < count_; ++i) {
-      pairs_.propose(x, i, x[i], i);
-      settle(x, i, all);
-    }
+    for (int i = 0; i < count_; ++i) place(x, i);
   }
+
+  /// One particle's share of reset().
+  void place(const Positions<Point>& x, int i) {
+    pairs_.propose(x, i, x[i], i);
+    settle(x, i, Real(0) < 1);
+  }
+
+  /// For a factor that builds on this one, and needs the same distances.
+  PairTable<Point, Function>& pairs() { return pairs_; }
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     pairs_.refresh(x, i);
@@ -116,22 +121,8 @@ class PairJastrow final : public Factor<Point> {
     }
   }
 
-  Real log_value(const Positions<Point>& x) override {
-    Real sum = 0;
-    for (int i = 0; i < count_; ++i) {
-      for (int j = 0; j < i; ++j) {
-        const Pair pair = pairs_.at(x, i, j);
-        const Real value = function_.radial(pair.core, pair.over_r).value;
-        sum += weight(i, j) * (Function::kProduct ? log(value) : value);
-      }
-    }
-    return sum;
-  }
-
   /// Settling all pairs leaves their sum in later_.
-  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
-    reset(x);
-    add_derivatives(x, total);
+  Real log_value(const Positions<Point>& /*x*/) override {
     Real sum = 0;
     for (int i = 0; i + 1 < count_; ++i) sum += later_value(i);
     return sum;
