@@ -24,8 +24,9 @@ namespace driftwalk {
 
 inline constexpr int kMaxManyBodyParticles = 500;
 
-inline constexpr std::array kScalarPowers{1, 2, 3, 5};     ///< k
-inline constexpr std::array kVectorPowers{0, 1, 2, 3, 5};  ///< p
+// With deduced types, GCC 12 reads these at run time, and the loops over them stay in memory.
+inline constexpr std::array<int, 4> kScalarPowers{1, 2, 3, 5};     ///< k
+inline constexpr std::array<int, 5> kVectorPowers{0, 1, 2, 3, 5};  ///< p
 
 /// The coefficients of a polynomial in w, long enough for the product of two features' slopes.
 using PairPolynomial = std::array<double, 16>;

@@ -97,8 +97,8 @@ template <int W>
 DRIFTWALK_INLINE Pack<W> log(const Pack<W>& x) {
   constexpr auto kOne = std::bit_cast<std::uint64_t>(1.0);
   constexpr auto kRootHalf = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
-  constexpr std::array kAtanh{2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
-                              2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
+  constexpr std::array<double, 10> kAtanh{2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
+                                          2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
   const WordTag w;
   Pack<W> m;  // x = m 2^n with m in [sqrt(1/2), sqrt(2))
   Pack<W> n;
