@@ -46,7 +46,7 @@ class DmcTask final : public Task {
     summary["parameters"] = describe_parameters(settings_.ensemble.system, ensemble_.trial());
     if (dmc_.search()) {
       std::uint64_t samples = 0;
-      for (const Iteration& step : dmc_.search()->optimizer().history()) samples += step.samples;
+      for (const Iteration& step : dmc_.search()->history()) samples += step.samples;
       summary["optimization_samples"] = samples;
     }
     summary["walkers"] = settings_.ensemble.chains;

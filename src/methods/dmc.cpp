@@ -11,11 +11,13 @@ namespace {
 /// A run for a target error goes on until the error of its smallest time step has this freedom.
 constexpr double kTrustedFreedom = 40;
 
-/// The trial function sets only the cost of the run, so a rough minimum will do.
-OptimizerPlan search_plan() {
+/// The trial function sets only the cost of the run, so a rough minimum will do. Where it sets the
+/// nodes too, its energy need come no nearer to the minimum than the run's error.
+OptimizerPlan search_plan(const TrialFunction& trial, const LengthPlan& length) {
   OptimizerPlan plan;
   plan.max_iterations = 30;
   plan.production_samples = 2e5;
+  if (trial.has_parts()) plan.target_error = 3 * length.target_error;
   return plan;
 }
 
@@ -50,7 +52,8 @@ Estimate mixed_estimate(std::span<const PopulationResult> points, std::size_t ob
 
 Dmc::Dmc(Ensemble& ensemble, const DmcPlan& plan, const std::vector<RowWriter*>& writers)
     : ensemble_(ensemble), plan_(plan), variational_(ensemble, variational_plan(plan), nullptr) {
-  if (plan.optimizes) search_.emplace(ensemble, SamplingPlan{}, search_plan());
+  if (plan.optimizes)
+    search_.emplace(ensemble, SamplingPlan{}, search_plan(ensemble.trial(), plan.length));
   for (std::uint32_t k = 0; k < plan.time_steps.size(); ++k) {
     populations_.emplace_back(ensemble, plan.time_steps[k], k,
                               writers.empty() ? nullptr : writers[k]);

@@ -16,8 +16,9 @@ namespace {
 /// Rejections grow as the time step to a power that is 3/2 for small steps, and at least this.
 constexpr double kRejectionPower = 1.3;
 constexpr double kMostRejections = 0.04;
+constexpr double kMostRejectionsOfAll = 0.16;  // where one particle's trouble stops them all
 /// The share of the error that automatic steps leave to the bias.
-constexpr double kBiasShare = 0.15;
+constexpr double kBiasShare = 0.25;
 /// The freedom of the error that a run for a target error plans to have.
 constexpr double kPlannedFreedom = 80;
 
@@ -102,10 +103,10 @@ std::uint64_t usual_steps(const System& system, const TrialFunction& trial, doub
 
 double largest_time_step(const System& system, const TrialFunction& trial,
                          const VmcResult& variational) {
-  // Without the exact cusp, electrons stick at a nucleus long before the acceptance shows it. With
-  // it, the rejections of the core electrons count for all, since all move at once.
+  // Without the exact cusp, electrons stick at a nucleus long before the acceptance shows it.
   const bool lacks_cusp = has_nuclei(system) && trial.has_scaled_orbitals();
-  const double most_rejections = kMostRejections * (has_nuclei(system) && !lacks_cusp ? 4 : 1);
+  const double most_rejections =
+      trial.moves_whole() && !lacks_cusp ? kMostRejectionsOfAll : kMostRejections;
   const double by_rejections =
       variational.move.step *
       std::pow(most_rejections / std::max(rejections(variational.acceptance), 1e-9),
@@ -158,7 +159,8 @@ std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
                                       const LengthPlan& length, std::uint64_t walkers) {
   // Round numbers, whose halves and quarters are round too.
   for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
-    for (const double digits : {80, 72, 60, 48, 40, 32, 28, 24, 20, 16, 12, 10}) {
+    for (const double digits :
+         {96, 88, 80, 72, 64, 56, 48, 44, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12, 10}) {
       const double scale = std::pow(10.0, std::abs(power));
       const double step = power < 0 ? digits / scale : digits * scale;
       if (step > pilot.time_step) continue;

@@ -52,7 +52,7 @@ Forecast forecast(const Pilot& pilot, std::span<const double> steps, double targ
                   std::uint64_t walkers);
 
 /// Three steps, as large as they can be while the line through their energies misses the energy at
-/// zero by no more than about a seventh of the error that the run will have.
+/// zero by no more than about a quarter of the error that the run will have.
 std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
                                       const LengthPlan& length, std::uint64_t walkers);
 
