@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "model/many_body_terms.hpp"
-#include "simd/point.hpp"
+#include "wavefunction/one_body_factor.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -32,13 +32,6 @@ struct Symmetric {
     }
     return result;
   }
-};
-
-template <class Value, class Slope>
-struct OneBodyValue {
-  Value value;
-  Slope slope;
-  Value laplacian;
 };
 
 template <class Point, class Real = typename Point::Real>

@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "model/mean_field/mean_field.hpp"
-#include "wavefunction/factor.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -13,44 +12,14 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// each nucleus, and exp(-(α - 1) A t), with t = ρ²/(1 + ρ²) over the cloud. Near the centre the
 /// latter narrows a Gaussian as α does in a trap. It is bounded, so it cannot raise the tails.
 template <class Point>
-class FieldEnvelope final : public Factor<Point> {
+class FieldEnvelope final : public OneBodyFactor<Point> {
  public:
   using Real = typename Point::Real;
-  using Mask = typename Point::Mask;
 
   FieldEnvelope(const System& system, const TrialFunction& trial)
       : nuclei_(nuclei_of(system)),
         shape_(shape_of(system)),
         strength_(-(trial.alpha - 1) * kDepth) {}
-
-  void reset(const Positions<Point>& /*x*/) override {}
-  void accept(const Positions<Point>& /*x*/, int /*i*/, const Mask& /*accepted*/) override {}
-
-  void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
-    at_proposal(x, i, x[i], site);
-  }
-
-  void at_proposal(const Positions<Point>& /*x*/, int /*i*/, const Point& y,
-                   Site<Point>& site) override {
-    const auto u = exponent(y);
-    site.exponent += u.value;
-    site.gradient += u.slope;
-  }
-
-  void add_derivatives(const Positions<Point>& x, Derivatives<Point>& total) override {
-    add_whole(x, total);
-  }
-
-  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
-    Real sum = 0;
-    for (int i = 0; i < static_cast<int>(x.size()); ++i) {
-      const auto u = exponent(x[i]);
-      sum += u.value;
-      total.laplacian += u.laplacian;
-      total.add_exponent_gradient(i, u.slope);
-    }
-    return sum;
-  }
 
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
@@ -61,12 +30,6 @@ class FieldEnvelope final : public Factor<Point> {
       drift += fma(t.laplacian, 0.5, dot(t.slope, total.gradient[i]));
     }
     terms.push_back({slope * -kDepth, 0, drift * kDepth});
-  }
-
-  Real log_value(const Positions<Point>& x) override {
-    Real sum = 0;
-    for (const Point& position : x) sum += exponent(position).value;
-    return sum;
   }
 
  private:
@@ -80,7 +43,7 @@ class FieldEnvelope final : public Factor<Point> {
     return shape;
   }
 
-  OneBodyValue<Real, Point> exponent(const Point& x) const {
+  OneBodyValue<Real, Point> exponent(const Point& x) const override {
     const auto t = one_body_scalar(shape_, x);
     OneBodyValue<Real, Point> u{t.value * strength_, t.slope * strength_, t.laplacian * strength_};
     for (const Nucleus& nucleus : nuclei_) {
