@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "cli/options.hpp"
+#include "cli/option_values.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
 #include "io/json.hpp"

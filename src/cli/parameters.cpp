@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/input_file.hpp"
+#include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"

@@ -9,7 +9,7 @@
 #include <sstream>
 
 #include "cli/input_file.hpp"
-#include "cli/options.hpp"
+#include "cli/option_values.hpp"
 #include "cli/parameters.hpp"
 #include "driftwalk/error.hpp"
 #include "text/values.hpp"

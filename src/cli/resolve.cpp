@@ -1,5 +1,6 @@
 #include "cli/resolve.hpp"
 
+#include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 

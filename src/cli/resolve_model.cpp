@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 

@@ -1,5 +1,6 @@
 // The options of the system and its state.
 
+#include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"

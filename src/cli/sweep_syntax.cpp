@@ -7,7 +7,7 @@
 #include <cmath>
 #include <set>
 
-#include "cli/options.hpp"
+#include "cli/option_values.hpp"
 #include "driftwalk/error.hpp"
 #include "text/values.hpp"
 

@@ -1,5 +1,8 @@
 #include "text/suggest.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -49,6 +52,12 @@ std::optional<std::string> nearest_name(std::string_view word,
     }
   }
   return best;
+}
+
+std::string near_or_all(std::string_view word, const std::vector<std::string>& names) {
+  const auto near = nearest_name(word, names);
+  return near ? fmt::format("did you mean '{}'?", *near)
+              : fmt::format("choose from {}", fmt::join(names, ", "));
 }
 
 }  // namespace driftwalk
