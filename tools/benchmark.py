@@ -141,6 +141,16 @@ def diffusion(bench: Bench) -> None:
               flush=True)
 
 
+def flexible(bench: Bench) -> None:
+    for particles in (2, 6, 12, 20):
+        options = [*dot(particles), "--jastrow", "flexible"]
+        many, few = bench.timed(dot(particles)), bench.timed(options)
+        pade, ours = bench.alternate(lambda: bench.run(dot(particles), many),
+                                     lambda: bench.run(options, few))
+        print(f"{particles} electrons: a sample with the flexible factor costs "
+              f"{median_ratio(pade, ours):.2f} Padé samples.", flush=True)
+
+
 def best(bench: Bench) -> None:
     """--trial best against Padé: the cost of an error bar, and that of the search."""
     print("| electrons | energy | samples/s | tau | variance | seconds to an error bar, over "
@@ -164,33 +174,37 @@ def best(bench: Bench) -> None:
               f"| {search['megabytes']:.0f} |", flush=True)
 
 
-def seconds_from_name(program: str, options: Sequence[str], error: float, diffuses: bool) -> float:
+def has_best_trial(program: str) -> bool:
+    return b"--trial" in subprocess.check_output([program, "optimize", "--help"])
+
+
+def seconds_from_name(program: str, command: str, options: Sequence[str], error: float) -> float:
     """The wall time of the search and of a run to that error."""
+    needs_search = command == "dmc" and not has_best_trial(program)  # as in the first release
     with tempfile.TemporaryDirectory() as directory:
-        goal = ["--target-error", str(error)]
-        found, start = f"{directory}/search", time.monotonic()
-        measure([program, "optimize", *options, "--json", "--output", found,
-                 *(["--samples", "3e4"] if diffuses else goal)])
-        if diffuses:
-            measure([program, "dmc", "--parameters", found, *goal, "--json",
-                     "--output", f"{directory}/dmc"])
+        start = time.monotonic()
+        if needs_search:
+            found = f"{directory}/search"
+            measure([program, "optimize", *options, "--samples", "3e4", "--json", "--output", found])
+            options = ["--parameters", found]
+        measure([program, command, *options, "--target-error", str(error), "--json",
+                 "--output", f"{directory}/run"])
         return time.monotonic() - start
 
 
 def error_bars(bench: Bench, older: str | None, looser: float) -> None:
     """From a system's name to an error bar. The older build runs what it has."""
     print("| electrons | error | method | seconds | older build |\n" + "| --- " * 5 + "|")
-    older_has_best = older and b"--trial" in subprocess.check_output([older, "optimize", "--help"])
     for particles, error in ((6, 1e-4 * looser), (12, 5e-4 * looser)):
-        for diffuses, is_best in itertools.product((False, True), repeat=2):
+        for command, is_best in itertools.product(("optimize", "dmc"), (False, True)):
             options = ["--particles", str(particles), *["--trial", "best"] * is_best]
             programs = [bench.program]
-            if older and (older_has_best or not is_best):
+            if older and (has_best_trial(older) or not is_best):
                 programs.append(older)
-            rounds = [[seconds_from_name(program, options, error, diffuses) for program in programs]
+            rounds = [[seconds_from_name(program, command, options, error) for program in programs]
                       for _ in range(bench.repeats)]
             ours, *theirs = (f"{statistics.median(times):.3g}" for times in zip(*rounds))
-            print(f"| {particles} | {error:g} | {'DMC' if diffuses else 'VMC'}, "
+            print(f"| {particles} | {error:g} | {'DMC' if command == 'dmc' else 'VMC'}, "
                   f"{'best' if is_best else 'Padé'} | {ours} | {''.join(theirs)} |", flush=True)
 
 
@@ -215,10 +229,12 @@ def parallel(bench: Bench) -> None:
               flush=True)
 
 
+STUDIES = {study.__name__: study for study in (growth, diffusion, flexible, best, parallel)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", nargs="?", default="speed",
-                        choices=["speed", "growth", "diffusion", "best", "error", "parallel"])
+    parser.add_argument("study", nargs="?", default="speed", choices=["speed", "error", *STUDIES])
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
@@ -239,8 +255,7 @@ def main() -> None:
         elif arguments.study == "error":
             error_bars(bench, arguments.older, arguments.looser)
         else:
-            studies = {"growth": growth, "diffusion": diffusion, "best": best, "parallel": parallel}
-            studies[arguments.study](bench)
+            STUDIES[arguments.study](bench)
     except (FileNotFoundError, PermissionError) as error:
         sys.exit(f"cannot run {error.filename}: build it, or correct --program or --against")
 
