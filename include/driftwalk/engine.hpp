@@ -98,6 +98,8 @@ struct Evaluation {
   Lanes imaginary_energy{};
   std::vector<Lanes> phase_gradient{};
   std::vector<ParameterSample> imaginary_parameters{};
+
+  double local_energy(int lane) const { return kinetic[lane] + external[lane] + interaction[lane]; }
 };
 
 /// The Langevin move of one particle that the group's momenta lead to.

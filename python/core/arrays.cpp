@@ -39,15 +39,7 @@ EnergyAnalysis analyze_many_chains(std::span<const double> values, std::size_t c
     }
     series.tally(lanes, tally);
   }
-  EnergyAnalysis result = Analysis(tally, 1).energy(shift / unit);
-  result.mean *= unit;
-  result.error *= unit;
-  result.variance *= unit * unit;
-  for (BlockingLevel& level : result.levels) {
-    level.error *= unit;
-    level.error_of_error *= unit;
-  }
-  return result;
+  return rescaled(Analysis(tally, 1).energy(shift / unit), unit);
 }
 
 }  // namespace

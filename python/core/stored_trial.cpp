@@ -92,8 +92,7 @@ void StoredTrial::evaluate(std::span<const double> positions, const Values& valu
     for (std::size_t l = 0; l < lanes; ++l) {
       values.log_psi[first + l] = result.log_psi[l];
       values.phase[first + l] = result.phase[l];
-      values.local_energy[first + l] =
-          result.kinetic[l] + result.external[l] + result.interaction[l];
+      values.local_energy[first + l] = result.local_energy(l);
       for (std::size_t k = 0; k < width; ++k)
         values.gradient[(first + l) * width + k] = result.gradient[k][l];
     }

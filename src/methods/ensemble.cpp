@@ -150,8 +150,7 @@ void Ensemble::warm_up(Warmup& warmup) {
 
 double Ensemble::energy_shift(const Warmup& warmup) {
   if (warmup.sweeps() > 0) return warmup.last_round().mean[column::energy];
-  const Evaluation start = engine_.evaluate(start_group(plan_.system, trial_, plan_.seed, 0));
-  return start.kinetic[0] + start.external[0] + start.interaction[0];
+  return engine_.evaluate(start_group(plan_.system, trial_, plan_.seed, 0)).local_energy(0);
 }
 
 }  // namespace driftwalk

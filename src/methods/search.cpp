@@ -48,8 +48,7 @@ double roughness(Ensemble& ensemble, const TrialFunction& trial) {
   std::vector<double> energies;
   for (const ChainGroup& group : ensemble.groups()) {
     const Evaluation local = engine.evaluate(group);
-    for (int l = 0; l < kGroupSize; ++l)
-      energies.push_back(local.kinetic[l] + local.external[l] + local.interaction[l]);
+    for (int l = 0; l < kGroupSize; ++l) energies.push_back(local.local_energy(l));
   }
   const auto mean_of = [&](const auto& function) {
     ExactSums sum(1);

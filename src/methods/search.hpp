@@ -14,7 +14,7 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
                             LandscapeSums& sums);
 
 /// The search for the best parameters: at each set that the optimiser asks for, the chains warm up
-/// again and measure the derivatives. A trial function that moves whole has a prelude: a rough
+/// again and measure the derivatives. A trial function with further parts has a prelude: a rough
 /// search for its simple part.
 class Search {
  public:

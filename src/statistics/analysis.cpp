@@ -143,6 +143,17 @@ EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers,
   return result;
 }
 
+EnergyAnalysis rescaled(EnergyAnalysis result, double unit) {
+  result.mean *= unit;
+  result.error *= unit;
+  result.variance *= unit * unit;
+  for (BlockingLevel& level : result.levels) {
+    level.error *= unit;
+    level.error_of_error *= unit;
+  }
+  return result;
+}
+
 void warn_of_drift(EnergyAnalysis& result, double drift, double error) {
   // The halves' difference has twice the error of the mean.
   if (!(std::abs(drift) > 6 * 2 * error)) return;

@@ -49,6 +49,9 @@ class Analysis {
   int columns_;
 };
 
+/// The analysis of values that were divided by `unit`, for the values themselves.
+EnergyAnalysis rescaled(EnergyAnalysis result, double unit);
+
 /// A common drift can hide below R-hat's threshold and still exceed the error. `drift` is the mean
 /// of the second half minus that of the first.
 void warn_of_drift(EnergyAnalysis& result, double drift, double error);

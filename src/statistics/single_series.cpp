@@ -63,16 +63,9 @@ EnergyAnalysis SingleSeries::measure() const {
   ExactSums tally(TallyLayout::size(columns));
   series_.tally(1, tally);
   const Analysis analysis(tally, columns);
-  EnergyAnalysis result = is_weighted_ ? analysis.weighted_energy(shift_ / unit, 1, false)
-                                       : analysis.energy(shift_ / unit, false);
-  result.mean *= unit;
-  result.error *= unit;
-  result.variance *= unit * unit;
-  for (BlockingLevel& level : result.levels) {
-    level.error *= unit;
-    level.error_of_error *= unit;
-  }
-  return result;
+  return rescaled(is_weighted_ ? analysis.weighted_energy(shift_ / unit, 1, false)
+                               : analysis.energy(shift_ / unit, false),
+                  unit);
 }
 
 EnergyAnalysis SingleSeries::analyze() const {
