@@ -185,7 +185,8 @@ def seconds_from_name(program: str, command: str, options: Sequence[str], error:
         start = time.monotonic()
         if needs_search:
             found = f"{directory}/search"
-            measure([program, "optimize", *options, "--samples", "3e4", "--json", "--output", found])
+            measure([program, "optimize", *options, "--samples", "3e4", "--json",
+                     "--output", found])
             options = ["--parameters", found]
         measure([program, command, *options, "--target-error", str(error), "--json",
                  "--output", f"{directory}/run"])
