@@ -214,7 +214,7 @@ class PolynomialJastrow final : public Factor<Point> {
   int run_end(int first, int limit) const { return std::min(first < up_ ? up_ : count_, limit); }
   const double* two_body(int i, int j) const { return two_[(i < up_) == (j < up_) ? 1 : 0]; }
 
-  /// Adds the terms of particle i at y: `others`, and those with the partners below `limit`.
+  /// Adds the terms of particle i at y: `sums`, and those with the partners below `limit`.
   DRIFTWALK_INLINE void add_site(const Positions<Point>& x, int i, const Point& y,
                                  const Variable& t, const std::vector<Real>& s, int limit,
                                  MoveSums sums, Site<Point>& site) const {
