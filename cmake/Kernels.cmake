@@ -29,6 +29,10 @@ function(driftwalk_add_kernels target)
     target_link_libraries(${objects} PRIVATE hwy::hwy fmt::fmt)
     if(instruction_set STREQUAL avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
       target_compile_options(${objects} PRIVATE -fschedule-insns -fsched-pressure)
+      if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+        # Else packs are copied in pieces of 16 bytes, which stall a load of a whole register.
+        target_compile_options(${objects} PRIVATE -mmove-max=256 -mstore-max=256)
+      endif()
     endif()
     if(instruction_set STREQUAL portable AND avx2 IN_LIST DRIFTWALK_INSTRUCTION_SETS)
       driftwalk_compile_quickly(${objects} -O2)  # on x86 this is only the last resort

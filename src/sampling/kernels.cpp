@@ -14,7 +14,7 @@ template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&
 template <class Point, class Jastrow>
 using Dot = Wavefunction<Point, Determinants<Point, OscillatorBasis<Point>>, Jastrow>;
 
-/// For the first of the trial function's types that fits the factors. The last fits all.
+/// For the first of the trial function's types that fits the factors. The last must fit.
 template <class Psi, class... Others>
 Kernel* new_fitting_kernel(const System& system, Factors<typename Psi::Point>& factors) {
   if constexpr (sizeof...(Others) > 0) {
@@ -28,7 +28,7 @@ Kernel* new_packed_kernel(const System& system, const TrialFunction& trial) {
   using Point = PackedPoint<Dim, Groups * kGroupSize>;
   Factors<Point> factors = make_factors<Point>(system, trial);
   if constexpr (Dim == 2 && kNativeLanes > 1) {
-    return new_fitting_kernel<Dot<Point, PairJastrow<Point, Pade>>,
+    return new_fitting_kernel<Dot<Point, PadeFactor<Point>>,
                               Dot<Point, PolynomialJastrow<Point>>, Wavefunction<Point>>(system,
                                                                                          factors);
   } else {
@@ -42,6 +42,16 @@ Kernel* new_kernel(const System& system, const TrialFunction& trial, int width) 
   if constexpr (kNativeLanes == kGroupSize && Dim > 1) {
     if (width == 2) return new_packed_kernel<Dim, 2>(system, trial);
     if (width == 4) return new_packed_kernel<Dim, 4>(system, trial);
+  } else if constexpr (kSlicesPacks && Dim == 2) {
+    // With so few registers, only the smallest dot gains from a second group.
+    using Point = PackedPoint<Dim, 2 * kGroupSize>;
+    if (width == 2 && system.particles == 2 && system.confinement == Trap::kName &&
+        trial.jastrow == Pade::kName) {
+      Factors<Point> factors;
+      Trap::add_factors(system, trial, factors);
+      factors.emplace_back(new OnePair<Point, Pade>(system, trial));
+      return new_fitting_kernel<Dot<Point, OnePair<Point, Pade>>>(system, factors);
+    }
   }
   return nullptr;
 }

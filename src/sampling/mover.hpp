@@ -12,12 +12,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
+/// A move of one particle.
 template <class Point>
 struct Proposal {
-  Site<Point> site;  ///< Ψ at the new position
+  using Real = typename Point::Real;
+
+  Real ratio;  ///< Ψ(y)/Ψ(x) = ratio · exp(gain), with an error of at most `slack` in the gain
+  Real gain;
+  Real slack;
+  Real log_green;  ///< ln G(x|y)/G(y|x)
   Point position;
   Point momentum;
-  typename Point::Real odds;  ///< accept with probability min(1, odds)
+
+  DRIFTWALK_INLINE static Proposal between(const Site<Point>& from, const Site<Point>& to,
+                                           const Real& log_green, const Point& y, const Point& p) {
+    return {to.ratio, to.exponent - from.exponent, to.slack + from.slack, log_green, y, p};
+  }
 };
 
 template <class Psi>
@@ -37,9 +47,24 @@ DRIFTWALK_INLINE Real odds(const Real& ratio, const Real& gain, const Real& log_
   return select(exponent > -700, ratio * ratio * exp(exponent), 0);
 }
 
-template <class Point, class Real = typename Point::Real>
-DRIFTWALK_INLINE Real odds(const Site<Point>& from, const Site<Point>& to, const Real& log_green) {
-  return odds(to.ratio, to.exponent - from.exponent, log_green);
+/// The gain of moving particle i to y, in double precision.
+template <class Psi, class Point, class Real = typename Point::Real>
+[[gnu::noinline]] Real exact_gain(Psi& psi, int i, const Point y, const Real gain) {
+  const Site<Point> nothing{1, 0, Point::zero()};
+  return gain + psi.refined(i, y, nothing).exponent -
+         psi.refined(i, psi.positions()[i], nothing).exponent;
+}
+
+/// Where threshold < odds. Rough odds settle that unless they are close to the threshold, so every
+/// decision is the one that double precision makes.
+template <class Psi, class Point, class Real = typename Point::Real>
+DRIFTWALK_INLINE typename Point::Mask accepts(Psi& psi, int i, const Proposal<Point>& move,
+                                              const Real& threshold) {
+  const Real rough = rough_exp(fma(move.gain, 2, move.log_green), move.ratio * move.ratio);
+  const Real doubt = fma(move.slack, 2, kRoughExpError) * max(rough, threshold);
+  if ((doubt < abs(rough - threshold)).all()) [[likely]]
+    return threshold < rough;
+  return threshold < odds(move.ratio, exact_gain(psi, i, move.position, move.gain), move.log_green);
 }
 
 /// Langevin dynamics in the potential -ln|Ψ|², with step h = √Δt. At infinite friction the momentum
@@ -66,8 +91,7 @@ class Langevin {
     const Point y = fma(p_half, h_, psi.positions()[i]);
     const Site<Point> to = psi.at_proposal(i, y);
     const Point p_end = kick(p_half, to.gradient);
-    const auto log_green = 0.5 * (square(p) - square(p_end));
-    return {to, y, p_end, odds(from, to, log_green)};
+    return Proposal<Point>::between(from, to, 0.5 * (square(p) - square(p_end)), y, p_end);
   }
 
   /// The same for all particles at once, over several leapfrog steps unless the walk is overdamped.
@@ -119,7 +143,7 @@ Real langevin_sweep(Psi& psi, std::vector<Point>& momenta, const Langevin& rule,
   for (int i = 0; i < static_cast<int>(momenta.size()); ++i) {
     const Point p = rule.thermalize(momenta[i], noise.vector(i));
     const Proposal<Point> proposal = rule.propose(psi, i, p);
-    const auto accepted = noise.threshold(i) < proposal.odds;
+    const auto accepted = accepts(psi, i, proposal, noise.threshold(i));
     psi.accept(i, proposal.position, accepted);
     momenta[i] = select(accepted, proposal.momentum, Point::zero() - p);
     moved = select(accepted, moved + 1, moved);
@@ -147,8 +171,8 @@ Real metropolis_sweep(Psi& psi, double step_length, const Noise<Point>& noise) {
     for (int d = 0; d < Point::kDim; ++d)
       y[d] = fma(y[d] - 0.5, step_length, psi.positions()[i][d]);
     const Site<Point> from = psi.at_current(i);
-    const Site<Point> to = psi.at_proposal(i, y);
-    const auto accepted = noise.threshold(i) < odds(from, to, Real(0));
+    const auto move = Proposal<Point>::between(from, psi.at_proposal(i, y), 0, y, Point::zero());
+    const auto accepted = accepts(psi, i, move, noise.threshold(i));
     psi.accept(i, y, accepted);
     moved = select(accepted, moved + 1, moved);
   }
@@ -171,7 +195,7 @@ DiffusionSweep<Real> fixed_node_sweep(Psi& psi, std::vector<Real>& ages, const L
   for (int i = 0; i < static_cast<int>(ages.size()); ++i) {
     const Point xi = noise.vector(i);
     const Proposal<Point> proposal = rule.propose(psi, i, xi);
-    const auto accepted = (noise.threshold(i) < proposal.odds) & (proposal.site.ratio > 0);
+    const auto accepted = accepts(psi, i, proposal, noise.threshold(i)) & (proposal.ratio > 0);
     psi.accept(i, proposal.position, accepted);
     ages[i] = select(accepted, 0, ages[i] + 1);
     const Real jump = square(xi);

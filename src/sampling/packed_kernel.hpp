@@ -41,7 +41,7 @@ class PackedKernel final : public Kernel {
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
-      draw(groups, langevin);
+      noise_.advance(groups, stretch.sweeps - sweep, langevin);
       const Real moved = langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
                                   : metropolis_sweep(psi_, move.step, noise_);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
@@ -70,7 +70,7 @@ class PackedKernel final : public Kernel {
     Real accepted_jump = 0, proposed_jump = 0, clipped = 0, stuck = 0;
     Real old_gain = clamp(diffusion.reference_energy - hamiltonian_.measure(psi_).energy, limit);
     for (int step = 0; step < diffusion.steps; ++step) {
-      draw(groups, true);
+      noise_.advance(groups, diffusion.steps - step, true);
       const DiffusionSweep<Real> sweep = fixed_node_sweep(psi_, ages_, rule, noise_);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
       const Real raw_gain = diffusion.reference_energy - local.energy;
@@ -126,14 +126,16 @@ class PackedKernel final : public Kernel {
     TrialMove result{};
     if constexpr (kGroups == 1) {
       load(&group);
-      const Real exponent = psi_.at_current(particle).exponent;
       const auto move =
           Langevin(time_step, kOverdamped).propose(psi_, particle, momenta_[particle]);
-      unpack(std::vector{move.position}, 0, result.position);
+      const Point& y = move.position;
+      const Real gain = exact_gain(psi_, particle, y, move.gain);
+      const Site<Point> there = psi_.refined(particle, y, psi_.at_proposal(particle, y));
+      unpack(std::vector{y}, 0, result.position);
       unpack(std::vector{move.momentum}, 0, result.momentum);
-      unpack(std::vector{move.site.gradient}, 0, result.gradient);
-      result.psi_ratio = lanes(move.site.ratio * exp(move.site.exponent - exponent), 0);
-      result.odds = lanes(move.odds, 0);
+      unpack(std::vector{there.gradient}, 0, result.gradient);
+      result.psi_ratio = lanes(move.ratio * exp(gain), 0);
+      result.odds = lanes(odds(move.ratio, gain, move.log_green), 0);
     }
     return result;
   }
@@ -200,6 +202,7 @@ class PackedKernel final : public Kernel {
       }
     }
     psi_.reset();
+    noise_.clear();
   }
 
   void store(ChainGroup* groups) {
@@ -207,11 +210,6 @@ class PackedKernel final : public Kernel {
       unpack(psi_.positions(), g, groups[g].positions);
       unpack(momenta_, g, groups[g].momenta);
     }
-  }
-
-  void draw(ChainGroup* groups, bool normal) {
-    for (int g = 0; g < kGroups; ++g) noise_.draw(g, groups[g].stream);
-    if (normal) noise_.make_normal();
   }
 
   void report_positions(ChainGroup* groups, std::size_t first_group, Observer& observer) {

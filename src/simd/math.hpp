@@ -13,9 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-template <int W>
-DRIFTWALK_INLINE Pack<W> reciprocal(const Pack<W>& x) {
-  return Pack<W>(1) / x;
+template <int W, class T>
+DRIFTWALK_INLINE Pack<W, T> reciprocal(const Pack<W, T>& x) {
+  return Pack<W, T>(1) / x;
 }
 
 /// 1/sqrt(x) for positive normal x, within 2 ulp.
@@ -36,11 +36,12 @@ DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
 /// Without AVX-512's estimate, roots and divisions queue at one slow unit.
 inline constexpr bool kRootsAreSlow = kNativeLanes < kGroupSize;
 
-/// √x for positive normal x, within 5 ulp.
-template <int W>
-DRIFTWALK_INLINE Pack<W> root(const Pack<W>& x) {
-  if constexpr (kRootsAreSlow) {
-    DRIFTWALK_PARTWISE(Pack<W>, hn::Sqrt(x.part[k]));
+/// √x for positive normal x, within 5 ulp; rounded correctly for floats.
+template <int W, class T>
+DRIFTWALK_INLINE Pack<W, T> root(const Pack<W, T>& x) {
+  if constexpr (kRootsAreSlow || std::is_same_v<T, float>) {
+    using Result = Pack<W, T>;
+    DRIFTWALK_PARTWISE(Result, hn::Sqrt(x.part[k]));
   } else {
     return x * inverse_sqrt(x);
   }
@@ -77,19 +78,37 @@ consteval std::array<double, N> inverse_factorials(int first, int stride, double
 inline constexpr double kLn2High = 0x1.62e42fee00000p-1;
 inline constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
 
-/// e^x within 3 ulp. The argument is clamped to [-700, 700].
+/// e^x as 2^n e^r. The argument is clamped to [-700, 700].
+template <int W>
+struct PowerOfTwo {
+  DRIFTWALK_INLINE explicit PowerOfTwo(const Pack<W>& argument)
+      : x(clamp(argument, 700)), power(fma(x, std::numbers::log2e, kRound)), n(power - kRound) {
+    for (auto& part : power.part)
+      part = hn::BitCast(RealTag(), hn::ShiftLeft<52>(hn::BitCast(WordTag(), part)));
+  }
+
+  static constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the low bits
+  Pack<W> x;
+  Pack<W> power;
+  Pack<W> n;
+};
+
+/// e^x within 3 ulp.
 template <int W>
 DRIFTWALK_INLINE Pack<W> exp(const Pack<W>& argument) {
-  constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the lowest bits
   constexpr auto kSeries = inverse_factorials<12>(1, 1, 1);
-  const Pack<W> x = clamp(argument, 700);
-  Pack<W> scale = fma(x, std::numbers::log2e, kRound);
-  const Pack<W> n = scale - kRound;
-  const Pack<W> r = fnma(n, kLn2Low, fnma(n, kLn2High, x));
-  for (auto& part : scale.part) {
-    part = hn::BitCast(RealTag(), hn::ShiftLeft<52>(hn::BitCast(WordTag(), part)));
-  }
-  return fma(r * scale, polynomial(r, kSeries), scale);
+  const PowerOfTwo<W> two(argument);
+  const Pack<W> r = fnma(two.n, kLn2Low, fnma(two.n, kLn2High, two.x));
+  return fma(r * two.power, polynomial(r, kSeries), two.power);
+}
+
+/// factor · e^x, with a relative error below kRoughExpError, in half the time.
+inline constexpr double kRoughExpError = 8e-5;
+template <int W>
+DRIFTWALK_INLINE Pack<W> rough_exp(const Pack<W>& argument, const Pack<W>& factor) {
+  constexpr std::array<double, 4> kMinimax{0.99992807, 1.00016419, 0.50496326, 0.16566842};
+  const PowerOfTwo<W> two(argument);
+  return polynomial(fnma(two.n, std::numbers::ln2, two.x), kMinimax) * (two.power * factor);
 }
 
 /// ln x for positive normal x, within 4 ulp. Zero gives about -709.

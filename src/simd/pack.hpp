@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 
@@ -15,9 +16,9 @@ using WordTag = hn::RebindToUnsigned<RealTag>;
 inline constexpr int kNativeLanes = static_cast<int>(hn::MaxLanes(RealTag()));
 
 // Returns a `Result` whose part k is `expression`.
-#define DRIFTWALK_PARTWISE(Result, expression)                            \
-  Result result;                                                          \
-  for (int k = 0; k < Result::kParts; ++k) result.part[k] = (expression); \
+#define DRIFTWALK_PARTWISE(Result, expression)                           \
+  Result result;                                                         \
+  for (int k = 0; k < result.kParts; ++k) result.part[k] = (expression); \
   return result
 
 /// One truth value per lane.
@@ -29,23 +30,30 @@ struct PackMask {
   DRIFTWALK_INLINE PackMask operator&(const PackMask& other) const {
     DRIFTWALK_PARTWISE(PackMask, hn::And(part[k], other.part[k]));
   }
+  DRIFTWALK_INLINE bool all() const {
+    hn::Mask<RealTag> each = part[0];
+    for (int k = 1; k < kParts; ++k) each = hn::And(each, part[k]);
+    return hn::AllTrue(RealTag(), each);
+  }
 };
 
-/// One double per Markov chain. A pack wider than a register interleaves independent instructions,
+/// One number per Markov chain. A pack wider than a register interleaves independent instructions,
 /// which hides their latency. Products and sums are fused only through fma(), so a lane's result
-/// does not depend on the width.
-template <int Width>
-struct alignas(64) Pack {
-  static constexpr int kLanes = Width;
-  static constexpr int kParts = Width / kNativeLanes;
+/// does not depend on the width. A pack of floats has only the arithmetic.
+template <int Width, class Number = double>
+struct alignas(std::min<std::size_t>(Width * sizeof(Number), 64)) Pack {
+  using Tag = std::conditional_t<std::is_same_v<Number, double>, RealTag,
+                                 hn::CappedTag<Number, std::min(Width, 2 * kNativeLanes)>>;
   using Mask = PackMask<Width>;
+  static constexpr int kLanes = Width;
+  static constexpr int kParts = Width / static_cast<int>(hn::MaxLanes(Tag()));
 
   // Never changed through a const pack; without `mutable`, GCC keeps const packs in memory.
-  mutable hn::Vec<RealTag> part[kParts];
+  mutable hn::Vec<Tag> part[kParts];
 
   Pack() = default;
-  DRIFTWALK_INLINE Pack(double value) {
-    for (int k = 0; k < kParts; ++k) part[k] = hn::Set(RealTag(), value);
+  DRIFTWALK_INLINE Pack(Number value) {
+    for (int k = 0; k < kParts; ++k) part[k] = hn::Set(Tag(), value);
   }
 
   DRIFTWALK_INLINE static Pack load(const double* from) {
@@ -141,8 +149,8 @@ DRIFTWALK_INLINE void paste(const Pack<kSliceLanes<W>>& slice, Pack<W>& to, int 
 }
 
 /// A parameter that takes a pack or a plain number.
-template <int W>
-using Operand = std::type_identity_t<Pack<W>>;
+template <int W, class Number = double>
+using Operand = std::type_identity_t<Pack<W, Number>>;
 
 template <int W>
 DRIFTWALK_INLINE Pack<W> operator+(double a, const Pack<W>& b) {
@@ -158,14 +166,18 @@ DRIFTWALK_INLINE Pack<W> operator*(double a, const Pack<W>& b) {
 }
 
 /// a b + c
-template <int W>
-DRIFTWALK_INLINE Pack<W> fma(const Pack<W>& a, const Operand<W>& b, const Operand<W>& c) {
-  DRIFTWALK_PARTWISE(Pack<W>, hn::MulAdd(a.part[k], b.part[k], c.part[k]));
+template <int W, class T>
+DRIFTWALK_INLINE Pack<W, T> fma(const Pack<W, T>& a, const Operand<W, T>& b,
+                                const Operand<W, T>& c) {
+  using Result = Pack<W, T>;
+  DRIFTWALK_PARTWISE(Result, hn::MulAdd(a.part[k], b.part[k], c.part[k]));
 }
 /// c - a b
-template <int W>
-DRIFTWALK_INLINE Pack<W> fnma(const Pack<W>& a, const Operand<W>& b, const Operand<W>& c) {
-  DRIFTWALK_PARTWISE(Pack<W>, hn::NegMulAdd(a.part[k], b.part[k], c.part[k]));
+template <int W, class T>
+DRIFTWALK_INLINE Pack<W, T> fnma(const Pack<W, T>& a, const Operand<W, T>& b,
+                                 const Operand<W, T>& c) {
+  using Result = Pack<W, T>;
+  DRIFTWALK_PARTWISE(Result, hn::NegMulAdd(a.part[k], b.part[k], c.part[k]));
 }
 
 template <int W>

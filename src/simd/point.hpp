@@ -9,10 +9,10 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 /// A vector in `Dim` dimensions, one per chain. Kernels are templates over this type.
-template <int Dim, int Width>
+template <int Dim, int Width, class Number = double>
 struct PackedPoint {
   static constexpr int kDim = Dim;
-  using Real = Pack<Width>;
+  using Real = Pack<Width, Number>;
   using Mask = PackMask<Width>;
 
   Real axis[Dim];
@@ -57,24 +57,32 @@ template <class Point>
 using Positions = std::vector<Point>;
 
 /// scale a + b
-template <int D, int W>
-DRIFTWALK_INLINE PackedPoint<D, W> fma(const PackedPoint<D, W>& a, const Operand<W>& scale,
-                                       const PackedPoint<D, W>& b) {
-  PackedPoint<D, W> result;
+template <int D, int W, class T>
+DRIFTWALK_INLINE PackedPoint<D, W, T> fma(const PackedPoint<D, W, T>& a, const Operand<W, T>& scale,
+                                          const PackedPoint<D, W, T>& b) {
+  PackedPoint<D, W, T> result;
   for (int d = 0; d < D; ++d) result[d] = fma(a[d], scale, b[d]);
   return result;
 }
 
-template <int D, int W>
-DRIFTWALK_INLINE Pack<W> dot(const PackedPoint<D, W>& a, const PackedPoint<D, W>& b) {
-  Pack<W> sum = a[0] * b[0];
+template <int D, int W, class T>
+DRIFTWALK_INLINE Pack<W, T> dot(const PackedPoint<D, W, T>& a, const PackedPoint<D, W, T>& b) {
+  Pack<W, T> sum = a[0] * b[0];
   for (int d = 1; d < D; ++d) sum = fma(a[d], b[d], sum);
   return sum;
 }
 
-template <int D, int W>
-DRIFTWALK_INLINE Pack<W> square(const PackedPoint<D, W>& a) {
+template <int D, int W, class T>
+DRIFTWALK_INLINE Pack<W, T> square(const PackedPoint<D, W, T>& a) {
   return dot(a, a);
+}
+
+/// A cheap upper bound of |a|.
+template <int D, int W>
+DRIFTWALK_INLINE Pack<W> taxicab_length(const PackedPoint<D, W>& a) {
+  Pack<W> sum = abs(a[0]);
+  for (int d = 1; d < D; ++d) sum += abs(a[d]);
+  return sum;
 }
 
 template <int D, int W>

@@ -17,6 +17,9 @@ struct Site {
   typename Point::Real ratio;
   typename Point::Real exponent;
   Point gradient;  ///< of ln|Ψ|: half the quantum force
+  /// A factor may work in single precision, and then bounds its error in `exponent` here. Its
+  /// gradient must still depend on nothing but the positions, or a move could not be reversed.
+  typename Point::Real slack = 0;
 };
 
 /// The derivatives of Ψ that the kinetic energy needs, built up one factor at a time.
@@ -68,6 +71,10 @@ class Factor {
   virtual void at_current(const Positions<Point>& x, int i, Site<Point>& site) = 0;
   virtual void at_proposal(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) = 0;
 
+  /// Adds what either of those missed by working in single precision, for particle i at `place`.
+  virtual void refine(const Positions<Point>& /*x*/, int /*i*/, const Point& /*place*/,
+                      Site<Point>& /*site*/) {}
+
   /// Adopts the last proposal in the lanes of `accepted`; `x` holds the outcome already. A sweep
   /// calls it for each particle in turn.
   virtual void accept(const Positions<Point>& x, int i, const Mask& accepted) = 0;
@@ -92,6 +99,14 @@ class Factor {
     return log_value(x);
   }
 };
+
+/// log_value() of a factor whose add_whole() spoils nothing.
+template <class Point>
+typename Point::Real log_by_whole(Factor<Point>& factor, const Positions<Point>& x) {
+  Derivatives<Point> unused{};
+  unused.gradient.resize(x.size());
+  return factor.add_whole(x, unused);
+}
 
 template <class Point>
 using Factors = std::vector<std::unique_ptr<Factor<Point>>>;

@@ -53,6 +53,12 @@ class Wavefunction {
     return site;
   }
 
+  /// One of those sites, in double precision throughout.
+  Site<Point> refined(int i, const Point& place, Site<Point> site) {
+    for (auto& factor : factors_) factor->refine(x_, i, place, site);
+    return site;
+  }
+
   DRIFTWALK_INLINE void accept(int i, const Point& y, const Mask& accepted) {
     x_[i] = select(accepted, y, x_[i]);
     orbitals().accept(x_, i, accepted);

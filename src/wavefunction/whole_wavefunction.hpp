@@ -81,6 +81,7 @@ class WholeWavefunction {
     proposed_.x[i] = y;
     return site(at_proposal(false), i);
   }
+  Site<Point> refined(int /*i*/, const Point& /*place*/, const Site<Point>& site) { return site; }
   void accept(int /*i*/, const Point& /*y*/, const Mask& accepted) { accept(accepted); }
 
   const Derivatives<Point>& derivatives() {

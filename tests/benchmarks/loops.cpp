@@ -32,26 +32,26 @@ struct PeakLoop {
 
 struct NoiseLoop {
   static constexpr int kParticles = 20;
-  RandomStream stream = make_stream({1});
+  ChainGroup groups[Wide::kLanes / kGroupSize];
   Noise<Plane> noise;
 
-  NoiseLoop() : noise(kParticles) {}
-  void run() {
-    for (int g = 0; g < Wide::kLanes / kGroupSize; ++g) noise.draw(g, stream);
-    noise.make_normal();
+  NoiseLoop() : noise(kParticles) {
+    for (ChainGroup& group : groups) group.stream = make_stream({1});
   }
+  void run() { noise.advance(groups, 1, true); }
 };
 
 /// The Padé terms at each particle's proposed position.
 struct PairLoop {
   Site<Plane> site;
   Positions<Plane> x;
-  PairJastrow<Plane, Pade> jastrow;
+  PadeFactor<Plane> jastrow;
 
   explicit PairLoop(const System& system) : x(system.particles), jastrow(system, {}) {
     const ChainGroup group = start_group(system, {}, 1, 0);
     for (std::size_t k = 0; k < group.positions.size(); ++k)
       x[k / 2][k % 2] = group.positions[k][0];
+    jastrow.reset(x);
   }
   void run() {
     site = {1, 0, Plane::zero()};

@@ -70,6 +70,19 @@ TEST_P(Simd, ElementaryFunctionsKeepTheirStatedErrors) {
             2e-15);
 }
 
+TEST_P(Simd, RoughFunctionsKeepTheirStatedErrors) {
+  std::mt19937_64 generator(1);
+  for (int trial = 0; trial < 20000; ++trial) {
+    Lanes x;
+    for (double& value : x) value = 700 * draw_uniform(generator);
+    const Lanes roots = probes().apply(SimdProbes::float_root, x);
+    for (int l = 0; l < kGroupSize; ++l) ASSERT_EQ(roots[l], std::sqrt(static_cast<float>(x[l])));
+    for (double& value : x) value = 2 * value - 700;
+    const Lanes powers = probes().apply(SimdProbes::rough_exp, x);
+    for (int l = 0; l < kGroupSize; ++l) ASSERT_NEAR(powers[l] / std::exp(x[l]), 1, 8e-5);
+  }
+}
+
 TEST_P(Simd, TwisterEqualsTheStandardOneWordForWord) {
   const StreamKey key{0x123456789abcdef, Purpose::moves, (std::uint64_t{1} << 40) + 3};
   std::mt19937_64 standard = make_generator(key);
@@ -85,8 +98,7 @@ TEST_P(Simd, UniformsContinueAcrossCallsOfAnyLength) {
 }
 
 TEST_P(Simd, NormalsPassAKolmogorovSmirnovTest) {
-  RandomStream stream = make_stream({9});
-  std::vector<double> x = probes().normals(stream, 50001);
+  std::vector<double> x = probes().normals(make_stream({9}), 50001);
   std::sort(x.begin(), x.end());
   double distance = 0;
   for (std::size_t k = 0; k < x.size(); ++k) {

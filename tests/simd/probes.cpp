@@ -3,6 +3,7 @@
 #include "simd/probes.hpp"
 
 #include "random/noise.hpp"
+#include "simd/precision.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -10,7 +11,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
   const auto x = Pack<kGroupSize>::load(values.data());
   const Pack<kGroupSize> results[] = {inverse_sqrt(x), root(x),          exp(x),
-                                      log(x),          direction(x).cos, direction(x).sin};
+                                      log(x),          direction(x).cos, direction(x).sin, rough_exp(x, Pack<kGroupSize>(1)), as<double>(root(as<float>(x)))};
   Lanes result;
   results[function].store(result.data());
   return result;
@@ -31,10 +32,11 @@ std::vector<double> probe_uniforms(RandomStream& stream, int rows) {
   return values;
 }
 
-std::vector<double> probe_normals(RandomStream& stream, int particles) {
+std::vector<double> probe_normals(const RandomStream& stream, int particles) {
   Noise<PackedPoint<1, kGroupSize>> noise(particles);
-  noise.draw(0, stream);
-  noise.make_normal();
+  ChainGroup group;
+  group.stream = stream;
+  noise.advance(&group, 1, true);
   std::vector<double> values(static_cast<std::size_t>(particles) * kGroupSize);
   for (int i = 0; i < particles; ++i) noise.vector(i)[0].store(&values[i * kGroupSize]);
   return values;

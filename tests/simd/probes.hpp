@@ -10,13 +10,13 @@
 namespace driftwalk {
 
 struct SimdProbes {
-  enum Function { inverse_sqrt, root, exp, log, cos, sin };
+  enum Function { inverse_sqrt, root, exp, log, cos, sin, rough_exp, float_root };
 
   Lanes (*apply)(Function, const Lanes&);
   /// The stream's next words, and next uniform numbers.
   std::vector<std::uint64_t> (*words)(RandomStream, int states);
   std::vector<double> (*uniforms)(RandomStream&, int rows);
-  std::vector<double> (*normals)(RandomStream&, int particles);
+  std::vector<double> (*normals)(const RandomStream&, int particles);
 };
 
 namespace avx512 {

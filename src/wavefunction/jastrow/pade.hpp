@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "model/states/dot_state.hpp"
-#include "wavefunction/jastrow/pair_jastrow.hpp"
+#include "wavefunction/jastrow/mixed_pade.hpp"
+#include "wavefunction/jastrow/one_pair.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -27,6 +28,16 @@ class Pade {
 
   template <class Point>
   static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+    if constexpr (kRootsAreSlow) {
+      if (system.particles == 2) {
+        to.emplace_back(new OnePair<Point, Pade>(system, trial));
+        return;
+      }
+      if (system.particles <= kMostMixed) {
+        to.emplace_back(new MixedPade<Point, Pade>(system, trial));
+        return;
+      }
+    }
     to.emplace_back(new PairJastrow<Point, Pade>(system, trial));
   }
 
@@ -72,10 +83,18 @@ class Pade {
   }
 
  private:
+  /// With more particles, single precision leaves too many moves in doubt.
+  static constexpr int kMostMixed = 256;
+
   double beta_;
   double unlike_;
   double like_;
 };
+
+/// The class that serves from 3 particles to the largest dots.
+template <class Point>
+using PadeFactor =
+    std::conditional_t<kRootsAreSlow, MixedPade<Point, Pade>, PairJastrow<Point, Pade>>;
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

@@ -17,6 +17,24 @@ struct Radial {
   Real curvature;
 };
 
+template <class Function, class Point, class Real = typename Point::Real>
+ParameterTerms<Real> beta_terms(const Function& function, int up, const Positions<Point>& x,
+                                const std::vector<Point>& gradient) {
+  ParameterTerms<Real> beta{0, 0, 0};
+  for (int i = 0; i < static_cast<int>(x.size()); ++i) {
+    for (int j = 0; j < i; ++j) {
+      const auto pair = PairTable<Point, Function>::measure(function, x[i] - x[j]);
+      const Radial<Real> f = function.by_beta(pair.core, pair.over_r);
+      const Real along = dot(x[i] - x[j], gradient[i] - gradient[j]) + (Point::kDim - 1);
+      const double w = function.weight((i < up) == (j < up));
+      beta.slope += w * f.value;
+      beta.curvature += w * function.by_beta_twice(pair.core, pair.over_r);
+      beta.energy_slope -= w * fma(f.slope * pair.over_r, along, f.curvature);
+    }
+  }
+  return beta;
+}
+
 /// The Jastrow factor exp Σ_{i<j} w_ij f(r_ij). `Function` supplies:
 ///
 ///   weight(like)                w, for like or unlike spins
@@ -44,25 +62,14 @@ class PairJastrow final : public Factor<Point> {
         pairs_(system, function_),
         later_(count_),
         earlier_(count_),
-        folded_(Function::kProduct ? count_ : 0) {
-    for (int j = 0; j < count_; ++j) {
-      weights_[0].push_back(function_.weight(j < up_));
-      weights_[1].push_back(function_.weight(j >= up_));
-    }
-  }
+        folded_(Function::kProduct ? count_ : 0) {}
 
   void reset(const Positions<Point>& x) override {
-    for (int i = 0; i < count_; ++i) place(x, i);
+    for (int i = 0; i < count_; ++i) {
+      pairs_.propose(x, i, x[i], i);
+      settle(x, i, Real(0) < 1);
+    }
   }
-
-  /// One particle's share of reset().
-  void place(const Positions<Point>& x, int i) {
-    pairs_.propose(x, i, x[i], i);
-    settle(x, i, Real(0) < 1);
-  }
-
-  /// For a factor that builds on this one, and needs the same distances.
-  PairTable<Point, Function>& pairs() { return pairs_; }
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     pairs_.refresh(x, i);
@@ -74,15 +81,8 @@ class PairJastrow final : public Factor<Point> {
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& x, int i, const Point& y,
                                     Site<Point>& site) override {
-    if constexpr (PairTable<Point, Function>::kTakesFractions && !Function::kProduct) {
-      PartnerSum sum{site.exponent, site.gradient, function_, weights_[i < up_ ? 0 : 1].data()};
-      pairs_.propose_and_visit(x, i, y, sum);
-      site.exponent = sum.value;
-      site.gradient = sum.gradient;
-    } else {
-      pairs_.propose(x, i, y, count_);
-      add_partners(x, i, y, count_, pairs_.proposed(), site);
-    }
+    pairs_.propose(x, i, y, count_);
+    add_partners(x, i, y, count_, pairs_.proposed(), site);
   }
 
   DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
@@ -104,20 +104,7 @@ class PairJastrow final : public Factor<Point> {
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
     if constexpr (Function::kHasBeta) {
-      ParameterTerms<Real> beta{0, 0, 0};
-      for (int i = 0; i < count_; ++i) {
-        for (int j = 0; j < i; ++j) {
-          const Point d = x[i] - x[j];
-          const Pair pair = pairs_.at(x, i, j);
-          const Radial<Real> f = function_.by_beta(pair.core, pair.over_r);
-          const Real along = dot(d, total.gradient[i] - total.gradient[j]) + (Point::kDim - 1);
-          const double w = weight(i, j);
-          beta.slope += w * f.value;
-          beta.curvature += w * function_.by_beta_twice(pair.core, pair.over_r);
-          beta.energy_slope -= w * fma(f.slope * pair.over_r, along, f.curvature);
-        }
-      }
-      terms.push_back(beta);
+      terms.push_back(beta_terms(function_, up_, x, total.gradient));
     }
   }
 
@@ -136,19 +123,6 @@ class PairJastrow final : public Factor<Point> {
     Point gradient;
   };
   using Index = std::ptrdiff_t;
-
-  struct PartnerSum {
-    Real value;
-    Point gradient;
-    Function function;
-    const double* weights;
-
-    DRIFTWALK_INLINE void operator()(Index j, const Point& d, const Pair& pair) {
-      const Radial<Real> f = function.radial(pair.core, pair.over_r);
-      value = fma(f.value, weights[j], value);
-      gradient = fma(d, f.slope * (pair.over_r * weights[j]), gradient);
-    }
-  };
 
   // So few factors cannot make a product underflow.
   static constexpr int kLongestProduct = 128;
@@ -262,7 +236,6 @@ class PairJastrow final : public Factor<Point> {
   int count_;
   int up_;
   PairTable<Point, Function> pairs_;
-  std::vector<double> weights_[2];  // of each partner, for an up and a down particle
   std::vector<Terms> later_;        // of particle j with the settled partners i > j
   std::vector<Point> earlier_;      // the gradient of particle i from the partners j < i
   std::vector<Real> folded_;        // the logarithm of what has left later_[j].value

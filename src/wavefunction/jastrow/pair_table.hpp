@@ -19,8 +19,6 @@ class PairTable {
     Real core;
   };
 
-  static constexpr bool kTakesFractions = kRootsAreSlow && Function::kInverted;
-
   PairTable(const System& system, const Function& function)
       : function_(function),
         count_(system.particles),
@@ -35,39 +33,14 @@ class PairTable {
     if (!keep_) measure_partners(x, i, x[i], i, row(i));
   }
 
-  /// Between sweeps, and for j < i.
-  DRIFTWALK_INLINE Pair at(const Positions<Point>& x, int i, int j) {
-    return keep_ ? row(i)[j] : measure(function_, x[i] - x[j]);
+  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
+    const Pair pair = start_pair(function, d);
+    return Function::kInverted ? finish(function, pair, reciprocal(divisor(function, pair))) : pair;
   }
 
   /// Measures particle i at y against the partners below `limit`.
   DRIFTWALK_INLINE void propose(const Positions<Point>& x, int i, const Point& y, int limit) {
     measure_partners(x, i, y, limit, proposed_.data());
-  }
-  /// The same against all partners, with a call of visit(j, y - x_j, pair) for each. Two pairs are
-  /// visited while the next two are divided and two more take their roots: the processor could not
-  /// look so far ahead by itself.
-  template <class Visitor>
-  DRIFTWALK_INLINE void propose_and_visit(const Positions<Point>& positions, int i,
-                                          const Point& place, Visitor& visit) {
-    const Function function = function_;
-    const Point* x = positions.data();
-    const Point y = place;
-    Pair* pairs = proposed_.data();
-    const Index partners = count_ - 1, twos = partners & ~1, last = partner(i, twos);
-    if (twos < partners) pairs[last] = measure(function, y - x[last]);
-#pragma GCC unroll 1
-    for (Index k = 0; k < twos + 4; k += 2) {
-      for (int c = 0; c < 2 && k < twos; ++c)
-        pairs[partner(i, k + c)] = start_pair(function, y - x[partner(i, k + c)]);
-      if (k >= 2 && k < twos + 2)
-        finish_two(function, pairs[partner(i, k - 2)], pairs[partner(i, k - 1)]);
-      for (int c = 0; c < 2 && k >= 4; ++c) {
-        const Index j = partner(i, k - 4 + c);
-        visit(j, y - x[j], pairs[j]);
-      }
-    }
-    if (twos < partners) visit(last, y - x[last], pairs[last]);
   }
   const Pair* proposed() const { return proposed_.data(); }
 
@@ -84,6 +57,7 @@ class PairTable {
 
  private:
   using Index = std::ptrdiff_t;
+  static constexpr bool kTakesFractions = kRootsAreSlow && Function::kInverted;
 
   // Beyond this the table crowds the L2 cache, and is no faster to read than to work out again.
   // Bosons reach that sooner, since they run in wider packs.
@@ -91,8 +65,6 @@ class PairTable {
   static constexpr int kMostKeptBosons = 32;
 
   static int row_start(int i) { return static_cast<int>(static_cast<unsigned>(i * (i - 1)) / 2); }
-
-  static Index partner(int i, Index k) { return k + (k >= i ? 1 : 0); }
 
   /// All but the last division. With kTakesFractions it holds r and r² so far, and both members of
   /// the result then share the divisor r² core.
@@ -130,11 +102,6 @@ class PairTable {
     const Pair first = finish(function, a, over_both * of_b);
     b = finish(function, b, over_both * of_a);
     a = first;
-  }
-
-  DRIFTWALK_INLINE static Pair measure(const Function& function, const Point& d) {
-    const Pair pair = start_pair(function, d);
-    return Function::kInverted ? finish(function, pair, reciprocal(divisor(function, pair))) : pair;
   }
 
   /// Fills `pairs` for particle i at `place`, with the partners below `limit`.

@@ -8,23 +8,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// s or t of polynomial_terms.hpp, as a function of the vector v that it depends on: its gradient
-/// is `rate` v.
+/// t of polynomial_terms.hpp, whose gradient is `rate` x.
 template <class Real>
-struct PolynomialVariable {
+struct RadiusVariable {
   Real value;
   Real rate;
-  Real gradient2;
-  Real laplacian;
+
+  template <class Point>
+  DRIFTWALK_INLINE Real gradient2(const Point& x) const {
+    return rate * rate * square(x);
+  }
+  DRIFTWALK_INLINE Real laplacian(int dim) const { return rate * fnma(value, 4, dim); }
 };
 
 template <class Point, class Real = typename Point::Real>
-DRIFTWALK_INLINE PolynomialVariable<Real> radius_variable(const Point& x, double cloud2) {
+DRIFTWALK_INLINE RadiusVariable<Real> radius_variable(const Point& x, double cloud2) {
   const Real r2 = square(x);
   const Real w = reciprocal(r2 + cloud2);
-  const Real t = r2 * w;
-  const Real rate = 2 * cloud2 * w * w;
-  return {t, rate, rate * rate * r2, rate * fnma(t, 4, Point::kDim)};
+  return {r2 * w, 2 * cloud2 * w * w};
 }
 
 /// The derivatives of a PolynomialJastrow with respect to its coefficients.
@@ -52,7 +53,14 @@ class PolynomialParameters {
 
  private:
   using Term = PolynomialTerm;
-  using Variable = PolynomialVariable<Real>;
+
+  /// s or t, as a function of the vector v that it depends on: its gradient is `rate` v.
+  struct Variable {
+    Real value;
+    Real rate;
+    Real gradient2;
+    Real laplacian;
+  };
 
   /// A power u^k of a variable. `kinetic` is -Σ(∇²/2 + ∇ln Ψ · ∇) u^k.
   struct Power {
@@ -87,7 +95,9 @@ class PolynomialParameters {
 
   void add_particle_terms(const Point& x, const Point& gradient, ParticlePowers& powers,
                           ParameterTerms<Real>* out) const {
-    fill_powers(radius_variable(x, cloud2_), 1, dot(x, gradient), powers.of_t);
+    const RadiusVariable<Real> t = radius_variable(x, cloud2_);
+    fill_powers({t.value, t.rate, t.gradient2(x), t.laplacian(Point::kDim)}, 1, dot(x, gradient),
+                powers.of_t);
     for (int k = 0; k < Term::kMaxT; ++k) {
       out[k].slope += powers.of_t[terms_[k].t_i].value;
       out[k].energy_slope += powers.of_t[terms_[k].t_i].kinetic;
