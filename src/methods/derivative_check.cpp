@@ -100,8 +100,9 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
     const Lanes second = first_difference(at, h, [&](auto& m, int l) { return m.gradient[d][l]; });
     const Lanes drifted = functions.try_move(group, i, moment).position[d];
     out.add("force", here.gradient[k], first, 1 / length);
+    // The drift may be summed over the partners in single precision.
     out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
-            first, 1 / length);
+            first, (10 + system.particles) / length);
     for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
     if (here.phase_gradient.empty()) continue;
 

@@ -17,7 +17,7 @@ OptimizerPlan search_plan(const TrialFunction& trial, const LengthPlan& length) 
   OptimizerPlan plan;
   plan.max_iterations = 30;
   plan.production_samples = 2e5;
-  if (trial.has_parts()) plan.target_error = 3 * length.target_error;
+  if (trial.has_parts()) plan.target_error = length.target_error / kErrorShareOfMany;
   return plan;
 }
 

@@ -101,8 +101,10 @@ Warmup Search::new_warmup(std::optional<double> first_step) const {
 void Search::run(Optimizer& optimizer, Objective objective) {
   while (!optimizer.finished()) {
     ensemble_.set_trial(optimizer.trial());
-    ensemble_.warm_up(warmup_);
     const std::uint64_t chains = ensemble_.padded_chains();
+    // With many chains, a full warm-up after each step would cost far more than the measurement.
+    if (optimizer.has_barely_moved()) warmup_.limit_rounds(optimizer.samples() / chains / 2);
+    ensemble_.warm_up(warmup_);
     const std::uint64_t sweeps =
         std::max(divide_up(optimizer.samples(), chains), warmup_.sweeps() / 4 + 1);
     const Leg leg{warmup_.move(), sweeps, sweeps, 0, ensemble_.energy_shift(warmup_)};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/confinement.hpp"
 #include "statistics/analysis.hpp"
@@ -17,6 +18,7 @@ namespace {
 constexpr double kRejectionPower = 1.3;
 constexpr double kMostRejections = 0.04;
 constexpr double kMostRejectionsOfAll = 0.16;  // where one particle's trouble stops them all
+constexpr double kLeastBend = 2.5;             // see bend_of()
 /// The share of the error that automatic steps leave to the bias.
 constexpr double kBiasShare = 0.25;
 /// The freedom of the error that a run for a target error plans to have.
@@ -28,7 +30,7 @@ double rejections(double acceptance) { return -std::log(std::clamp(acceptance, 1
 /// the variational energy. This is K. It is 10 for a pair. With more particles, r also counts the
 /// rejections of other pairs, up to a few neighbours; but an atom's innermost pair rules both.
 double bend_of(const System& system) {
-  return has_nuclei(system) ? 10 : 10.0 / std::clamp(system.particles - 1, 1, 4);
+  return has_nuclei(system) ? 10 : std::max(10.0 / std::max(system.particles - 1, 1), kLeastBend);
 }
 
 /// What the line through `values` at `steps` gives at zero. One point stands for itself.
@@ -74,6 +76,22 @@ Estimate predict(const System& system, const Pilot& pilot, std::span<const doubl
                      std::sqrt(noises[k] / std::min<double>(sweeps[k], length.sweeps))});
   }
   return at_zero(steps, bends);
+}
+
+/// τ, τ/2 and τ/`span`, for the largest round τ whose bias is small enough.
+std::vector<double> largest_steps(const System& system, const Pilot& pilot,
+                                  const LengthPlan& length, std::uint64_t walkers, double span) {
+  for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
+    for (const double digits :
+         {96, 88, 80, 72, 64, 56, 48, 44, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12, 10}) {
+      const double scale = std::pow(10.0, std::abs(power));
+      const double step = power < 0 ? digits / scale : digits * scale;
+      if (step > pilot.time_step) continue;
+      std::vector steps{step, step / 2, step / span};
+      const auto [bias, error] = predict(system, pilot, steps, length, walkers);
+      if (!(std::abs(bias) > kBiasShare * error) || step < 1e-3 * pilot.time_step) return steps;
+    }
+  }
 }
 
 void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
@@ -127,7 +145,10 @@ VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers
 }
 
 Pilot pilot_of(const VmcResult& run) {
-  return {run.move.step, run.energy.variance, run.energy.tau * run.move.step, run.acceptance};
+  // Rejections stop the clock, and lengthen the correlation by the same bend as they give Δ.
+  const double slowing = (1 + kLeastBend * rejections(run.acceptance)) / run.acceptance;
+  return {run.move.step, run.energy.variance, run.energy.tau * run.move.step / slowing,
+          run.acceptance};
 }
 
 std::vector<double> sweeps_for_error(std::span<const double> steps, std::span<const double> noises,
@@ -157,18 +178,15 @@ Forecast forecast(const Pilot& pilot, std::span<const double> steps, double targ
 
 std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
                                       const LengthPlan& length, std::uint64_t walkers) {
-  // Round numbers, whose halves and quarters are round too.
-  for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
-    for (const double digits :
-         {96, 88, 80, 72, 64, 56, 48, 44, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12, 10}) {
-      const double scale = std::pow(10.0, std::abs(power));
-      const double step = power < 0 ? digits / scale : digits * scale;
-      if (step > pilot.time_step) continue;
-      std::vector steps{step, step / 2, step / 4};
-      const auto [bias, error] = predict(system, pilot, steps, length, walkers);
-      if (!(std::abs(bias) > kBiasShare * error) || step < 1e-3 * pilot.time_step) return steps;
-    }
-  }
+  std::vector steps = largest_steps(system, pilot, length, walkers, 4);
+  if (length.target_error == 0) return steps;
+  const auto cost = [&](std::span<const double> of) {
+    const std::vector sweeps = forecast(pilot, of, length.target_error, walkers).expected;
+    return std::accumulate(sweeps.begin(), sweeps.end(), 0.0);
+  };
+  // Where the bias binds, a smaller last step lets the others grow by more than it costs.
+  std::vector wider = largest_steps(system, pilot, length, walkers, 8);
+  return cost(wider) < cost(steps) ? wider : steps;
 }
 
 double extrapolation_bias(const System& system, std::span<const double> steps,

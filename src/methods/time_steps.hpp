@@ -29,7 +29,7 @@ double largest_time_step(const System& system, const TrialFunction& trial,
 struct Pilot {
   double time_step = 0;
   double variance = 0;          ///< of the local energy
-  double correlation_time = 0;  ///< tau times the time step
+  double correlation_time = 0;  ///< tau times the time step, for small steps
   double acceptance = 1;
 };
 

@@ -19,6 +19,8 @@ constexpr double kLeastStiffening = 1e-6;
 constexpr double kMostStiffening = 1e-2;
 constexpr double kLeastCostlySamples = 2e6;
 constexpr int kMostCostlySteps = 10;
+/// A step that gains this share of the least curvature changes |Ψ|² by about as much.
+constexpr double kSmallStep = 0.02;
 
 // For the hundreds of parameters of a trial function with further parts.
 constexpr int kFirstSamplesOfMany = 30;  // per parameter
@@ -84,12 +86,14 @@ double Optimizer::tolerance(const Landscape& here) const {
   // itself lies a fifth of variance/gap or more above the ground state. A search that creeps along
   // a flat valley must gain ever more to go on.
   const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
-  if (lacks_correlation(start_) && !on_variance) return std::max(impatience * 0.3 * error, floor);
+  if (lacks_correlation(start_) && !on_variance)
+    return std::max(impatience * kErrorShareOfMany * error, floor);
   // Around a heavy nucleus the variance stems from excitations far above the gap.
   const double excitation =
       least_curvature() * (has_nuclei(system_) ? std::max(0.4 * system_.energy_scale(), 1.0) : 1);
-  const double goal =
-      on_variance ? 0.03 * variance : std::max(0.3 * error, 0.007 * variance / excitation);
+  const double goal = on_variance
+                          ? 0.03 * variance
+                          : std::max(kErrorShareOfMany * error, 0.007 * variance / excitation);
   return std::max(impatience * goal, floor);
 }
 
@@ -118,6 +122,11 @@ bool Optimizer::must_stop(double costly_samples) const {
 /// changes when a job is extended.
 bool Optimizer::finished() const {
   return parameters_ == anchor_ && must_stop(kLeastCostlySamples);
+}
+
+bool Optimizer::has_barely_moved() const {
+  return !history_.empty() && !history_.back().undone &&
+         history_.back().expected_gain < kSmallStep * least_curvature();
 }
 
 double Optimizer::least_variance() const {

@@ -23,6 +23,9 @@ class Optimizer {
 
   void record(const Landscape& measured, std::uint64_t samples);
 
+  /// Whether chains that were in equilibrium before the last step nearly are after it.
+  bool has_barely_moved() const;
+
   bool converged() const { return converged_; }
   bool finished() const;
   const std::vector<Iteration>& history() const { return history_; }

@@ -15,6 +15,9 @@ enum class Objective { energy, variance };
 
 std::vector<std::string> method_names();
 
+/// With further parts, the energy is minimised to this share of the error, and no nearer.
+inline constexpr double kErrorShareOfMany = 0.3;
+
 struct OptimizerPlan {
   std::string method = "linear";
   Objective objective = Objective::energy;

@@ -28,9 +28,8 @@ Kernel* new_packed_kernel(const System& system, const TrialFunction& trial) {
   using Point = PackedPoint<Dim, Groups * kGroupSize>;
   Factors<Point> factors = make_factors<Point>(system, trial);
   if constexpr (Dim == 2 && kNativeLanes > 1) {
-    return new_fitting_kernel<Dot<Point, PadeFactor<Point>>,
-                              Dot<Point, PolynomialJastrow<Point>>, Wavefunction<Point>>(system,
-                                                                                         factors);
+    return new_fitting_kernel<Dot<Point, PadeFactor<Point>>, Dot<Point, PolynomialJastrow<Point>>,
+                              Wavefunction<Point>>(system, factors);
   } else {
     return new_fitting_kernel<Wavefunction<Point>>(system, factors);
   }

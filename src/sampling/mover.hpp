@@ -3,9 +3,11 @@
 // The Metropolis-Hastings moves of variational and diffusion Monte Carlo: one particle at a time,
 // or all at once where the trial function is evaluated whole anyway.
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "model/confinement.hpp"
 #include "random/noise.hpp"
 #include "wavefunction/factor.hpp"
 
@@ -71,9 +73,11 @@ DRIFTWALK_INLINE typename Point::Mask accepts(Psi& psi, int i, const Proposal<Po
 /// is fresh noise ξ, and the move is y = x + v Δt + ξ √Δt with v = ∇ln|Ψ|.
 class Langevin {
  public:
-  Langevin(double time_step, double friction)
+  static constexpr double kLargestKick = 1.5;
+
+  Langevin(double time_step, double friction, double largest_kick = kLargestKick)
       : h_(std::sqrt(time_step)),
-        drift_limit_(kLargestKick / h_),
+        drift_limit_(largest_kick / h_),
         memory_(std::exp(-friction * h_)),
         agitation_(std::sqrt(1 - memory_ * memory_)) {}
 
@@ -118,7 +122,6 @@ class Langevin {
   }
 
  private:
-  static constexpr double kLargestKick = 1.5;
   static constexpr int kWholeSteps = 2;  // only the last needs the Laplacian (docs/performance.md)
 
   /// p + h v. The drift v diverges at nodes, so each of its components is limited.
@@ -134,6 +137,13 @@ class Langevin {
   double memory_;
   double agitation_;
 };
+
+/// When many fermions move at once their steps are short, and only a node gives a large kick. A
+/// gentler one lets a chain leave it sooner.
+inline double largest_whole_kick(const System& system) {
+  if (!system.is_fermionic() || has_nuclei(system)) return Langevin::kLargestKick;
+  return std::clamp(2.4 / std::sqrt(system.particles), 0.6, Langevin::kLargestKick);
+}
 
 /// Each sweep moves every particle once, and returns the number of accepted moves.
 template <class Psi, class Point, class Real = typename Point::Real>

@@ -27,7 +27,8 @@ class PackedKernel final : public Kernel {
         noise_(system.particles),
         momenta_(system.particles),
         ages_(system.particles),
-        per_move_(1.0 / system.particles) {}
+        per_move_(1.0 / system.particles),
+        largest_kick_(Psi::kMovesWhole ? largest_whole_kick(system) : Langevin::kLargestKick) {}
 
   std::size_t width() const override { return kGroups; }
 
@@ -36,7 +37,8 @@ class PackedKernel final : public Kernel {
     const bool langevin = move.sampler == Sampler::langevin;
     const bool wants_positions = observer.wants_positions();
     const bool wants_derivatives = observer.wants_derivatives();
-    const Langevin rule(move.step, move.friction);
+    const Langevin rule(move.step, move.friction,
+                        move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_);
     load(groups);
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
@@ -247,6 +249,7 @@ class PackedKernel final : public Kernel {
   std::vector<ParameterSample> parameters_;
   std::vector<ParameterSample> imaginary_parameters_;
   double per_move_;
+  double largest_kick_;  // at finite friction
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

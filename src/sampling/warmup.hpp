@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -44,6 +45,8 @@ class Warmup {
   /// at.
   Warmup(const System& system, const TrialFunction& trial, const SamplingPlan& plan,
          std::uint64_t longest_round, std::optional<double> first_step = {});
+
+  void limit_rounds(std::uint64_t longest) { longest_round_ = std::min(longest_round_, longest); }
 
   /// Sweeps of the next round; 0 once the warm-up is over.
   std::uint64_t next_round() const;

@@ -173,6 +173,17 @@ TEST(TimeSteps, ShrinkWithTheErrorAndScaleWithTheSystem) {
   EXPECT_DOUBLE_EQ(largest(1e-3, 1e-4), largest(1, 1e-4));
 }
 
+TEST(TimeSteps, SpreadWiderOnlyWhereTheBiasBindsThem) {
+  const auto span = [](double target, std::uint64_t sweeps) {
+    const std::vector steps = choose_time_steps(dot(6, 1, 0.4).system, {0.16, 0.125, 0.5, 0.96},
+                                                {sweeps, target, {}}, 1024);
+    return steps.front() / steps.back();
+  };
+  EXPECT_EQ(span(1e-4, std::uint64_t{1} << 40), 8);
+  EXPECT_EQ(span(1e-2, std::uint64_t{1} << 40), 4);
+  EXPECT_EQ(span(0, 1000000), 4);
+}
+
 TEST(TimeSteps, ShareTheSweepsAsTheLineNeedsThem) {
   // (4 E₁ - E₄)/3 is cheapest with 8 times the sweeps at τ = 1, whose noise is 4 times as high.
   const std::vector sweeps = sweeps_for_error(std::array{4.0, 1.0}, std::array{1.0, 4.0}, 0.1);

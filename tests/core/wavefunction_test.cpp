@@ -147,13 +147,21 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
         EXPECT_EQ(forth.odds[l], 0);
         continue;
       }
+      // The noise that makes each move. Its drift may be in single precision, but must be the same
+      // on the way back.
+      double log_forth = 0, log_back = 0;
+      for (int d = 0; d < system.dim; ++d) {
+        const int k = i * system.dim + d;
+        log_forth -= std::pow(here.momenta[k][l], 2) / 2;
+        log_back -= std::pow(there.momenta[k][l], 2) / 2;
+        EXPECT_NEAR(back.position[d][l], x[k], 1e-10);
+        EXPECT_NEAR(back.momentum[d][l], -here.momenta[k][l], 1e-10);
+      }
+      EXPECT_NEAR(log_forth, reference::log_green(system, trial, x, y, i, dt), 1e-4);
+      EXPECT_NEAR(log_back, reference::log_green(system, trial, y, x, i, dt), 1e-4);
       // |Ψ(x)|² G(y|x) A(x→y) = |Ψ(y)|² G(x|y) A(y→x)
-      EXPECT_NEAR(2 * at_x.log_psi + reference::log_green(system, trial, x, y, i, dt) +
-                      std::log(std::min(forth.odds[l], 1.0)),
-                  2 * at_y.log_psi + reference::log_green(system, trial, y, x, i, dt) +
-                      std::log(std::min(back.odds[l], 1.0)),
-                  1e-8);
-      EXPECT_NEAR(back.position[0][l], x[i * system.dim], 1e-9);
+      EXPECT_NEAR(2 * at_x.log_psi + log_forth + std::log(std::min(forth.odds[l], 1.0)),
+                  2 * at_y.log_psi + log_back + std::log(std::min(back.odds[l], 1.0)), 1e-8);
       EXPECT_EQ(forth.psi_ratio[l] > 0, at_x.sign == at_y.sign);
     }
   }
@@ -162,8 +170,9 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Model& model : {hard_spheres(140, 0.2, 0.6), dot(41, 0.5, 0.7).as_bosons(),
-                             dot(41, 0.5, 0.7).as_bosons().flexible(0.01)}) {
+  for (const Model& model :
+       {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(), dot(257, 0.5, 0.7).as_bosons(),
+        dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
     expect_the_same_walk_with_and_without_rebuilds(model, "");
     const ChainGroup group = sampled_groups(model, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);

@@ -10,8 +10,14 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
   const auto x = Pack<kGroupSize>::load(values.data());
-  const Pack<kGroupSize> results[] = {inverse_sqrt(x), root(x),          exp(x),
-                                      log(x),          direction(x).cos, direction(x).sin, rough_exp(x, Pack<kGroupSize>(1)), as<double>(root(as<float>(x)))};
+  const Pack<kGroupSize> results[] = {inverse_sqrt(x),
+                                      root(x),
+                                      exp(x),
+                                      log(x),
+                                      direction(x).cos,
+                                      direction(x).sin,
+                                      rough_exp(x, Pack<kGroupSize>(1)),
+                                      as<double>(root(as<float>(x)))};
   Lanes result;
   results[function].store(result.data());
   return result;

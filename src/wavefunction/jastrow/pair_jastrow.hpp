@@ -236,9 +236,9 @@ class PairJastrow final : public Factor<Point> {
   int count_;
   int up_;
   PairTable<Point, Function> pairs_;
-  std::vector<Terms> later_;        // of particle j with the settled partners i > j
-  std::vector<Point> earlier_;      // the gradient of particle i from the partners j < i
-  std::vector<Real> folded_;        // the logarithm of what has left later_[j].value
+  std::vector<Terms> later_;    // of particle j with the settled partners i > j
+  std::vector<Point> earlier_;  // the gradient of particle i from the partners j < i
+  std::vector<Real> folded_;    // the logarithm of what has left later_[j].value
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "wavefunction/jastrow/pade.hpp"
 #include "wavefunction/jastrow/cubic_in_s.hpp"
+#include "wavefunction/jastrow/pade.hpp"
 #include "wavefunction/jastrow/polynomial_parameters.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -59,7 +59,8 @@ class PolynomialJastrow final : public Factor<Point> {
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     pade_.at_current(x, i, site);
-    add_site(i, x[i], t_[i], rough_sums(i, pade_.pairs().places()[i], rough_t_[i], pade_.pairs().row(i)), site);
+    add_site(i, x[i], t_[i],
+             rough_sums(i, pade_.pairs().places()[i], rough_t_[i], pade_.pairs().row(i)), site);
   }
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& x, int i, const Point& y,
@@ -67,7 +68,8 @@ class PolynomialJastrow final : public Factor<Point> {
     proposed_t_ = radius_variable(y, cloud2_);
     pade_.at_proposal(x, i, y, site);
     add_site(i, y, proposed_t_,
-             rough_sums(i, as<float>(y), as<float>(proposed_t_.value), pade_.pairs().proposed()), site);
+             rough_sums(i, as<float>(y), as<float>(proposed_t_.value), pade_.pairs().proposed()),
+             site);
   }
 
   void refine(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) override {
@@ -157,7 +159,8 @@ class PolynomialJastrow final : public Factor<Point> {
   const double* two_body(int i, int j) const { return pair_.two[(i < up_) == (j < up_) ? 1 : 0]; }
 
   template <class Pairs>
-  DRIFTWALK_INLINE RoughSums rough_sums(int i, const Rough& place, const Float& own_t, const Pairs pairs) {
+  DRIFTWALK_INLINE RoughSums rough_sums(int i, const Rough& place, const Float& own_t,
+                                        const Pairs pairs) {
     const Rough y = place, *partner = pade_.pairs().places().partners(i);
     const Float b = static_cast<float>(b_), *t = rough_t_.partners(i);
     const float* const* two = two_body_[i < up_ ? 0 : 1].partners(i);
@@ -178,7 +181,8 @@ class PolynomialJastrow final : public Factor<Point> {
         fma(y, (own.slope + as<double>(sums.by_t)) * t.rate, as<double>(sums.by_d) * over_b2_);
     // A term is at most |c| s², and is rounded fewer than 60 times before the sum rounds it again.
     // Rounding the positions moves r by 2 |y| roundings more, and ∂s^k/∂r is below 0.3/b.
-    const Real roundings = fma(as<double>(sums.s_squared), count_ + 60, taxicab_length(y) * (count_ / b_));
+    const Real roundings =
+        fma(as<double>(sums.s_squared), count_ + 60, taxicab_length(y) * (count_ / b_));
     site.slack = fma(fma(t.value, rounding_[1], rounding_[0]), roundings, site.slack);
   }
 
@@ -197,7 +201,8 @@ class PolynomialJastrow final : public Factor<Point> {
   template <bool with_value>
   Real measure(const Positions<Point>& x, Derivatives<Point>& total) {
     value_ = laplacian_ = 0;
-    Real value = pade_.sums().template add<with_value>(x, total, RowVisitor<with_value>{*this, x.data()});
+    Real value =
+        pade_.sums().template add<with_value>(x, total, RowVisitor<with_value>{*this, x.data()});
     total.laplacian = fma(laplacian_, 2 * over_b2_, total.laplacian);
     for (int i = 0; i < count_; ++i) {
       const Variable& t = t_[i];

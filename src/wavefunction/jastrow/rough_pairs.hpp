@@ -84,7 +84,8 @@ class RoughPairs {
 
   /// Valid after begin_turn(i).
   DRIFTWALK_INLINE Row row(int i) {
-    return {reinterpret_cast<char*>(kept_.data()), offsets_.data() + (keep_ ? i * (count_ - 1) : 0)};
+    return {reinterpret_cast<char*>(kept_.data()),
+            offsets_.data() + (keep_ ? i * (count_ - 1) : 0)};
   }
   DRIFTWALK_INLINE void begin_turn(int i) {
     if (!keep_) fill(i, 0);

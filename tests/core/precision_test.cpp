@@ -1,0 +1,87 @@
+// Moves in single precision must end as they would in double.
+
+#include <random>
+
+#include "support/reference.hpp"
+#include "support/systems.hpp"
+
+namespace driftwalk::testing {
+namespace {
+
+/// The word of a stream's state that yields the uniform number u.
+std::uint64_t word_for(double u) {
+  using Mt = std::mt19937_64;
+  std::uint64_t word = static_cast<std::uint64_t>(u * 0x1p52) << 12;
+  const auto undo = [&](const auto& mix) {
+    const std::uint64_t mixed = word;
+    for (int round = 0; round < 4; ++round) word = mixed ^ mix(word);
+  };
+  undo([](std::uint64_t y) { return y >> Mt::tempering_l; });
+  undo([](std::uint64_t y) { return (y << Mt::tempering_t) & Mt::tempering_c; });
+  undo([](std::uint64_t y) { return (y << Mt::tempering_s) & Mt::tempering_b; });
+  undo([](std::uint64_t y) { return (y >> Mt::tempering_u) & Mt::tempering_d; });
+  return word;
+}
+
+/// Offers the first particle a Metropolis move, with a threshold a hair above or below the odds of
+/// the reference. All but one chain stay far from their odds, and cannot call for double precision.
+/// Returns false if the odds do not lend themselves to that.
+bool expect_exact_decision(const Model& model, Engine& engine, const ChainGroup& start, double step,
+                           std::mt19937_64& generator) {
+  const auto& [system, trial] = model;
+  const int lane = static_cast<int>(generator() % kGroupSize);
+  const int threshold_row = (system.particles * system.dim + 1) / 2 * 2;
+  ChainGroup group = start;
+  group.stream.position = 0;
+  const auto x = reference::lane_of(group.positions, lane);
+  auto y = x;
+  for (int d = 0; d < system.dim; ++d) {
+    const double u = draw_uniform(generator);
+    group.stream.words[d * kGroupSize + lane] = word_for(u);
+    y[d] += (u - 0.5) * step;
+  }
+  const double odds = std::exp(2 * (reference::evaluate(system, trial, y).log_psi -
+                                    reference::evaluate(system, trial, x).log_psi));
+  if (!(odds > 1e-3 && odds < 0.99)) return false;
+  for (const double hair : {-1e-8, 1e-8}) {
+    ChainGroup moved = group;
+    moved.stream.words[threshold_row * kGroupSize + lane] = word_for(odds * (1 + hair));
+    Recorder unrecorded;
+    engine.sample({&moved, 1}, {Sampler::metropolis, step}, {1}, unrecorded);
+    EXPECT_EQ(moved.positions[0][lane] != x[0], hair < 0) << "at odds " << odds;
+  }
+  return true;
+}
+
+class Precision : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(Precision, AThresholdNextToTheOddsIsJudgedExactly) {
+  // A float places a particle of the weak traps to about 1e-3, and their Padé terms are steep.
+  const Model weak = dot(5, 0.01, 0, 2, 1e-6).as_bosons();
+  const std::vector<std::pair<Model, double>> cases{{dot(2, 1, 0.4), 2},
+                                                    {dot(12, 0.88, 0.66), 2},
+                                                    {dot(7, 0.9, 0.4, 3).flexible(2), 1},
+                                                    {dot(5, 0.9, 0.4).flexible(3000), 3e-3},
+                                                    {atom(4, 0.98, 0.11).flexible(0.1), 0.5},
+                                                    {hard_spheres(7, 0.433, 0.8), 2},
+                                                    {dot(3, 1, 1e6, 2, 1e6), 2e-3},
+                                                    {dot(3, 1e-4, 1e6, 2, 1e-6), 1e5},
+                                                    {weak, 0.5},
+                                                    {weak.flexible(1), 0.5}};
+  std::mt19937_64 generator(1);
+  for (const auto& [model, step] : cases) {
+    SCOPED_TRACE(model.name());
+    Engine engine(model.system, model.trial, GetParam());
+    int judged = 0;
+    for (int k = 0; k < 100; ++k) {
+      const ChainGroup group = start_group(model.system, model.trial, 1, k);
+      judged += expect_exact_decision(model, engine, group, step, generator) ? 1 : 0;
+    }
+    EXPECT_GT(judged, 10);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(EverySet, Precision, ::testing::ValuesIn(instruction_sets()));
+
+}  // namespace
+}  // namespace driftwalk::testing
