@@ -47,7 +47,8 @@ struct PairLoop {
   Positions<Plane> x;
   PadeFactor<Plane> jastrow;
 
-  explicit PairLoop(const System& system) : x(system.particles), jastrow(system, {}) {
+  explicit PairLoop(const System& system)
+      : site{1, 0, Plane::zero()}, x(system.particles), jastrow(system, {}) {
     const ChainGroup group = start_group(system, {}, 1, 0);
     for (std::size_t k = 0; k < group.positions.size(); ++k)
       x[k / 2][k % 2] = group.positions[k][0];

@@ -8,18 +8,6 @@
 namespace driftwalk::testing {
 namespace {
 
-DmcResult diffuse(const Model& model, double samples, std::vector<double> time_steps = {},
-                  std::uint64_t walkers = 512, std::uint64_t seed = 1) {
-  Chains chains(model, walkers, seed);
-  DmcPlan plan;
-  plan.chooses_time_steps = time_steps.empty();
-  plan.time_steps = time_steps.empty() ? nominal_time_steps(model.system) : std::move(time_steps);
-  plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), walkers);
-  Dmc dmc(chains.ensemble, plan, {});
-  dmc.run();
-  return dmc.result().value();
-}
-
 DmcPlan automatic_plan(const Ensemble& ensemble, double target_error) {
   DmcPlan plan;
   plan.chooses_time_steps = true;

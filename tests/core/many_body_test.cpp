@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 
-#include "methods/dmc.hpp"
 #include "methods/search.hpp"
 #include "optimization/exact_products.hpp"
 #include "support/reference.hpp"
@@ -138,13 +137,7 @@ TEST(WholeMoves, AgreeWithPlainMetropolisMovesOfOneParticle) {
 TEST(WholeMoves, DiffusionFindsTheExactTriplet) {
   const Model model =
       dot(2, 0.95, 0.25, 2, 1.0 / 3).with_spin(2).with_parts(true, true, false, 0.003);
-  Chains chains(model, 256, 1);
-  DmcPlan plan;
-  plan.time_steps = {0.12, 0.06, 0.03};
-  plan.length.sweeps = 8192;
-  Dmc dmc(chains.ensemble, plan, {});
-  dmc.run();
-  const DmcResult result = dmc.result().value();
+  const DmcResult result = diffuse(model, 256 * 8192, {0.12, 0.06, 0.03}, 256);
   EXPECT_TRUE(agrees(result.energy, {4.0 / 3}, 2e-4));
   EXPECT_GT(result.variational.energy.mean, 4.0 / 3 + 4 * result.variational.energy.error);
 }

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "methods/derivative_check.hpp"
-#include "methods/dmc.hpp"
 #include "model/states/dot_state.hpp"
 #include "support/systems.hpp"
 
@@ -197,13 +196,7 @@ TEST(States, DiffusionHoldsThePhaseAndFindsTheExactEnergy) {
   Model model = state(2, 2, 0, 0.2, 0.3);
   model.trial.alpha = 0.8;
   model.trial.beta = 0.3;
-  Chains chains(model, 256, 1);
-  DmcPlan plan;
-  plan.time_steps = {0.2, 0.1, 0.05};
-  plan.length.sweeps = 16384;
-  Dmc dmc(chains.ensemble, plan, {});
-  dmc.run();
-  const DmcResult result = dmc.result().value();
+  const DmcResult result = diffuse(model, 256 * 16384, {0.2, 0.1, 0.05}, 256);
   EXPECT_TRUE(agrees(result.energy, {radial_equation(2, 0.2, 0.3)}, 5e-4));
   EXPECT_GT(result.variational.energy.mean, result.energy.mean + 4 * result.energy.error);
 }

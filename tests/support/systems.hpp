@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "methods/dmc.hpp"
 #include "methods/search.hpp"
 #include "methods/vmc.hpp"
 #include "support/reference.hpp"
@@ -168,6 +169,19 @@ inline VmcResult sample(const Model& model, double samples, VmcPlan plan = {},
   Vmc vmc(chains.ensemble, plan, nullptr);
   vmc.run();
   return vmc.result().value();
+}
+
+/// Without time steps, it chooses its own.
+inline DmcResult diffuse(const Model& model, double samples, std::vector<double> time_steps = {},
+                         std::uint64_t walkers = 512, std::uint64_t seed = 1) {
+  Chains chains(model, walkers, seed);
+  DmcPlan plan;
+  plan.chooses_time_steps = time_steps.empty();
+  plan.time_steps = time_steps.empty() ? nominal_time_steps(model.system) : std::move(time_steps);
+  plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), walkers);
+  Dmc dmc(chains.ensemble, plan, {});
+  dmc.run();
+  return dmc.result().value();
 }
 
 /// Within 4 combined errors of the truth, with an error small enough for that to mean something.

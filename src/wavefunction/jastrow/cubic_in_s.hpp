@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -30,6 +31,8 @@ struct CubicInS {
         three[s - 2][t_j][t_i] = three[s - 2][t_i][t_j] = c;
     }
   }
+
+  const Scalar* two_body(bool like) const { return two[like ? 1 : 0]; }
 
   /// The sum of |c| over a pair's terms with, or without, a power of t_i.
   double size(bool with_t) const {

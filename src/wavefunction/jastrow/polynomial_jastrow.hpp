@@ -1,9 +1,9 @@
 #pragma once
 
-#include <algorithm>
+#include <cmath>
 #include <vector>
 
-#include "wavefunction/jastrow/cubic_in_s.hpp"
+#include "wavefunction/jastrow/cubic_sums.hpp"
 #include "wavefunction/jastrow/pade.hpp"
 #include "wavefunction/jastrow/polynomial_parameters.hpp"
 
@@ -35,8 +35,7 @@ class PolynomialJastrow final : public Factor<Point> {
         rough_t_(count_),
         two_body_{PartnerRing<const float*>(count_), PartnerRing<const float*>(count_)},
         rough_s_(count_),
-        s_(count_),
-        sums_(count_) {
+        sums_(system, pair_) {
     const std::vector<Term> terms = polynomial_terms(system);
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const auto [over, s, t_i, t_j] = terms[k];
@@ -45,8 +44,8 @@ class PolynomialJastrow final : public Factor<Point> {
       if (over == Term::Over::all_pairs && s == 0) three_[t_j][t_i] = three_[t_i][t_j] = c;
     }
     for (int j = 0; j < count_; ++j) {
-      two_body_[0].set(j, rough_pair_.two[j < up_ ? 1 : 0]);
-      two_body_[1].set(j, rough_pair_.two[j < up_ ? 0 : 1]);
+      two_body_[0].set(j, rough_pair_.two_body(j < up_));
+      two_body_[1].set(j, rough_pair_.two_body(j >= up_));
     }
     for (const int with_t : {0, 1}) rounding_[with_t] = kFloatRounding * pair_.size(with_t == 1);
   }
@@ -80,7 +79,7 @@ class PolynomialJastrow final : public Factor<Point> {
     for (int j = 0; j < count_; ++j) {
       if (j == i) continue;
       const Real r = root(square(y - x[j]));
-      exact.add(y - x[j], r / (r + b_), t_[j].value, two_body(i, j));
+      exact.add(y - x[j], r / (r + b_), t_[j].value, pair_.two_body((i < up_) == (j < up_)));
     }
     site.exponent += exact.value - as<double>(rough.value);
     site.gradient += fma(y, (exact.by_t - as<double>(rough.by_t)) * t.rate,
@@ -119,18 +118,10 @@ class PolynomialJastrow final : public Factor<Point> {
  private:
   using Term = PolynomialTerm;
   using Variable = RadiusVariable<Real>;
-  using Slice = Pack<kSliceLanes<Real::kLanes>>;
   using Rough = typename RoughPairs<Point>::Rough;
   using Float = typename Rough::Real;
   using RoughSums = PartnerPolynomial<Rough, float>;
   using Index = std::ptrdiff_t;
-
-  /// The derivatives of one particle's terms with s.
-  struct Sums {
-    Point by_d;  ///< b² times the gradient at fixed t
-    Real by_t;
-    Real half_by_tt;
-  };
 
   void place(const Positions<Point>& x) {
     sum_t_ = sum_t2_ = 0;
@@ -155,8 +146,6 @@ class PolynomialJastrow final : public Factor<Point> {
       p = {fma(p.value, t, in_t[k]), fma(p.slope, t, p.value), fma(p.curvature, t, 2 * p.slope)};
     return p;
   }
-
-  const double* two_body(int i, int j) const { return pair_.two[(i < up_) == (j < up_) ? 1 : 0]; }
 
   template <class Pairs>
   DRIFTWALK_INLINE RoughSums rough_sums(int i, const Rough& place, const Float& own_t,
@@ -187,23 +176,10 @@ class PolynomialJastrow final : public Factor<Point> {
   }
 
   template <bool with_value>
-  struct RowVisitor {
-    PolynomialJastrow& owner;
-    const Point* x;
-
-    DRIFTWALK_INLINE void operator()(int i, const PadePair<Real>* row) const {
-      owner.measure_s(row, i);
-      for (int lane = 0; lane < Real::kLanes; lane += Slice::kLanes)
-        owner.template add_row<with_value>(x, i, lane);
-    }
-  };
-
-  template <bool with_value>
   Real measure(const Positions<Point>& x, Derivatives<Point>& total) {
-    value_ = laplacian_ = 0;
     Real value =
-        pade_.sums().template add<with_value>(x, total, RowVisitor<with_value>{*this, x.data()});
-    total.laplacian = fma(laplacian_, 2 * over_b2_, total.laplacian);
+        pade_.sums().template add<with_value>(x, total, sums_.template begin<with_value>(x, t_));
+    total.laplacian = fma(sums_.laplacian(), 2 * over_b2_, total.laplacian);
     for (int i = 0; i < count_; ++i) {
       const Variable& t = t_[i];
       const Radial<Real> own = without_s(i, t.value, 1);
@@ -213,80 +189,12 @@ class PolynomialJastrow final : public Factor<Point> {
       total.add_exponent_gradient(i, fma(x[i], slope * t.rate, sums_[i].by_d * over_b2_));
       if constexpr (with_value) value += without_s(i, t.value, 0.5).value;
     }
-    return value + value_;
-  }
-
-  /// Two pairs share a division.
-  DRIFTWALK_INLINE void measure_s(const PadePair<Real>* row, Index size) {
-    const double b = b_;
-    Real* s = s_.data();
-    Index j = 0;
-    for (; j + 1 < size; j += 2) {
-      const Real one = row[j].r + b, two = row[j + 1].r + b, over_both = reciprocal(one * two);
-      s[j] = (row[j].r * two) * over_both;
-      s[j + 1] = (row[j + 1].r * one) * over_both;
-    }
-    if (j < size) s[j] = row[j].r / (row[j].r + b);
-  }
-
-  DRIFTWALK_INLINE static void add_to(Real& sum, int lane, const Slice& a, const Slice& b) {
-    paste(fma(a, b, cut(sum, lane)), sum, lane);
-  }
-
-  /// Adds the pairs of particle i with j < i to the sums of both.
-  template <bool with_value>
-  DRIFTWALK_INLINE void add_row(const Point* x, int i, int lane) {
-    const Variable* all_t = t_.data();
-    const Real* all_s = s_.data();
-    Sums* sums = sums_.data();
-    const auto y = cut(x[i], lane);
-    const Slice own_t = cut(all_t[i].value, lane), own_rate = cut(all_t[i].rate, lane);
-    auto by_d = decltype(y)::zero();
-    Slice by_t = 0, half_by_tt = 0, laplacian = cut(laplacian_, lane);
-    auto h0 = pair_.coefficient(0, own_t), h1 = pair_.coefficient(1, own_t);
-    const Slice base0 = h0.value.c0, base1 = h1.value.c0;
-    for (int first = 0, end = 0; first < i; first = end) {
-      end = std::min(first < up_ ? up_ : count_, i);
-      const double* two = two_body(i, first);
-      const double h2 = two[2], h3 = two[3];
-      h0.value.c0 = base0 + two[0];
-      h1.value.c0 = base1 + two[1];
-      for (Index j = first; j < end; ++j) {
-        const Slice s = cut(all_s[j], lane), t = cut(all_t[j].value, lane);
-        const Slice s2 = s * s, q = 1 - s, q3 = q * q * q;
-        const auto partner = cut(x[j], lane), d = y - partner;
-
-        // The derivatives of h by t_i, and by t_j.
-        const Slice own_high = h1.by_t(t) * s, own = h0.by_t(t) + own_high;
-        const Slice other_high = fma(t + t, h1.value.c2, h1.value.c1) * s;
-        const Slice other = fma(t + t, h0.value.c2, h0.value.c1) + other_high;
-        by_t = fma(own, s2, by_t);
-        half_by_tt = fma(fma(h1.half_by_tt(t), s, h0.half_by_tt(t)), s2, half_by_tt);
-        add_to(sums[j].by_t, lane, other, s2);
-        add_to(sums[j].half_by_tt, lane, fma(h1.value.c2, s, h0.value.c2), s2);
-        Slice across = fma(own, 2, own_high) * own_rate * dot(d, y);
-        across =
-            fnma(fma(other, 2, other_high) * cut(all_t[j].rate, lane), dot(d, partner), across);
-
-        const Radial<Slice> h = pair_.cubic(s, h0.value(t), h1.value(t), h2, h3);
-        if constexpr (with_value) add_to(value_, lane, h.value, s2);
-        by_d = fma(d, h.slope * q3, by_d);
-        for (int a = 0; a < Point::kDim; ++a) add_to(sums[j].by_d[a], lane, d[a], -(h.slope * q3));
-        across = fma(h.curvature, q, fma(h.slope, fnma(s, 2, Point::kDim - 1), across));
-        laplacian = fma(across, q3, laplacian);
-      }
-    }
-    paste(by_d, sums[i].by_d, lane);
-    paste(by_t, sums[i].by_t, lane);
-    paste(half_by_tt, sums[i].half_by_tt, lane);
-    paste(laplacian, laplacian_, lane);
+    return value + sums_.value();
   }
 
   Variable proposed_t_;
   Real sum_t_;
   Real sum_t2_;
-  Real value_;      // of the terms with s
-  Real laplacian_;  // b²/2 times the part that has a derivative by s
   MixedPade<Point, Pade> pade_;
   PolynomialParameters<Point> parameters_;
   CubicInS<double> pair_;
@@ -303,8 +211,7 @@ class PolynomialJastrow final : public Factor<Point> {
   PartnerRing<Float> rough_t_;
   PartnerRing<const float*> two_body_[2];  // for an up and a down particle
   std::vector<Float> rough_s_;
-  std::vector<Real> s_;  // of one row
-  std::vector<Sums> sums_;
+  CubicSums<Point> sums_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA
