@@ -23,9 +23,8 @@ std::uint64_t word_for(double u) {
   return word;
 }
 
-/// Offers the first particle a Metropolis move, with a threshold a hair above or below the odds of
-/// the reference. All but one chain stay far from their odds, and cannot call for double precision.
-/// Returns false if the odds do not lend themselves to that.
+/// Offers the first particle of one chain a Metropolis move, with a threshold a hair above or below
+/// the odds of the reference. Returns false if the odds do not lend themselves to that.
 bool expect_exact_decision(const Model& model, Engine& engine, const ChainGroup& start, double step,
                            std::mt19937_64& generator) {
   const auto& [system, trial] = model;
@@ -40,8 +39,7 @@ bool expect_exact_decision(const Model& model, Engine& engine, const ChainGroup&
     group.stream.words[d * kGroupSize + lane] = word_for(u);
     y[d] += (u - 0.5) * step;
   }
-  const double odds = std::exp(2 * (reference::evaluate(system, trial, y).log_psi -
-                                    reference::evaluate(system, trial, x).log_psi));
+  const double odds = std::pow(reference::psi_ratio(system, trial, x, y), 2);
   if (!(odds > 1e-3 && odds < 0.99)) return false;
   for (const double hair : {-1e-8, 1e-8}) {
     ChainGroup moved = group;

@@ -178,7 +178,7 @@ TEST(States, TwoElectronsMatchTheRadialEquation) {
   ASSERT_NEAR(radial_equation(3, 1, 0), 5.386267, 1e-6);
   for (int m = 0; m <= 3; ++m) {
     for (const double field : {0.0, 0.4, 2.0}) {
-      const Estimate energy = optimised_energy(state(2, m, 2 * (m % 2), 0.3, field), 4e4);
+      const Estimate energy = optimised_energy(state(2, m, 2 * (m % 2), 0.3, field), 1e5);
       EXPECT_NEAR(energy.mean, radial_equation(m, 0.3, field), 1e-4) << m << " " << field;
       EXPECT_LT(energy.error, 2.5e-5);
     }

@@ -87,10 +87,11 @@ void expect_the_same_walk_with_and_without_rebuilds(const Model& model, const st
       ASSERT_NEAR(carried[0].positions[k][l], rebuilt[0].positions[k][l], 1e-7);
     }
   }
+  EXPECT_GT(*std::ranges::max_element(a.rows[0][column::acceptance]), 0.2);
+  if (model.trial.jastrow == "flexible" && model.system.particles > 50) return;  // minutes
   const auto plain =
       reference::evaluate(model.system, model.trial, reference::lane_of(carried[0].positions, 5));
   EXPECT_NEAR(a.rows[0][column::energy][5], plain.energy(), 1e-8);
-  EXPECT_GT(*std::ranges::max_element(a.rows[0][column::acceptance]), 0.2);
 }
 
 TEST_P(Kernels, CarriedStateMovesLikeRebuiltStateAtEveryDeterminantSize) {
@@ -172,17 +173,16 @@ INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
   for (const Model& model :
        {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(), dot(257, 0.5, 0.7).as_bosons(),
+        dot(41, 0.5, 0.7).as_bosons().flexible(0.01),
         dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
     expect_the_same_walk_with_and_without_rebuilds(model, "");
     const ChainGroup group = sampled_groups(model, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);
-    const double before = reference::evaluate(model.system, model.trial, x).log_psi;
     for (const int i : {3, model.system.particles - 1}) {
       const TrialMove move = Engine(model.system, model.trial).try_move(group, i, 1e-4);
       auto y = x;
       for (int d = 0; d < model.system.dim; ++d) y[i * model.system.dim + d] = move.position[d][0];
-      const double after = reference::evaluate(model.system, model.trial, y).log_psi;
-      EXPECT_NEAR(move.psi_ratio[0], std::exp(after - before), 1e-8);
+      EXPECT_NEAR(move.psi_ratio[0], reference::psi_ratio(model.system, model.trial, x, y), 1e-8);
     }
   }
 }

@@ -113,6 +113,17 @@ long double external_potential(const System& system, Position x) {
   return sum;
 }
 
+std::vector<Position> positions_of(const System& system, const Configuration& x) {
+  std::vector<Position> r(system.particles);
+  for (std::size_t k = 0; k < x.size(); ++k) r[k / system.dim].push_back({x[k]});
+  return r;
+}
+
+Jet without_jastrow(const System& system, const TrialFunction& trial,
+                    const std::vector<Position>& r) {
+  return trial.moves_whole() ? many_body_part(system, trial, r) : one_body(system, trial.alpha, r);
+}
+
 }  // namespace
 
 Configuration lane_of(const std::vector<Lanes>& values, int lane) {
@@ -121,14 +132,20 @@ Configuration lane_of(const std::vector<Lanes>& values, int lane) {
   return x;
 }
 
+double psi_ratio(const System& system, const TrialFunction& trial, const Configuration& x,
+                 const Configuration& y) {
+  const std::vector<Position> from = positions_of(system, x), to = positions_of(system, y);
+  const Jet gain = jastrow_exponent(system, trial, to) - jastrow_exponent(system, trial, from);
+  return without_jastrow(system, trial, to).v / without_jastrow(system, trial, from).v *
+         std::exp(gain.v);
+}
+
 Local evaluate(const System& system, const TrialFunction& trial, const Configuration& x) {
-  std::vector<Position> r(system.particles);
-  for (std::size_t k = 0; k < x.size(); ++k) r[k / system.dim].push_back({x[k]});
+  std::vector<Position> r = positions_of(system, x);
   Local local;
   for (std::size_t k = 0; k < x.size(); ++k) {
     r[k / system.dim][k % system.dim].d = 1;
-    const Jet phi =
-        trial.moves_whole() ? many_body_part(system, trial, r) : one_body(system, trial.alpha, r);
+    const Jet phi = without_jastrow(system, trial, r);
     const Jet log_psi = log_abs(phi) + jastrow_exponent(system, trial, r);
     r[k / system.dim][k % system.dim].d = 0;
     local.log_psi = log_psi.v;

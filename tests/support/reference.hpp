@@ -30,6 +30,10 @@ struct Local {
 
 Local evaluate(const System& system, const TrialFunction& trial, const Configuration& x);
 
+/// Ψ(y)/Ψ(x), at a small share of that cost.
+double psi_ratio(const System& system, const TrialFunction& trial, const Configuration& x,
+                 const Configuration& y);
+
 /// ln G(y|x) for moving `particle` from x to where it is in y, without the normalisation.
 double log_green(const System& system, const TrialFunction& trial, const Configuration& x,
                  const Configuration& y, int particle, double time_step);
