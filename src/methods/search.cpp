@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/confinement.hpp"
 #include "model/many_body_terms.hpp"
 #include "model/states/dot_state.hpp"
 #include "optimization/landscape.hpp"
@@ -103,7 +104,9 @@ void Search::run(Optimizer& optimizer, Objective objective) {
     ensemble_.set_trial(optimizer.trial());
     const std::uint64_t chains = ensemble_.padded_chains();
     // With many chains, a full warm-up after each step would cost far more than the measurement.
-    if (optimizer.has_barely_moved()) warmup_.limit_rounds(optimizer.samples() / chains / 2);
+    // Around nuclei it is kept, since the outer electrons relax slowly.
+    if (optimizer.has_barely_moved() && !has_nuclei(ensemble_.plan().system))
+      warmup_.limit_rounds(optimizer.samples() / chains / 2);
     ensemble_.warm_up(warmup_);
     const std::uint64_t sweeps =
         std::max(divide_up(optimizer.samples(), chains), warmup_.sweeps() / 4 + 1);
