@@ -110,7 +110,8 @@ def test_launcher_of_another_mpi_is_refused(name, command):
 
 
 def test_variables_of_another_mpi_are_refused():
-    assert "another MPI" in refusal("run", env={"PMI_RANK": "0", "PMI_SIZE": "3"})
+    env = {"PMI_RANK": "0", "PMI_SIZE": "3", "ASAN_OPTIONS": "detect_leaks=0"}  # Open MPI leaks
+    assert "another MPI" in refusal("run", env=env)
     assert os.listdir() == []
 
 
