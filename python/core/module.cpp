@@ -1,11 +1,12 @@
 // driftwalk._core: what the package cannot get by running the program. Its callers check the
 // arrays' shapes and values; driftwalk/_core.pyi has the types.
 
-#include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <bit>
 #include <chrono>
+#include <cstdint>
 
 #include "arrays.hpp"
 #include "cli/options.hpp"
@@ -17,14 +18,25 @@ namespace {
 
 namespace py = pybind11;
 
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+/// An array of doubles, which the caller has made. It comes by Python's buffer protocol, so that
+/// one build suits every NumPy: before 2.12, pybind11/numpy.h misreads the structures of NumPy 2.
+class Cells {
+ public:
+  enum Use { kRead, kWrite };
 
-std::span<const double> cells_of(const Array& array) {
-  return {array.data(), static_cast<std::size_t>(array.size())};
-}
-std::span<double> room_in(Array& array) {
-  return {array.mutable_data(), static_cast<std::size_t>(array.size())};
-}
+  Cells(const py::buffer& array, Use use) : buffer_(array.request(use == kWrite)) {
+    if (buffer_.format != "d" || PyBuffer_IsContiguous(buffer_.view(), 'C') == 0 ||
+        (buffer_.size > 0 && std::bit_cast<std::uintptr_t>(buffer_.ptr) % alignof(double) != 0))
+      throw py::type_error("the array must hold aligned doubles in C order");
+  }
+
+  std::span<double> span() const {
+    return {static_cast<double*>(buffer_.ptr), static_cast<std::size_t>(buffer_.size)};
+  }
+
+ private:
+  py::buffer_info buffer_;
+};
 
 /// Lets Ctrl-C end a computation, during which other Python threads may run.
 class Interruptible final : public Supervisor {
@@ -87,22 +99,27 @@ std::string describe_program() {
       {{"version", DRIFTWALK_VERSION}, {"mpiexec", DRIFTWALK_MPIEXEC}, {"commands", commands}});
 }
 
-py::tuple evaluate(const StoredTrial& trial, const Array& positions) {
-  const py::ssize_t count = positions.size() / static_cast<py::ssize_t>(trial.coordinates());
-  Array log_psi(count), phase(count), energy(count), gradient(positions.size());
-  const StoredTrial::Values values{room_in(log_psi), room_in(phase), room_in(energy),
-                                   room_in(gradient)};
-  {
-    Interruptible supervisor;
-    trial.evaluate(cells_of(positions), values, supervisor);
-  }
-  return py::make_tuple(log_psi, phase, energy, gradient);
+std::string analyze_series(const py::buffer& values, std::size_t chains, const py::buffer& weights,
+                           std::optional<std::uint64_t> skip) {
+  const Cells series(values, Cells::kRead), row_weights(weights, Cells::kRead);
+  return to_text(analyze_array(series.span(), chains, row_weights.span(), skip));
 }
 
-bool sample(const StoredTrial& trial, Array positions, std::uint64_t seed, std::uint64_t spacing) {
-  const std::span<double> room = room_in(positions);
+void evaluate(const StoredTrial& trial, const py::buffer& positions, const py::buffer& log_psi,
+              const py::buffer& phase, const py::buffer& energy, const py::buffer& gradient) {
+  const Cells x(positions, Cells::kRead);
+  const Cells logs(log_psi, Cells::kWrite), phases(phase, Cells::kWrite);
+  const Cells energies(energy, Cells::kWrite), gradients(gradient, Cells::kWrite);
   Interruptible supervisor;
-  return trial.sample(room, seed, spacing, supervisor);
+  trial.evaluate(x.span(), {logs.span(), phases.span(), energies.span(), gradients.span()},
+                 supervisor);
+}
+
+bool sample(const StoredTrial& trial, const py::buffer& positions, std::uint64_t seed,
+            std::uint64_t spacing) {
+  const Cells x(positions, Cells::kWrite);
+  Interruptible supervisor;
+  return trial.sample(x.span(), seed, spacing, supervisor);
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
@@ -119,10 +136,7 @@ void translate_input_error(std::exception_ptr thrown) {
 PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate_input_error);
   module.def("describe_program", describe_program);
-  module.def("analyze", [](const Array& values, std::size_t chains, const Array& weights,
-                           std::optional<std::uint64_t> skip) {
-    return to_text(analyze_array(cells_of(values), chains, cells_of(weights), skip));
-  });
+  module.def("analyze", analyze_series);
   py::class_<StoredTrial>(module, "StoredTrial")
       .def(py::init([](const py::bytes& directory, const std::map<std::string, double>& values) {
         return StoredTrial::of_result(std::string(directory), values);

@@ -28,6 +28,11 @@ def finite_array(name: str, values: Any) -> Array:
     return real
 
 
+def packed(values: Array) -> Array:
+    """As the compiled module reads it: in one aligned piece, in C order."""
+    return np.require(values, np.float64, ["C", "A"])
+
+
 def whole_number(name: str, value: object, low: int) -> int:
     """As on the command line, 1e6 is one."""
     if isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer()):
@@ -60,4 +65,5 @@ def analyze(series: Any, weights: Any, skip: Any) -> dict[str, Any]:
     if weights is not None:
         values, row_weights = weighted_rows(values, finite_array("weights", weights))
     rows = None if skip == "auto" else whole_number("skip", skip or 0, 0)
-    return dict(json.loads(core.analyze(values, values.size // len(values), row_weights, rows)))
+    chains = values.size // len(values)
+    return dict(json.loads(core.analyze(packed(values), chains, packed(row_weights), rows)))

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from driftwalk.arrays import finite_array, whole_number
+from driftwalk.arrays import finite_array, packed, whole_number
 from driftwalk.errors import InputError, RunError, warn
 from driftwalk.files.reading import Array
 
@@ -81,7 +81,7 @@ class Wavefunction:
         if x.shape[-2:] != (self.particles, self.dim):
             raise InputError(f"positions: their shape is {x.shape}; give an array of the shape "
                              f"(..., {self.particles}, {self.dim})")
-        size, phase, energy, gradient = self._trial.evaluate(x)
-        shape = x.shape[:-2]
-        return (size.reshape(shape)[()], phase.reshape(shape)[()], energy.reshape(shape)[()],
-                gradient.reshape(x.shape))
+        size, phase, energy = (np.empty(x.shape[:-2]) for _ in range(3))
+        gradient = np.empty(x.shape)
+        self._trial.evaluate(packed(x), size, phase, energy, gradient)
+        return size[()], phase[()], energy[()], gradient
