@@ -100,6 +100,11 @@ choose_launcher() {
   launcher=("$1" "${words[@]}")
 }
 
+# join_ranks COUNT: with MPI switched off, each of several ranks would run the whole job.
+join_ranks() {
+  [[ $1 == 1 || ! ${DRIFTWALK_MPI-} =~ ^(0|no|off|false)$ ]] || unset DRIFTWALK_MPI
+}
+
 # What tells one job from another. The same words can name other files from another working
 # directory, and an input file can be edited.
 describe_job() {
@@ -129,6 +134,22 @@ check_site() {
   [[ -n $DRIFTWALK_MODULES ]] || find_program
 }
 
+# Slurm hands the variables of a job on to any that it submits, which would take them for its own.
+# Those that stay are settings of the user or the site.
+forget_enclosing_job() {
+  local name
+  [[ -n ${SLURM_JOB_ID-} ]] || return 0
+  for name in "${!SLURM_@}" "${!SLURMD_@}" "${!PMI_@}" "${!PMIX_@}" SRUN_CPUS_PER_TASK SRUN_DEBUG; do
+    case $name in
+      SLURM_CONF | SLURM_CONF_SERVER | SLURM_JWT | SLURM_CLUSTERS | SLURM_HINT | SLURM_MPI_TYPE) ;;
+      SLURM_ACCOUNT | SLURM_PARTITION | SLURM_QOS | SLURM_DEBUG_FLAGS | SLURM_EXIT_*) ;;
+      SLURM_PMIX_DIRECT_* | SLURM_PMIX_FENCE | SLURM_PMIX_TIMEOUT | SLURM_PMIX_TMPDIR) ;;
+      PMI_FANOUT* | PMI_TIME | PMIX_MCA_* | PMIX_INSTALL_PREFIX) ;;
+      *) unset "$name" ;;
+    esac
+  done
+}
+
 # submit single|array DIR COMMAND [OPTION...] prints the job's id. $flags come last, and so win.
 submit() {
   local directory log=slurm-%j.log
@@ -136,6 +157,7 @@ submit() {
   directory=$(realpath -m -- "$2")
   [[ $directory != *\\* ]] || die "Slurm cannot write a log under a path with a backslash: $2"
   mkdir -p "$directory"
+  forget_enclosing_job
   split_words "$DRIFTWALK_SBATCH_FLAGS"
   sbatch --parsable --job-name="driftwalk-$3" --export=ALL \
     --requeue --signal="B:USR1@$DRIFTWALK_WARNING" \

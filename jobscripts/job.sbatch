@@ -30,11 +30,10 @@ note_signal() {
 trap 'note_signal USR1' USR1
 trap 'note_signal TERM' TERM
 
-# One task of an array has the whole array's number as its SLURM_JOB_ID.
 job=$SLURM_JOB_ID
-[[ -z ${SLURM_ARRAY_TASK_ID-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
-
 if [[ $kind == array ]]; then
+  # One task of an array has the whole array's number as its SLURM_JOB_ID.
+  job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
   split_words "$(sed -n "${SLURM_ARRAY_TASK_ID}p" "$directory/tasks.txt")"
   ((${#words[@]})) || die "$directory/tasks.txt has no task $SLURM_ARRAY_TASK_ID"
   set -- "$@" "${words[@]}"
@@ -45,6 +44,7 @@ load_modules
 find_program
 choose_launcher "$DRIFTWALK_LAUNCHER"
 [[ -z ${SLURM_NTASKS-} ]] || launcher+=(-n "$SLURM_NTASKS")
+join_ranks "${SLURM_NTASKS-}"
 
 # Slurm sets this only from 23.02. A job without a limit has no number here.
 if [[ -z ${SLURM_JOB_END_TIME-} ]]; then

@@ -67,6 +67,7 @@ for ranks in "${counts[@]}"; do
   fi
   run=(run "$@" --samples "$total" --chains "$chains" --seed "$seed")
   if [[ -n $here ]]; then
+    join_ranks "$ranks"
     "${launcher[@]}" -n "$ranks" "$program" "${run[@]}" --output "$(directory_for "$ranks")"
   else
     flags=("--job-name=driftwalk-$kind-$ranks" "${sbatch_flags[@]}" "--ntasks=$ranks")

@@ -129,7 +129,7 @@ submit_jobs_near_their_limit() {
       DRIFTWALK_MPIRUN_FLAGS='-launcher fork -hosts localhost' DRIFTWALK_MPI=0 \
       held "$scripts/submit.sh" --ntasks=1 --ntasks-per-node=1 "${launcher%%/*}" "${run[@]}")
   done
-  jobs[sweep]=$("$scripts/submit.sh" "sweep $odd" "${sweep[@]}" --max-time 0.001)
+  jobs[sweep]=$(DRIFTWALK_MPI=0 "$scripts/submit.sh" "sweep $odd" "${sweep[@]}" --max-time 0.001)
   jobs[overrun]=$(DEAF=yes held "$scripts/submit.sh" overrun "${run[@]}")
 
   for launcher in srun mpirun; do make_warning_due "${jobs[$launcher]}" "$launcher $odd"; done
@@ -200,7 +200,32 @@ test_sweep() {
   logged "sweep $odd" 'round 2: .* resume' || fail "the sweep was not requeued"
   [[ $(grep -vc '^#' reference-sweep/sweep.dat) == 2 ]] || fail "the sweep lacks points"
   cmp "sweep $odd/sweep.dat" reference-sweep/sweep.dat || fail "the sweeps differ"
-  pass "sweep: requeued, and equal to the unbroken one"
+  [[ $(field "sweep $odd" ranks) == 2 ]] || fail "DRIFTWALK_MPI=0 kept the ranks apart"
+  pass "sweep: requeued, joined despite DRIFTWALK_MPI=0, and equal to the unbroken one"
+}
+
+# An array task of two ranks submits a job that asks for no number, and whose first round is cut short.
+submit_from_an_array_task() {
+  # shellcheck disable=SC2016 # the stand-in and the task expand these
+  {
+    printf '%s\n' '#!/bin/sh' 'env | grep -E "^(SLURM|PMIX?)_"' 'exec "$REAL_DRIFTWALK" "$@"' >tell
+    printf '%s\n' '#!/bin/sh' 'SLURM_JOB_END_TIME=1 PMI_RANK=1 exec "$@" >child-id' >parent
+  }
+  chmod +x tell
+  jobs[parent]=$(DRIFTWALK=$PWD/tell DRIFTWALK_SBATCH_FLAGS=--time=60 DRIFTWALK_TASKS_PER_NODE='' \
+    PMIX_MCA_psec=native sbatch --parsable --array=1 --ntasks=2 --requeue --output=parent.out \
+    parent "$scripts/submit.sh" child run --samples 1e5 --max-time 0.001)
+}
+
+test_job_from_an_array_task() {
+  expect_state "${jobs[parent]}" COMPLETED
+  expect_state "$(<child-id)" COMPLETED
+  logged child "job $(<child-id), round 2: .* resume" || fail "the child did not requeue itself"
+  [[ $(field child ranks) == 1 ]] || fail "the child took its parent's number of tasks"
+  ! logged child '^SLURM_ARRAY\|^SLURM_JOB_END_TIME=1$\|^PMI_RANK' ||
+    fail "the child has its parent's variables"
+  logged child '^PMIX_MCA_psec=native' || fail "the child lost a setting of the user"
+  pass "a job that an array task submits is a job of its own"
 }
 
 test_array_and_dmc() {
@@ -333,6 +358,7 @@ for launcher in impi-rt/bin/mpirun mpich/bin/mpiexec; do
 done
 declare -A jobs
 
+submit_from_an_array_task
 submit_jobs_near_their_limit
 unbroken reference "${run[@]}"
 test_interactive_shell
@@ -340,6 +366,7 @@ test_stop_on_request
 test_warning_and_requeue
 test_overrun
 test_sweep
+test_job_from_an_array_task
 if [[ $form != --short ]]; then
   test_array_and_dmc
   test_cancel
