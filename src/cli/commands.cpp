@@ -236,6 +236,8 @@ int run_command(World& world, const std::vector<std::string>& words) {
     release_stop_signals();
     return world.launcher().is_spare ? kDone : run_alone(read_request(words), seed_from_system());
   }
+  if (const auto doubt = world.launcher().doubt_about(World::library_version()))
+    tell("note", *doubt);
   world.join();
   const Json shared = json_from_root(world, [&] {
     const Request request = read_request(words);

@@ -14,6 +14,8 @@ namespace driftwalk {
 namespace {
 
 constexpr const char* kSlurm = "srun";
+constexpr const char* kHydra = "the mpiexec of MPICH or Intel MPI";
+constexpr const char* kAnyPmi = "a PMI launcher";
 
 struct Signature {
   const char* name;
@@ -26,12 +28,12 @@ struct Signature {
 constexpr Signature kSignatures[] = {
     {"Open MPI's mpirun", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
     {"MVAPICH's mpirun", "MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"},
-    {"the mpiexec of MPICH or Intel MPI", "PMI_ID", "PMI_ID", "MPI_LOCALNRANKS"},
-    {"the mpiexec of MPICH or Intel MPI", "MPI_LOCALNRANKS", "PMI_RANK", "PMI_SIZE"},
+    {kHydra, "PMI_ID", "PMI_ID", "MPI_LOCALNRANKS"},
+    {kHydra, "MPI_LOCALNRANKS", "PMI_RANK", "PMI_SIZE"},
     {"the mpiexec of PALS", "PALS_RANKID", "PALS_RANKID", "PMI_SIZE"},
     {"aprun", "ALPS_APP_PE", "ALPS_APP_PE", "PMI_SIZE"},
     {kSlurm, "SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS"},
-    {"a PMI launcher, such as MPICH's mpiexec,", "PMI_SIZE", "PMI_RANK", "PMI_SIZE"},
+    {kAnyPmi, "PMI_SIZE", "PMI_RANK", "PMI_SIZE"},
     {"a PMIx launcher", "PMIX_RANK", "PMIX_RANK", "PMIX_SIZE"}};
 
 std::string_view variable(const char* name) {
@@ -81,20 +83,39 @@ Launcher launcher_in_environment() {
   return launcher;
 }
 
+/// Flux passes for a plain PMI launcher, or for the Slurm step that it runs in.
+bool is_flux(const Launcher& launcher) {
+  return is_set("FLUX_TASK_RANK") && is_among(launcher.name, {kAnyPmi, kSlurm});
+}
+
+const char* remedy_for(const Launcher& launcher, const std::string& library) {
+  if (is_flux(launcher))
+    return "use 'flux run -o pmi=pmix' for Open MPI 5, which needs the plugin flux-pmix";
+  if (launcher.name == kSlurm)
+    return "use 'srun --mpi=pmix' for Open MPI, 'srun --mpi=pmi2' for MPICH, or mpirun";
+  if (launcher.name == kHydra && library.starts_with("MPICH")) {
+    return "an MPICH that was built for PMIx, as Ubuntu 24.04's was, fails even under its own "
+           "mpiexec, so use a PMIx launcher such as 'srun --mpi=pmix', or build with another MPI";
+  }
+  return "use the mpirun of that library, or build with the launcher's MPI";
+}
+
 }  // namespace
 
 std::string Launcher::mismatch_with(const std::string& library) const {
-  const std::string cause =
-      name == kSlurm
-          ? fmt::format(
-                "srun started its tasks without the MPI that driftwalk was built with ({}); use "
-                "'srun --mpi=pmix' for Open MPI, 'srun --mpi=pmi2' for MPICH, or mpirun",
-                library)
-          : fmt::format(
-                "{} started several copies that cannot see each other, because driftwalk was built "
-                "with another MPI ({}); use the mpirun of that one, or build with the launcher's",
-                name, library);
-  return cause + ". To run each process as a job of its own, set DRIFTWALK_MPI=0";
+  return fmt::format(
+      "{} started several copies that cannot see each other, because it shares no start-up "
+      "protocol (PMI or PMIx) with driftwalk's MPI library ({}); {}. To run each process as a job "
+      "of its own, set DRIFTWALK_MPI=0",
+      is_flux(*this) ? "Flux" : name, library, remedy_for(*this, library));
+}
+
+std::optional<std::string> Launcher::doubt_about(const std::string& library) const {
+  if (name != kSlurm || is_flux(*this) || !wants_mpi || rank > 0 || is_set("PMIX_RANK") ||
+      !library.starts_with("Open MPI"))
+    return {};
+  return "srun offers no PMIx, which most builds of Open MPI need; if MPI fails to start, use "
+         "'srun --mpi=pmix', or mpirun";
 }
 
 Launcher find_launcher() {

@@ -21,6 +21,10 @@ struct Launcher {
 
   /// Why its copies cannot see each other through this MPI `library`, and what to do about it.
   std::string mismatch_with(const std::string& library) const;
+
+  /// Advice to give beforehand where the `library` may end the process as it starts. Only the first
+  /// copy has any.
+  std::optional<std::string> doubt_about(const std::string& library) const;
 };
 
 /// DRIFTWALK_MPI=0 denies any launcher, and DRIFTWALK_MPI=1 starts MPI whatever is found.

@@ -3,6 +3,7 @@
 import os
 import pty
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ LEFT_BEHIND = {
     "pmix": {"PMIX_RANK": "0", "PMIX_NAMESPACE": "slurm.pmix.7.0", "SLURM_STEP_NUM_TASKS": "4"},
     "mpirun": {"OMPI_COMM_WORLD_RANK": "1", "OMPI_COMM_WORLD_SIZE": "2"},
 }
+PMI_1 = {"PMI_RANK": "0", "PMI_SIZE": "3", "ASAN_OPTIONS": "detect_leaks=0"}  # Open MPI leaks
 # With this, any start of Open MPI fails.
 BROKEN_MPI = {"OMPI_MCA_pml": "none-such"}
 
@@ -104,15 +106,35 @@ def test_launcher_of_another_mpi_is_refused(name, command):
     how = other_mpi(name, command)
     job = Process("run --samples 1e3", ranks=3, **how)
     [message] = job.expect(2).errors()
-    assert "MPICH or Intel MPI" in message and "built with another MPI (Open MPI v" in message
+    assert "MPICH or Intel MPI" in message and "MPI library (Open MPI v" in message
     assert os.listdir() == []
     assert driftwalk("--version", ranks=3, **how).stdout.count("driftwalk") == 1
 
 
-def test_variables_of_another_mpi_are_refused():
-    env = {"PMI_RANK": "0", "PMI_SIZE": "3", "ASAN_OPTIONS": "detect_leaks=0"}  # Open MPI leaks
-    assert "another MPI" in refusal("run", env=env)
+@pytest.mark.parametrize("variables, launcher, remedy", [
+    ({}, "a PMI launcher", "use the mpirun of that library"),
+    ({"MPI_LOCALNRANKS": "3"}, "the mpiexec of MPICH", "use the mpirun of that library"),
+    ({"FLUX_TASK_RANK": "0"}, "Flux", "flux run -o pmi=pmix")])
+def test_variables_of_another_protocol_are_refused(variables, launcher, remedy):
+    message = refusal("run", env={**PMI_1, **variables})
+    assert f"{launcher} " in message and "no start-up protocol" in message and remedy in message
     assert os.listdir() == []
+
+
+def test_mpich_under_its_own_mpiexec_is_not_told_to_use_that():
+    source, library = Path(__file__).with_name("pose_as_mpich.c"), Path("mock.so").absolute()
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
+    message = refusal("run", env={**PMI_1, "MPI_LOCALNRANKS": "3", "LD_PRELOAD": str(library),
+                                  "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0"})
+    assert "built for PMIx" in message and "use the mpirun" not in message
+
+
+@pytest.mark.parametrize("variables, is_advised", [
+    ({}, True), ({"SLURM_PROCID": "1"}, False), ({"PMIX_RANK": "0"}, False)])
+def test_srun_without_pmix_gets_advice_before_open_mpi_can_abort(variables, is_advised):
+    job = Process("run", env={**LEFT_BEHIND["srun"], **PMI_1, **BROKEN_MPI, **variables})
+    assert job.wait() != 0
+    assert job.stderr.startswith("driftwalk: note: srun offers no PMIx") == is_advised
 
 
 def test_open_mpi_5_gives_the_same_numbers(open_mpi_5, finished):
