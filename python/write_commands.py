@@ -37,7 +37,8 @@ ARGUMENTS = {
     "[INPUT.ini]": ("source: PathName | None = None", "an input file; the keywords win over it"),
     "DIR": ("source: PathName", "a result, or its directory"),
     "PATH": ("source: PathName | Series",
-             "a result, a path, or an array: one series, or rows x chains. The weights of an array "
+             "a result, a path, a table such as a DataFrame, or an array: one series, or rows x "
+             "chains. A table's columns are chosen as a text file's, and the weights of an array "
              "are an array too")}
 JOB_KEYWORDS = [
     ("ranks: int | None = None", "run under MPI on so many ranks"),

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from driftwalk import arrays, errors
+from driftwalk import arrays, errors, frames
 from driftwalk.arguments import command_line, is_path, path_word
-from driftwalk.launcher import launcher_words
+from driftwalk.launcher import launch_for
 from driftwalk.process import Process
 from driftwalk.progress import progress_display
 from driftwalk.results import Plots, Report, Result, Sweep, result_of
@@ -24,7 +24,7 @@ def execute(command: str, arguments: Arguments) -> tuple[dict[str, Any], Path | 
         if options.get(name):
             options[name] = path_word(options[name])
     named = path_word(source) if command == "resume" else options.get("output")
-    process = Process(launcher_words(ranks), command_line(command, source, options),
+    process = Process(launch_for(ranks), command_line(command, source, options),
                       Path(named) if named else None, display)
     return process.summary(), process.directory
 
@@ -60,9 +60,11 @@ def analyze(arguments: Arguments) -> Report:
         return Report(execute("analyze", arguments)[0])
     options = {**arguments, **arguments["others"]}
     for name, value in options.items():
-        if name not in ("source", "weights", "skip", "others") and value is not None:
+        if name not in ("source", "column", "weights", "skip", "others") and value is not None:
             raise errors.InputError(f"{name} does not apply to an array; leave it out")
-    report = Report(arrays.analyze(options["source"], options["weights"], options["skip"]))
+    series, weights = frames.series_and_weights(options["source"], options["column"],
+                                                options["weights"])
+    report = Report(arrays.analyze(series, weights, options["skip"]))
     for warning in report.warnings:
         errors.warn(warning)
     return report

@@ -37,6 +37,6 @@ class DriftwalkWarning(UserWarning):
 def warn(message: str) -> None:
     """Warns at the line that called into the package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == "driftwalk":
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "driftwalk":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, DriftwalkWarning, stacklevel=level)

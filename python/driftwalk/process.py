@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import json
+import math
 import os
 import re
 import select
@@ -13,18 +14,23 @@ import signal
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from driftwalk import errors
-from driftwalk.launcher import AS_ROOT
-from driftwalk.program import PROGRAM, environment, require_libraries
+from driftwalk.launcher import Launch
+from driftwalk.program import PROGRAM, plot_variables, require_libraries
 from driftwalk.progress import Log
 
 BAD_INPUT = 2
 PR_SET_PDEATHSIG = 1
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+MILLISECONDS_BETWEEN_LOOKS = 200
+# A launcher that fails ends sooner than this after its last line, which then goes into the error.
+SECONDS_TO_HOLD_REMARKS = 0.5
+SECONDS_TO_START = 3
 # A bar is "\r TEXT \033[K", and anything else ends in a line break.
 MESSAGE = re.compile(rb"\r([^\r\n]*?)\033\[K|([^\n]*)\n")
 
@@ -63,19 +69,24 @@ def ctrl_c_held_back() -> Iterator[None]:
 class Process:
     """`directory` is that of the results if the caller knows it; else the program tells it."""
 
-    def __init__(self, launcher: list[str], words: list[str], directory: Path | None,
+    def __init__(self, launch: Launch, words: list[str], directory: Path | None,
                  display: Log) -> None:
-        self.command = [*launcher, str(PROGRAM), *words]
-        self.has_launcher = bool(launcher)
+        self.command = [*launch.words, str(PROGRAM), *words]
+        self.launch = launch
+        self.has_launcher = bool(launch.words)
         self.directory = directory
         self.display = display
         self.origin = Path.cwd()
         self.has_claimed = False
         self.is_stopping = False
+        self.was_signalled = False
         self.was_asked = False
         self.unread = b""
         self.causes: list[str] = []
         self.remarks: list[str] = []  # of the launcher or the loader
+        self.remarks_shown = 0
+        self.time_to_show = 0.0
+        self.start_is_due = time.monotonic() + SECONDS_TO_START if launch.words else math.inf
 
     def summary(self) -> dict[str, Any]:
         """Waits for the end. A job that was stopped, or a failed check, has a summary too."""
@@ -101,14 +112,20 @@ class Process:
             self.remarks += [line for line in os.fsdecode(printed).splitlines() if line.strip("- ")]
             assert child is not None
             raise self.failure(child.returncode)
-        return dict(json.loads(found[0].decode(errors="replace")))
+        if len(re.findall(rb"(?m)^\{$", printed)) > 1:
+            raise errors.RunError(
+                f"{self.command[0]} started copies that cannot see each other, so each ran a job "
+                "of its own; name the launcher of driftwalk's MPI in DRIFTWALK_LAUNCHER")
+        summary = dict(json.loads(found[0].decode(errors="replace")))
+        if summary.get("ranks", self.launch.ranks) != self.launch.ranks:
+            errors.warn(f"ranks={self.launch.ranks} was asked for, but the job ran on "
+                        f"{summary['ranks']}; check DRIFTWALK_LAUNCHER and its flags")
+        return summary
 
     def start(self, output: IO[bytes]) -> subprocess.Popen[bytes]:
-        variables = {**AS_ROOT, **environment()}
+        variables = {**self.launch.environment(), **plot_variables()}
         if self.display.wants_bar:
             variables["DRIFTWALK_PROGRESS"] = "bar"
-        if not self.has_launcher:
-            variables["DRIFTWALK_MPI"] = "0"  # Python itself may have been started by one
         try:
             # In a session of its own, so that Ctrl-C does not reach mpirun, which kills its ranks.
             return subprocess.Popen(self.command, stdin=subprocess.DEVNULL, stdout=output,
@@ -120,10 +137,14 @@ class Process:
 
     def follow(self, child: subprocess.Popen[bytes]) -> None:
         assert child.stderr
+        pipe = select.poll()  # select() takes no descriptor from 1024
+        pipe.register(child.stderr, select.POLLIN)
         while True:
-            if self.is_stopping and not self.was_asked:
+            if self.is_stopping:
                 self.ask_to_stop(child)
-            if not select.select([child.stderr], [], [], 0.2)[0]:
+            self.show_remarks()
+            self.show_delay()
+            if not pipe.poll(MILLISECONDS_BETWEEN_LOOKS):
                 if child.poll() is None:
                     continue
                 break  # a launcher's daemon may keep the pipe open
@@ -146,6 +167,7 @@ class Process:
                 self.display.line(line)
             elif line.strip("- "):
                 self.remarks.append(line)
+                self.time_to_show = time.monotonic() + SECONDS_TO_HOLD_REMARKS
         elif kind == "results":
             self.directory = self.origin / (self.directory or shlex.split(text)[0])
             self.has_claimed = True
@@ -157,16 +179,39 @@ class Process:
         elif kind != "interrupted":
             self.display.line(line)
 
-    def ask_to_stop(self, child: subprocess.Popen[bytes]) -> None:
-        """Launchers differ in what they make of a signal, so there a file asks, once it can."""
-        if not self.has_launcher:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(child.pid, signal.SIGINT)
-        elif self.has_claimed and self.directory:
-            (self.directory / "STOP").touch()
-        else:
+    def show_remarks(self) -> None:
+        """Such as srun's, while it waits for resources. Those on a known failure add nothing."""
+        unseen = self.remarks[self.remarks_shown:]
+        if not unseen or time.monotonic() < self.time_to_show:
             return
-        self.was_asked = True
+        self.remarks_shown = len(self.remarks)
+        if not (self.causes or self.is_stopping or self.launch.diagnosis(self.remarks)):
+            self.display.bar("")
+            for line in unseen:
+                self.display.line(line)
+
+    def show_delay(self) -> None:
+        """Within a busy allocation, srun waits without a word."""
+        if time.monotonic() < self.start_is_due:
+            return
+        self.start_is_due = math.inf
+        if not (self.has_claimed or self.remarks or self.causes or self.is_stopping):
+            launcher = os.path.basename(self.command[0])
+            self.display.line(f"driftwalk: waiting for the job to start under {launcher}")
+
+    def ask_to_stop(self, child: subprocess.Popen[bytes]) -> None:
+        """Launchers differ in what they make of a signal, so a file asks a job that has begun.
+
+        Before that there is nothing to save, and the launcher may be waiting in a queue.
+        """
+        if self.has_launcher and self.has_claimed and self.directory:
+            if not self.was_asked:
+                (self.directory / "STOP").touch()
+            self.was_asked = True
+        elif not self.was_signalled:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(child.pid, signal.SIGTERM if self.has_launcher else signal.SIGINT)
+            self.was_signalled = True
 
     def stop(self, child: subprocess.Popen[bytes]) -> None:
         """Waits for the job's checkpoint. A second Ctrl-C does not."""
@@ -180,6 +225,8 @@ class Process:
     def failure(self, code: int) -> errors.Error:
         if self.causes:
             return (errors.InputError if code == BAD_INPUT else errors.RunError)(self.causes[0])
+        if diagnosis := self.launch.diagnosis(self.remarks):
+            return errors.RunError(diagnosis)
         require_libraries()
         ending = f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
         advice = f"; go on with driftwalk.resume({str(self.directory)!r})" * self.has_claimed

@@ -9,18 +9,22 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+from driftwalk import build_facts
 from driftwalk.errors import RunError
 
-PROGRAM = Path(__file__).absolute().parent / "bin" / "driftwalk"
+# An editable installation keeps what was built apart from the sources.
+PROGRAM = Path(build_facts.__file__).absolute().parent / "bin" / "driftwalk"
+SOURCES = Path(__file__).absolute().parent
 
 # By the start of a library's name.
 DEBIAN_PACKAGES = {"libmpi.": "openmpi-bin", "libhdf5": "libhdf5-dev", "libhwy": "libhwy-dev",
                    "libfmt": "libfmt-dev", "libboost_program": "libboost-program-options-dev"}
 
 
-def environment() -> dict[str, str]:
+def plot_variables() -> dict[str, str]:
     """`driftwalk plot` is to use this Python, which is known to have the modules."""
-    return {"DRIFTWALK_PYTHON": sys.executable, **os.environ}
+    return {"DRIFTWALK_PYTHON": os.environ.get("DRIFTWALK_PYTHON", sys.executable),
+            "DRIFTWALK_PACKAGE_DIRECTORY": str(SOURCES)}
 
 
 def require_libraries(program: Path = PROGRAM) -> None:
@@ -48,4 +52,4 @@ def main() -> NoReturn:
         require_libraries()
     except RunError as error:
         sys.exit(f"driftwalk: error: {error}")
-    os.execve(PROGRAM, [str(PROGRAM), *sys.argv[1:]], environment())
+    os.execve(PROGRAM, [str(PROGRAM), *sys.argv[1:]], {**os.environ, **plot_variables()})

@@ -20,9 +20,11 @@ fs::path plot_program() {
   std::error_code ignored;
   const fs::path here = fs::read_symlink("/proc/self/exe", ignored).parent_path();
   // The Python package in a build tree, in an installed prefix, and around a wheel's executable.
-  for (const fs::path& package :
-       {here / "share/driftwalk/python/driftwalk",
-        here / DRIFTWALK_DATA_FROM_BIN / "python/driftwalk", here / ".."}) {
+  std::vector<fs::path> packages{here / "share/driftwalk/python/driftwalk",
+                                 here / DRIFTWALK_DATA_FROM_BIN / "python/driftwalk", here / ".."};
+  // An editable installation leaves it in the source tree, and the package says where that is.
+  if (const char* named = std::getenv("DRIFTWALK_PACKAGE_DIRECTORY")) packages.emplace_back(named);
+  for (const fs::path& package : packages) {
     if (fs::exists(package / "figures/main.py", ignored)) return package / "figures/main.py";
   }
   throw InputError(

@@ -5,13 +5,17 @@ import os
 import pytest
 
 import driftwalk
+from driftwalk.launcher import ALLOCATIONS
 
 os.environ.update({
     # See tests/cli/harness.py.
     "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none", "OMPI_MCA_smsc": "^cma",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
-    "DRIFTWALK_LAUNCHER": "", "DRIFTWALK_MPIRUN_FLAGS": "--oversubscribe --bind-to none"})
+    "DRIFTWALK_LAUNCHER": "",
+    "DRIFTWALK_MPIRUN_FLAGS": "--oversubscribe" if len(os.sched_getaffinity(0)) < 2 else ""})
+for name in ALLOCATIONS:
+    os.environ.pop(name, None)
 
 
 def pytest_configure(config):
