@@ -11,7 +11,7 @@ if [[ ${1:-} == --sanitize ]]; then
   set -- -DDRIFTWALK_SANITIZE=ON "${@:2}"
 else
   # Python cannot load a module that was built with the sanitizers.
-  install_missing python3-dev pybind11-dev python3-nbclient python3-ipykernel
+  install_missing python3-dev pybind11-dev python3-nbclient python3-ipykernel python3-pandas
   set -- -DDRIFTWALK_PYTHON_PACKAGE=ON -DPython_EXECUTABLE=/usr/bin/python3 "$@"
 fi
 install_missing libgmock-dev libgtest-dev libbenchmark-dev python3-pytest qemu-user dpkg-dev file

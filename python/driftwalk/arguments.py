@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Union
+from typing import Any, Protocol, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,16 @@ from numpy.typing import NDArray
 from driftwalk.build_facts import RANGE_OPTIONS
 from driftwalk.errors import InputError
 
+
+class HasArray(Protocol):
+    """An array, or such as a pandas Series."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
 PathName = Union[str, os.PathLike[str]]  # a Result is one too
-Numbers = Union[Sequence[float], NDArray[Any]]
-Series = Union[Numbers, Sequence[Sequence[float]]]
+Numbers = Union[Sequence[float], HasArray]
+Series = Union[Numbers, Sequence[Sequence[float]], Mapping[str, Numbers]]
 Steps = Union[str, Sequence[str]]
 Vary = Union[str, Mapping[str, Union[str, Numbers]]]
 
@@ -30,9 +37,17 @@ def path_word(path: PathName) -> str:
     return os.path.join(".", text) if text.startswith("-") or text == ":" else text
 
 
+def plain(value: Any) -> Any:
+    """Any other collection as a list, whose items go by their places and not by labels."""
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    if isinstance(value, Iterable) and not (isinstance(value, (tuple, Mapping)) or is_path(value)):
+        return list(value)
+    return value
+
+
 def text_of(value: Any) -> str:
-    if isinstance(value, (np.generic, np.ndarray)):
-        value = value.tolist()
+    value = plain(value)
     if isinstance(value, str):
         return value
     if isinstance(value, bool):
@@ -52,6 +67,7 @@ def text_of(value: Any) -> str:
 
 def range_text(name: str, value: Any) -> str:
     """A tuple is (first, last, count), and a list or an array holds the points themselves."""
+    value = plain(value)
     if isinstance(value, str) or np.ndim(value) != 1 or len(value) < 2:
         return text_of(value)
     if isinstance(value, tuple):
