@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import base64
 import html
+import numbers
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from numpy.typing import NDArray
 
-from driftwalk import tables
+from driftwalk import rounding, tables
 from driftwalk.errors import InputError
-from driftwalk.estimates import Energy
+from driftwalk.estimates import Energy, measured
 from driftwalk.files import samples as sample_files
+from driftwalk.files.identity import (Identity, digest_of, identity_of, require_no_other_job,
+                                      require_same_job)
 from driftwalk.files.observables import Histogram, read_histograms
 from driftwalk.files.reading import Array, quoted
 from driftwalk.files.summary import estimate, load_summary, number, system_of
@@ -45,7 +48,8 @@ class Report:
     @property
     def energy(self) -> Energy:
         entry = self.summary["energy"] if "energy" in self.summary else self.__getattr__("energy")
-        return Energy(*(number(entry[key]) for key in ("mean", "error", "variance", "tau")))
+        energy = Energy(*(number(entry[key]) for key in ("mean", "error", "variance", "tau")))
+        return measured(energy, self._job(), "energy")
 
     def table(self) -> dict[str, NDArray[Any]]:
         """The points of a scan, a sweep or a DMC job, or the steps of a search, as named columns.
@@ -58,7 +62,8 @@ class Report:
         summary = vars(self).get("summary", {})
         if name in summary:
             value = summary[name]
-            return estimate(value) if isinstance(value, dict) and "mean" in value else value
+            is_estimate = isinstance(value, dict) and "mean" in value
+            return measured(estimate(value), self._job(), name) if is_estimate else value
         advice = ""
         if summary.get("command") == "sweep":
             advice = "; see table(), or take one of its points, as in result[value]"
@@ -68,6 +73,10 @@ class Report:
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.summary})
+
+    def _job(self) -> str:
+        """The same for all estimates that share their samples."""
+        return digest_of(self.summary)
 
     def _title(self) -> str:
         system = self.summary.get("system")
@@ -123,11 +132,15 @@ class Plots(Report):
 class Result(Report):
     """A job's summary and its directory. It serves wherever a path does: `parameters=result`."""
 
+    _identity: Identity = {}  # a result that an earlier version pickled has none
+
     def __init__(self, summary: dict[str, Any], directory: Path) -> None:
         super().__init__(summary)
         self.directory = directory
+        self._identity = identity_of(directory, summary)
 
     def __fspath__(self) -> str:
+        require_no_other_job(self.directory, self._identity)
         return str(self.directory)
 
     @property
@@ -143,30 +156,30 @@ class Result(Report):
         Args:
             time_step: which one of a DMC job (default: the shortest)
         """
-        return sample_files.read_rows(self.directory, time_step)[0]
+        return sample_files.read_rows(self._files(), time_step)[0]
 
     def weights(self, time_step: float | None = None) -> Array:
         """Those of `samples()`: the sweeps in each row, times the walkers' weight in DMC."""
-        return sample_files.read_rows(self.directory, time_step)[1]
+        return sample_files.read_rows(self._files(), time_step)[1]
 
     def histograms(self) -> dict[str, Histogram]:
         """Those of a job with `histograms=True`, each with `edges`, `mean` and `error`."""
-        return read_histograms(self.directory)
+        return read_histograms(self._files())
 
     def wavefunction(self) -> Wavefunction:
         """The trial function: the best one of a search or a scan, and the guide of DMC."""
         values = self.summary.get("parameters", {})
         if self.command == "dmc" and "energy" not in self.summary:
             values = {}  # its search may not have ended
-        return Wavefunction(self.directory,
-                            {name: value for name, value in values.items() if value is not None})
+        values = {name: value for name, value in values.items() if value is not None}
+        return Wavefunction(self.directory, values, self._identity)
 
     def figures(self) -> dict[str, Figure]:
         """The figures of `driftwalk plot` by their names, to change or to save. No file is made."""
         from driftwalk.figures import catalogue, style
 
         with style.applied():
-            return catalogue.plots_of(self.directory).figures
+            return catalogue.plots_of(self._files()).figures
 
     def figure(self, name: str | None = None) -> Figure:
         """One of `figures()`, by default the first."""
@@ -174,6 +187,16 @@ class Result(Report):
         if name is not None and name not in figures:
             raise InputError(f"there is no figure {name!r}; choose from {', '.join(figures)}")
         return figures[name or next(iter(figures))]
+
+    def _files(self) -> Path:
+        """The directory, for reading. It may have been deleted and used again."""
+        require_same_job(self.directory, self._identity)
+        return self.directory
+
+    def _job(self) -> str:
+        if "options" not in self._identity:
+            return super()._job()
+        return digest_of({key: self._identity[key] for key in ("command", "options")})
 
     def _facts(self) -> list[tuple[str, object]]:
         return [*super()._facts(), ("directory", shortest_name(self.directory))]
@@ -188,22 +211,21 @@ class Sweep(Result):
 
     def point(self, value: float, step: str | None = None) -> Result:
         """The result of one step at that value; by default of the last."""
-        # A range's points are rounded to 15 digits, and those of numpy.linspace are not.
-        gap, index = min(((abs(known - value), k) for k, known in enumerate(self.values())),
-                         default=(None, 0))
-        if gap is None or gap > 1e-12 * abs(value):
+        index = rounding.index_of(value, self.values())
+        if index is None:
             raise KeyError(f"no finished point has {self.summary['key']}={value}; "
                            f"choose from {self.values()}")
         steps = self.summary["points"][index]["steps"]
         if step is not None and step not in steps:
             raise KeyError(f"there is no step {step!r}; choose from {', '.join(steps)}")
-        return load(self.directory / steps[step or self.summary["steps"][-1]]["directory"])
+        return load(self._files() / steps[step or self.summary["steps"][-1]]["directory"])
 
     def __getitem__(self, value: float) -> Result:
         return self.point(value)
 
     def __contains__(self, value: object) -> bool:
-        return value in self.values()
+        return (isinstance(value, numbers.Real)
+                and rounding.index_of(cast(float, value), self.values()) is not None)
 
     def __iter__(self) -> Iterator[Result]:
         return map(self.point, self.values())

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from driftwalk.arrays import finite_array, packed, whole_number
 from driftwalk.errors import InputError, RunError, warn
+from driftwalk.files.identity import Identity, require_same_job
 from driftwalk.files.reading import Array
 
 
@@ -22,10 +23,12 @@ class Wavefunction:
     The first `up` particles have spin up.
     """
 
-    def __init__(self, directory: Path, parameters: Mapping[str, float]) -> None:
+    def __init__(self, directory: Path, parameters: Mapping[str, float],
+                 identity: Identity | None = None) -> None:
         from driftwalk.native import core
 
-        self._source = directory, dict(parameters)
+        require_same_job(directory, identity or {})
+        self._source = directory, dict(parameters), identity
         self._trial = core.StoredTrial(os.fsencode(directory), dict(parameters))
         self.particles, self.dim, self.up = self._trial.counts()
 
@@ -33,7 +36,7 @@ class Wavefunction:
         return (f"<Wavefunction of {self.particles} particles in {self.dim}D, {self.up} with spin "
                 f"up, from {str(self._source[0])!r}>")
 
-    def __reduce__(self) -> tuple[type[Wavefunction], tuple[Path, dict[str, float]]]:
+    def __reduce__(self) -> tuple[type[Wavefunction], tuple[object, ...]]:
         return Wavefunction, self._source
 
     def log(self, positions: ArrayLike) -> NDArray[np.complex128]:

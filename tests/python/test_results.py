@@ -41,6 +41,7 @@ def test_dmc_has_weighted_samples_for_each_time_step():
         assert np.average(result.samples(step), weights=result.weights(step)) == approx(
             mean, rel=1e-10)
     assert np.array_equal(result.samples(), result.samples(0.05))
+    assert np.array_equal(result.samples(0.3 - 0.2), result.samples(0.1))
     with pytest.raises(driftwalk.InputError, match=r"choose from \[0.05, 0.1\]"):
         result.samples(0.2)
 
@@ -92,6 +93,19 @@ def test_a_sweep_gives_its_points():
     assert driftwalk.load(sweep).values() == [0.1, 0.3, 0.5, 0.7]
     with pytest.raises(KeyError, match="no finished point has omega=2"):
         sweep[2]
+
+
+@pytest.mark.parametrize("values", [np.arange(-0.3, 0.35, 0.1), "-0.3:0.3:7"])
+def test_a_point_is_found_in_spite_of_rounding(values):
+    sweep = driftwalk.sweep(vary={"field": values}, steps="run", samples=1e3, seed=1)
+    energies = [point.energy for point in sweep]
+    for asked in ([-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3], np.arange(-0.3, 0.35, 0.1)):
+        assert [sweep[value].energy for value in asked if value in sweep] == energies
+    for absent in (1e-9, 0.1 + 1e-9, np.nan, np.inf):
+        assert absent not in sweep
+        with pytest.raises(KeyError):
+            sweep[absent]
+    assert "0.1" not in sweep and None not in sweep
 
 
 def test_figures_leave_no_file_and_no_setting(best):

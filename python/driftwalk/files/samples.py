@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from driftwalk import rounding
 from driftwalk.errors import InputError
 from driftwalk.files.reading import Array, load_index, opened_hdf5, quoted, reading
 
@@ -169,10 +170,12 @@ def read_rows(directory: Path, time_step: float | None) -> tuple[Array, Array]:
     """The energies and their weights, at the shortest time step unless one is named."""
     paths = {index.time_step: index.path for index in map(read_index, indexes_in(directory))
              if index.parts}
-    if paths and time_step is not None and time_step not in paths:
+    steps = sorted(paths)
+    chosen = 0 if time_step is None else rounding.index_of(time_step, steps)
+    if paths and chosen is None:
         raise InputError(f"{quoted(directory)} has no samples at the time step {time_step}; "
-                         + ("leave it out" if 0 in paths else f"choose from {sorted(paths)}"))
-    rows = read_series(paths[time_step or min(paths)], rows_of) if paths else None
+                         + ("leave it out" if 0 in paths else f"choose from {steps}"))
+    rows = read_series(paths[steps[chosen or 0]], rows_of) if paths else None
     if rows is None:
         raise InputError(f"{quoted(directory)} holds no samples; a scan stores none, a sweep has "
                          "them in its points, and a running job has them after a checkpoint")
