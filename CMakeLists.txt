@@ -9,6 +9,7 @@ option(DRIFTWALK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(DRIFTWALK_SIMULATION "Also build the program for SimGrid's simulated clusters" OFF)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(OperatingSystem)
 include(GNUInstallDirs)
 include(CompilerSettings)
 include(Dependencies)
