@@ -65,5 +65,8 @@ driftwalk_program_test(slurm env ASAN_OPTIONS=detect_leaks=0 bash tests/slurm/ru
 set_tests_properties(cli slurm PROPERTIES PROCESSORS 2)
 if(NOT DRIFTWALK_SANITIZE)
   driftwalk_program_test(old_processors bash tests/install/old_processors.sh)
+  string(REPLACE ";" ":" prefixes "${CMAKE_PREFIX_PATH}:$ENV{CMAKE_PREFIX_PATH}")
+  driftwalk_program_test(build_settings env CMAKE_PREFIX_PATH=${prefixes}
+                         bash tests/install/build_settings.sh ${CMAKE_CXX_COMPILER})
   driftwalk_program_test(install bash tests/install/run.sh ${PROJECT_BINARY_DIR})
 endif()

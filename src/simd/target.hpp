@@ -8,6 +8,11 @@
 
 #include <hwy/highway.h>
 
+// Under these, exp and log can be off by tens of percent, and a NaN passes every guard.
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "driftwalk needs IEEE arithmetic; add -fno-fast-math, or -fp-model=precise for icpx"
+#endif
+
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wpragma-clang-attribute"  // a header may hold only types
 #endif
