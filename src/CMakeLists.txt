@@ -45,7 +45,8 @@ set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
 add_library(driftwalk_app STATIC
   text/cells.cpp text/column.cpp text/headers.cpp text/ini_file.cpp text/line_reader.cpp
   text/number.cpp text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp
-  text/table_lines.cpp text/table_rows.cpp text/values.cpp
+  text/name_lists.cpp text/table_lines.cpp text/table_reading.cpp text/table_rows.cpp
+  text/values.cpp
   parallel/host.cpp parallel/launcher.cpp parallel/signals.cpp parallel/world.cpp
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
@@ -57,7 +58,8 @@ add_library(driftwalk_app STATIC
   cli/commands.cpp cli/input_file.cpp cli/option_values.cpp cli/options.cpp cli/parameters.cpp
   cli/report.cpp cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
   cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
-  cli/claims.cpp cli/console.cpp cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
+  cli/claims.cpp cli/console.cpp
+  cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C Threads::Threads)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)

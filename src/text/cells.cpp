@@ -34,10 +34,17 @@ std::size_t cell_end(std::string_view text, char delimiter) {
   return text.size();
 }
 
+/// The length of the number with no-break spaces between its thousands that starts `text`, or 0.
+std::size_t unbroken_number(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(" \t"));
+  return without_thousands(word) ? word.size() : 0;
+}
+
 }  // namespace
 
 void split_cells(std::string_view line, char delimiter, Cells& cells) {
   cells.clear();
+  const std::string_view whole_line = line;
   while (!line.empty()) {
     const std::string_view padded = line;
     while (const std::size_t blank = blank_length(line)) {
@@ -48,7 +55,12 @@ void split_cells(std::string_view line, char delimiter, Cells& cells) {
 
     const Quoted quoted = scan_quoted(line);
     const std::size_t start = quoted.closed ? line.size() - quoted.rest.size() : 0;
-    const std::size_t end = start + cell_end(line.substr(start), delimiter);
+    std::size_t end = start + cell_end(line.substr(start), delimiter);
+    // A no-break space parts the cells of text from a web page, but not a number's thousands.
+    if (end < line.size() && static_cast<unsigned char>(line[end]) >= 0x80 &&
+        whole_line.find_first_of(" \t") != std::string_view::npos) {
+      end = std::max(end, unbroken_number(line));
+    }
     const bool enclosed = quoted.closed && trim(line.substr(start, end - start)).empty();
     cells.push_back(trim(enclosed ? quoted.inside : line.substr(0, end)));
     line.remove_prefix(end);
@@ -76,6 +88,23 @@ bool split_row(std::string_view line, char delimiter, Cells& cells) {
   });
 }
 
+bool ends_in_quoted_cell(std::string_view line) {
+  if (line.find('"') == std::string_view::npos || starts_table_comment(line)) return false;
+  bool starts_cell = true, blanks_delimit = true;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"' && starts_cell) {
+      const Quoted quoted = scan_quoted(line.substr(i));
+      if (!quoted.closed) return true;
+      i = line.size() - quoted.rest.size() - 1;
+    }
+    if (line[i] == ' ' && starts_table_comment(line.substr(i + 1))) return false;
+    const bool delimits = line[i] == ',' || line[i] == ';' || line[i] == '\t';
+    blanks_delimit = blanks_delimit && !delimits;
+    starts_cell = delimits || (line[i] == ' ' && (starts_cell || blanks_delimit));
+  }
+  return false;
+}
+
 std::size_t filled_width(const Cells& cells) {
   std::size_t width = cells.size();
   while (width > 0 && cells[width - 1].empty()) --width;
@@ -84,7 +113,8 @@ std::size_t filled_width(const Cells& cells) {
 
 CellKind cell_kind(std::string_view cell) {
   if (cell.empty()) return CellKind::kEmpty;
-  if (scan_real(cell) || scan_decimal(cell, ',') || scan_decimal(cell)) return CellKind::kNumber;
+  if (scan_real(cell) || scan_decimal(cell, ',') || scan_decimal(cell) || without_thousands(cell))
+    return CellKind::kNumber;
   const std::string word = lower_case(cell);
   const bool missing = spells_non_finite(cell) || starts_with_spreadsheet_error(cell) ||
                        word == R"("")" || word == "na" || word == "n/a" || word == "null" ||

@@ -15,12 +15,15 @@ void split_cells(std::string_view line, char delimiter, Cells& cells);
 /// As `split_cells` for a line of a table. False for a comment or a line with nothing in its cells.
 bool split_row(std::string_view line, char delimiter, Cells& cells);
 
+/// Whether the line ends inside a cell in double quotes, whatever its delimiter is.
+bool ends_in_quoted_cell(std::string_view line);
+
 /// The number of cells without the empty ones that trailing delimiters leave.
 std::size_t filled_width(const Cells& cells);
 
 enum class CellKind : std::uint8_t {
   kEmpty,
-  kNumber,   ///< With either decimal mark.
+  kNumber,   ///< With either decimal mark, and any separator of thousands.
   kMissing,  ///< What programs write in place of a number: nan, NA, #DIV/0!, ****.
   kText
 };

@@ -71,15 +71,19 @@ std::optional<ColumnName> find_column(std::string_view wanted, std::string_view 
 [[noreturn]] void refuse_column(std::string_view wanted, std::string_view option,
                                 const TableLayout& layout, const LineReader& reader) {
   if (!layout.fault.empty()) reader.fail_at(layout.fault);
+  const std::string columns =
+      list_columns(layout) + (layout.thousands.empty() ? "" : " (" + layout.thousands + ")");
   if (wanted.empty())
-    reader.fail(fmt::format("the table has {}; choose one with {}", list_columns(layout), option));
+    reader.fail(fmt::format("the table has {}; choose one with {}", columns, option));
   const auto near =
       layout.headers.empty() ? std::nullopt : nearest_name(wanted, layout.headers[0].names);
-  reader.fail(fmt::format(
-      "there is no column '{}': the table has {}; {}", printable(wanted), list_columns(layout),
-      near && !near->empty()
-          ? fmt::format("did you mean {} '{}'?", option, printable(*near))
-          : fmt::format("give {} a number from 1 to {}", option, layout.shape.size())));
+  const bool is_mentioned = option == "--column" && !layout.mention.empty();
+  reader.fail(
+      fmt::format("there is no column '{}': the table has {}{}; {}", printable(wanted), columns,
+                  is_mentioned ? ", and " + layout.mention : "",
+                  near && !near->empty()
+                      ? fmt::format("did you mean {} '{}'?", option, printable(*near))
+                      : fmt::format("give {} a number from 1 to {}", option, layout.shape.size())));
 }
 
 /// Reads the cells of one column as numbers.
@@ -90,7 +94,8 @@ class CellParser {
 
   /// Nothing for the stump of a number that a killed writer left at the end of the file.
   std::optional<double> read(const TableLine& line, const Cells& cells, Warnings& warnings) {
-    const std::string_view cell = cells[number_ - 1];
+    const std::optional<std::string> plain = without_thousands(cells[number_ - 1]);
+    const std::string_view cell = plain ? *plain : cells[number_ - 1];
     const std::size_t place = std::min({cell.size(), cell.find('.'), cell.find(',')});
     const char mark = place < cell.size() ? cell[place] : '\0';
     const std::optional<double> value = scan_real(cell, mark == ',' ? ',' : '.');
@@ -158,6 +163,7 @@ void read_rows(TableRows& rows, const TableLayout& layout, const ColumnChoice& c
   if (!layout.fault.empty()) reader.fail_at(layout.fault);
   Warnings& warnings = result.warnings;
   if (!layout.doubt.empty() && choice.skip == 0) warnings.push_back(layout.doubt);
+  if (!layout.thousands.empty()) warnings.push_back(layout.thousands);
   if (const std::string_view wanted = trim(choice.weights); !wanted.empty()) {
     result.weights = find_column(wanted, "--weights", layout, reader, warnings);
     if (!result.weights) refuse_column(wanted, "--weights", layout, reader);
@@ -196,7 +202,7 @@ ColumnsRead read_column(std::istream& stream, std::string_view name, const Colum
   std::optional<TableLayout> largest;
   std::string shape, list;  // Of the first table that has the column, and of all that do.
   std::uint64_t tables = 0;
-  while (const std::optional<TableLayout> layout = find_table(input, wanted == "2")) {
+  while (const std::optional<TableLayout> layout = find_table(input, wanted)) {
     const std::uint64_t first_line = input.peek(1)[0].number;
     // The closing lines of a log have numbers in them too.
     const bool is_remark = tables > 0 && is_whole(wanted) && layout->shape != shape &&

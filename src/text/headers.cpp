@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "text/cells.hpp"
+#include "text/name_lists.hpp"
 #include "text/number.hpp"
+#include "text/quotes.hpp"
 #include "text/strings.hpp"
 
 namespace driftwalk {
@@ -33,6 +35,15 @@ Names grace_names(Lines above, std::size_t width) {
   return names;
 }
 
+/// The name in a cell of `line`. Inside quotes it may have doubled ones, and line breaks.
+std::string name_in(std::string_view cell, std::string_view line) {
+  if (cell.empty()) return {};
+  const std::string_view before = trim(line.substr(0, cell.data() - line.data()));
+  std::string name = undoubled(cell, before.empty() ? ' ' : before.back());
+  std::ranges::replace(name, '\n', ' ');
+  return name;
+}
+
 Names cut_at(std::string_view text, char delimiter) {
   Cells cells;
   split_cells(text, delimiter, cells);
@@ -46,7 +57,7 @@ Names cut_at(std::string_view text, char delimiter) {
     if (delimiter == ' ' && is_unit && !names.empty()) {
       names.back().append(" ").append(cell);
     } else {
-      names.emplace_back(cell);
+      names.push_back(name_in(cell, text));
     }
   }
   return names;
@@ -83,10 +94,14 @@ std::optional<Header> header_in(const TableLine& line, const TableLine& row, cha
   }
 
   const auto fits = [&](const Names& names) { return (header.names = names).size() == width; };
-  if (fits(cut_at(text, ';')) || fits(cut_at(text, '\t')) || fits(cut_at(text, ',')) ||
-      fits(cut_at_gaps(text)) || fits(cut_at(text, ' '))) {
-    header.is_doubtful = (delimiter == ' ' || cut_at(text, delimiter).size() != width) &&
-                         std::ranges::any_of(header.names, is_prose);
+  if ((delimiter != ' ' && fits(cut_at(text, delimiter))) || fits(cut_at(text, ';')) ||
+      fits(cut_at(text, '\t')) || fits(cut_at(text, ',')) || fits(cut_at_gaps(text)) ||
+      fits(cut_at(text, ' '))) {
+    // Logs may label the header as they do each row: "ETITLE:" over "ENERGY:".
+    const bool is_labelled = cut_at(row.text, delimiter).at(0).ends_with(':');
+    header.is_doubtful =
+        (delimiter == ' ' || cut_at(text, delimiter).size() != width) &&
+        std::any_of(header.names.begin() + is_labelled, header.names.end(), is_prose);
     return header;
   }
   // R and pandas put no name over the labels of the rows. Unless the labels or the header show
@@ -107,6 +122,7 @@ std::optional<Header> header_in(const TableLine& line, const TableLine& row, cha
 std::vector<Header> find_headers(Lines above, const TableLine& row, char delimiter,
                                  std::size_t width) {
   std::vector<Header> headers;
+  const NameList list = find_name_list(above, row, delimiter, width);
   int plain_lines = 0;  // Two may be the names and their units.
   for (auto line = above.rbegin(); line != above.rend(); ++line) {
     if (line->text.find_first_not_of("#;%!-=_+*:|, \t") == std::string::npos) continue;  // A rule.
@@ -116,10 +132,19 @@ std::vector<Header> find_headers(Lines above, const TableLine& row, char delimit
     }
     if (!line->shape(delimiter).empty() && ++plain_lines > 2) break;
     if (line->text.starts_with("#! SET ")) continue;  // PLUMED's constants.
+    if (std::ranges::count(list.lines, line->number) > 0) {
+      if (line->number == list.lines[0])
+        headers.push_back({list.names, *line, true, list.is_doubtful});
+      continue;
+    }
     if (const auto header = header_in(*line, row, delimiter, width)) headers.push_back(*header);
   }
   std::ranges::stable_sort(headers, {}, &Header::is_doubtful);
   return headers;
+}
+
+std::size_t count_names(const TableLine& line, char delimiter) {
+  return cut_at(comment_text(line), delimiter).size();
 }
 
 bool are_related(const Header& one, const Header& other) {
@@ -135,7 +160,7 @@ std::vector<std::size_t> columns_named(const Header& header, std::string_view na
   for (int leniency = 0; leniency < 3 && found.empty(); ++leniency) {
     for (std::size_t i = 0; i < header.names.size(); ++i) {
       std::string_view own = header.names[i];
-      if (leniency == 2) own = trim(own.substr(0, own.find_first_of("([")));
+      if (leniency == 2) own = trim(own.substr(0, own.find_first_of("([{")));
       if (leniency == 0 ? own == name : lower_case(own) == lower_case(name)) found.push_back(i);
     }
   }

@@ -18,6 +18,9 @@ struct Header {
 std::vector<Header> find_headers(Lines above, const TableLine& row, char delimiter,
                                  std::size_t width);
 
+/// How many names the line would give if it were a header with this delimiter.
+std::size_t count_names(const TableLine& line, char delimiter);
+
 /// Whether both have the same first name or two others, as the headers of one program's tables do.
 bool are_related(const Header& one, const Header& other);
 

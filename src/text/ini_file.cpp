@@ -62,13 +62,7 @@ std::string entry_value(std::string_view key, std::string_view text, const LineR
   if (!is_ini_comment(trim(quoted.rest))) {
     refuse("goes on after its closing quote; put the whole value in one pair of quotes");
   }
-  const bool straight = text[0] == '"' || text[0] == '\'';
-  std::string value;
-  for (std::size_t i = 0; i < quoted.inside.size(); ++i) {
-    value += quoted.inside[i];
-    if (straight && quoted.inside[i] == text[0]) ++i;
-  }
-  return value;
+  return undoubled(quoted.inside, text[0]);
 }
 
 }  // namespace

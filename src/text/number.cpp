@@ -80,6 +80,31 @@ std::optional<double> scan_real(std::string_view text, char mark) {
   return number->negative ? -value : value;
 }
 
+std::optional<std::string> without_thousands(std::string_view text) {
+  std::string plain = take_minus(text) ? "-" : "";
+  const std::string_view lead = take_digits(text);
+  if (lead.empty() || lead.size() > 3 || lead[0] == '0') return std::nullopt;
+  plain += lead;
+  for (const std::string_view separator :
+       {" ", "\u00A0", "\u202F", "\u2009", "'", "\u2019", ",", "."}) {
+    if (!text.starts_with(separator)) continue;
+    while (text.starts_with(separator)) {
+      text.remove_prefix(separator.size());
+      const std::string_view group = take_digits(text);
+      if (group.size() != 3) return std::nullopt;
+      plain += group;
+    }
+    if (text.empty())
+      return separator == "," || separator == "." ? std::nullopt : std::optional(plain);
+    plain += text;
+    if (text[0] != '.' && text[0] != ',') break;
+    text.remove_prefix(1);
+    if (!take_digits(text).empty() && text.empty()) return plain;
+    break;
+  }
+  return std::nullopt;
+}
+
 bool spells_non_finite(std::string_view text) {
   take_minus(text);
   const std::string word = lower_case(text);

@@ -21,6 +21,10 @@ std::optional<Decimal> scan_decimal(std::string_view text, char mark = '.');
 /// The nearest double to such a number, or nothing if it is not one or overflows.
 std::optional<double> scan_real(std::string_view text, char mark = '.');
 
+/// The plain form of a number with separators of thousands, such as 12 345,6 or 12'345; nothing for
+/// any other text. Points and commas separate only before a decimal mark, as in 12,345.6.
+std::optional<std::string> without_thousands(std::string_view text);
+
 /// Whether `text` is one of the ways in which programs print NaN and infinity.
 bool spells_non_finite(std::string_view text);
 

@@ -40,4 +40,14 @@ Quoted scan_quoted(std::string_view text) {
   return {};
 }
 
+std::string undoubled(std::string_view inside, char opening) {
+  const bool is_straight = opening == '"' || opening == '\'';
+  std::string text;
+  for (std::size_t i = 0; i < inside.size(); ++i) {
+    text += inside[i];
+    if (is_straight && inside[i] == opening && inside.substr(i + 1).starts_with(opening)) ++i;
+  }
+  return text;
+}
+
 }  // namespace driftwalk

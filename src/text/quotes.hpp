@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace driftwalk {
@@ -14,5 +15,8 @@ struct Quoted {
 /// Finds the end of the straight or curly quote that `text` starts with. Inside straight quotes,
 /// a doubled quote stands for one.
 Quoted scan_quoted(std::string_view text);
+
+/// The text that the inside of quotes stands for, if they start with the byte `opening`.
+std::string undoubled(std::string_view inside, char opening);
 
 }  // namespace driftwalk

@@ -3,43 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
-#include <utility>
 
 #include "text/cells.hpp"
+#include "text/name_lists.hpp"
 #include "text/number.hpp"
 #include "text/strings.hpp"
+#include "text/table_reading.hpp"
 
 namespace driftwalk {
 namespace {
-
-/// The kind of row that holds the most numbers when the lines are cut at one delimiter.
-struct TableReading {
-  char delimiter;
-  std::string shape;
-  std::pair<std::ptrdiff_t, std::ptrdiff_t> score;  ///< Numbers, then minus the cells of text.
-};
-
-TableReading reading_with(Lines lines, char delimiter) {
-  std::map<std::string_view, std::ptrdiff_t> rows;
-  for (const TableLine& line : lines) ++rows[line.shape(delimiter)];
-  TableReading best{delimiter, {}, {0, 0}};
-  for (const auto& [shape, count] : rows) {
-    const std::pair score(count * std::ranges::count(shape, 'n'), -std::ranges::count(shape, 't'));
-    if (score > best.score) best = {delimiter, std::string(shape), score};
-  }
-  return best;
-}
-
-TableReading best_reading(Lines lines) {
-  TableReading best = reading_with(lines, ' ');
-  for (const char delimiter : kDelimiters.substr(1)) {
-    const TableReading other = reading_with(lines, delimiter);
-    const bool more_specific = best.delimiter == ' ' && other.shape.size() > 1;
-    if (other.score > best.score || (other.score == best.score && more_specific)) best = other;
-  }
-  return best;
-}
 
 bool has_digit(const TableLine& line) {
   return line.text.find_first_of("0123456789") != std::string::npos;
@@ -124,7 +96,8 @@ char find_decimal_mark(Lines data, char delimiter) {
   Cells cells;
   for (const TableLine& line : data) {
     if (!split_row(line.text, delimiter, cells)) continue;
-    for (const std::string_view cell : cells) {
+    for (const std::string_view written : cells) {
+      const std::string cell = without_thousands(written).value_or(std::string(written));
       if (cell.find(',') != std::string_view::npos) {
         if (scan_decimal(cell, ',') && !may_be_thousands(cell)) return ',';
       } else if (cell.find('.') != std::string_view::npos && scan_decimal(cell)) {
@@ -222,9 +195,74 @@ std::string fault_above(Lines above, const TableLayout& layout) {
       "may be a title or a damaged row; correct it, or start the line with # if it is not data");
 }
 
+/// Whether the line has the numbers of a row, whatever stands in its other columns.
+bool has_numbers_of_row(std::string_view text, const TableLayout& layout) {
+  Cells cells;
+  split_cells(text, layout.delimiter, cells);
+  if (layout.delimiter == ' ' && cells.size() != layout.shape.size()) return false;
+  for (std::size_t i = 0; i < layout.shape.size(); ++i) {
+    if (layout.shape[i] == 'n' && (i >= cells.size() || cell_kind(cells[i]) != CellKind::kNumber))
+      return false;
+  }
+  return true;
+}
+
+/// The data with the rows before it that differ only by a note where the others have an empty cell.
+Lines with_annotated_rows(Lines above, Lines data, const TableLayout& layout) {
+  Cells cells;
+  split_cells(data[0].text, layout.delimiter, cells);
+  const auto is_row = [&](const TableLine& line) {
+    const std::size_t width = line.shape(layout.delimiter).size();
+    return width > 0 && width <= cells.size() && has_numbers_of_row(line.text, layout);
+  };
+  const auto header = std::find_if_not(above.rbegin(), above.rend(), is_row);
+  if (header == above.rend() || count_names(*header, layout.delimiter) != cells.size()) return data;
+  return {header.base(), data.end()};
+}
+
+/// A first row that lacks its last cells must not pass for a line of units.
+std::string doubt_below_header(Lines above, const TableLayout& layout) {
+  Cells cells;
+  const TableLine* line = last_row(above, layout.delimiter, cells);
+  if (line == nullptr || layout.headers.empty() || line->number <= layout.headers[0].line.number)
+    return {};
+  const std::size_t first = layout.shape.find('n');
+  if (first >= cells.size() || cell_kind(cells[first]) != CellKind::kNumber) return {};
+  return line->remark("is unlike the rows below it, and was left out");
+}
+
+/// For the refusal of a name that stands above the table, but in no header.
+std::string mention_of(std::string_view name, Lines above) {
+  Cells words;
+  for (auto line = above.rbegin(); line != above.rend() && !is_whole(name); ++line) {
+    const std::string text = comment_text(*line);
+    split_cells(text, ' ', words);
+    if (std::ranges::count(words, name) > 0)
+      return line->remark("has that name, but not in a header with one name for each column");
+  }
+  return {};
+}
+
 }  // namespace
 
-std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wanted) {
+void TableLayout::look_for_lost_rows(const TableLine& line, RowsLost& found) const {
+  const auto is_row = [&](std::string_view text) { return has_numbers_of_row(text, *this); };
+  if (line.text.find('\n') != std::string::npos) {
+    const std::vector<std::string> parts = split(line.text, '\n');
+    if (found.fault.empty() && std::ranges::count_if(parts, is_row) > (is_row(line.text) ? 1 : 0)) {
+      found.fault = line.remark(
+          "has a quote that closes in a later line, with what may be rows inside; remove the "
+          "quote, or the line breaks in its cell");
+    }
+  } else if (found.doubt.empty() && delimiter != ' ' && shape[0] != 'n' &&
+             line.shape(delimiter).empty() && is_row(line.text)) {
+    found.doubt = line.remark(
+        "was left out as a comment, as is any line like it; if it is a row, put its first cell in "
+        "quotes");
+  }
+}
+
+std::optional<TableLayout> find_table(Lookahead& input, std::string_view wanted) {
   Lines lines = input.peek(), data = first_run(lines);
   const auto above = [&] { return Lines(lines.begin(), data.begin()); };
   // Keep in view both the lines above the table and enough of its rows.
@@ -235,12 +273,14 @@ std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wante
   if (data.empty()) return std::nullopt;
   const Lines before_run = above();
 
-  TableReading reading = best_reading(data);
+  std::string thousands;
+  TableReading reading = settled_reading(before_run, data, thousands);
   std::optional<bool> is_decimal = false;
-  if (reading.delimiter == ',' && reading.shape.size() == 2)
-    is_decimal = commas_are_decimal(before_run, data, second_column_wanted);
+  if (reading.delimiter == ',' && reading.shape.size() == 2 && !reading.is_spaced)
+    is_decimal = commas_are_decimal(before_run, data, wanted == "2");
   if (is_decimal.value_or(false)) reading = reading_with(data, ' ');
   TableLayout layout{reading.delimiter, reading.shape};
+  layout.thousands = thousands;
   const auto is_row = [&](const TableLine& line) {
     const std::string& shape = line.shape(layout.delimiter);
     return shape == layout.shape || (!shape.empty() && shape.find('t') == std::string::npos &&
@@ -256,6 +296,7 @@ std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wante
   if (starts_with_non_data(above(), data, is_all, layout)) {
     data = from_first_row(data.subspan(1));
   } else {
+    data = with_annotated_rows(above(), data, layout);
     add_empty_columns(above(), data[0].text, layout);
     layout.fault = fault_above(above(), layout);
   }
@@ -267,6 +308,9 @@ std::optional<TableLayout> find_table(Lookahead& input, bool second_column_wante
   // A line that was left out with a doubt names nothing, but the lines above it may.
   layout.headers = find_headers(layout.doubt.empty() ? above() : before_run, data[0],
                                 layout.delimiter, layout.shape.size());
+  if (layout.doubt.empty()) layout.doubt = doubt_below_header(above(), layout);
+  layout.mention = mention_of(wanted, above());
+  for (const TableLine& line : above()) layout.look_for_lost_rows(line, layout.lost);
   input.drop(above().size());
   return layout;
 }

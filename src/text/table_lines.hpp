@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <span>
 #include <string>
@@ -16,15 +17,19 @@ namespace driftwalk {
 inline constexpr std::string_view kDelimiters = " ;\t,";
 
 struct TableLine {
-  std::string text;
+  std::string text;  ///< It has line breaks where a quoted cell has them.
   std::uint64_t number = 0;
   bool is_indented = false;
   bool is_ended = true;  ///< By a line break.
   mutable std::optional<std::array<std::string, kDelimiters.size()>> shapes{};
+  mutable std::array<bool, kDelimiters.size()> spaced{};
 
   /// One letter for each cell: 'n' for a number or what stands for one, 't' for text, ' ' if empty.
   /// A comment has none.
   const std::string& shape(char delimiter) const;
+
+  /// Whether a cell is a number with blanks between its thousands.
+  bool has_spaced_number(char delimiter) const;
 
   /// A message about this line, such as "line 3: 'text' problem".
   std::string remark(std::string_view problem) const;
@@ -32,7 +37,7 @@ struct TableLine {
 
 using Lines = std::span<const TableLine>;
 
-/// The lines that are not blank, with a bounded view ahead.
+/// The lines that are not blank, with a bounded view ahead. Those that a quoted cell spans are one.
 class Lookahead {
  public:
   explicit Lookahead(LineReader& reader) : reader_(reader) {}
@@ -49,7 +54,12 @@ class Lookahead {
  private:
   static constexpr std::size_t kWindow = 2000;
 
+  std::optional<TableLine> read_line();
+  /// Adds the lines up to the end of the open cell. False if none comes, as after a stray quote.
+  bool close_cell(TableLine& line);
+
   LineReader& reader_;
+  std::deque<TableLine> unused_;  ///< Read in vain in the search for a closing quote.
   std::vector<TableLine> lines_;
   std::size_t dropped_ = 0;
   std::size_t bytes_ = 0;

@@ -26,7 +26,9 @@ bool TableRows::load(const TableLine& line) {
 /// The first number of the loaded row, which is often the step or the time.
 double TableRows::counter() const {
   const char mark = layout_.decimal_mark == ',' ? ',' : '.';
-  return scan_real(cells_[layout_.shape.find('n')], mark).value_or(NAN);
+  const std::string_view cell = cells_[layout_.shape.find('n')];
+  if (const std::optional<double> value = scan_real(cell, mark)) return *value;
+  return scan_real(without_thousands(cell).value_or(""), mark).value_or(NAN);
 }
 
 bool TableRows::resembles_row(const TableLine& line) {
@@ -35,6 +37,11 @@ bool TableRows::resembles_row(const TableLine& line) {
   return resembles_number(cells_[0]) ||
          (shape.size() == layout_.shape.size() &&
           2 * std::ranges::count(shape, 'n') >= std::ranges::count(layout_.shape, 'n'));
+}
+
+void TableRows::look_for_lost_rows(Lines lines) {
+  for (const TableLine& line : lines) layout_.look_for_lost_rows(line, lost_);
+  if (is_strict_ && !lost_.fault.empty()) input_.reader().fail_at(lost_.fault);
 }
 
 /// Passes the lines up to the next row, or returns false if the table ends with them. It goes on
@@ -46,6 +53,7 @@ bool TableRows::cross_gap() {
   };
   const auto row = std::ranges::find_if(ahead, [&](const TableLine& line) { return load(line); });
   const Lines gap(ahead.begin(), row);
+  look_for_lost_rows(gap);
   const auto text = std::ranges::find_if(gap, is_text);
   const auto texts = std::ranges::count_if(gap, is_text);
   if (row == ahead.end() && texts == 0) {
@@ -64,7 +72,12 @@ bool TableRows::cross_gap() {
     }
   }
   if (header) {
-    goes_on = header->names == layout_.headers[0].names && texts == (header->is_comment ? 0 : 1);
+    const auto is_damaged_row = [&](const TableLine& line) {
+      return is_text(line) && line.number != header->line.number && resembles_row(line);
+    };
+    goes_on = header->names == layout_.headers[0].names &&
+              (texts == (header->is_comment ? 0 : 1) ||
+               (counts_on && std::ranges::none_of(gap, is_damaged_row)));
   } else if (goes_on && texts > 0 && !resembles_row(*text)) {
     goes_on = counts_on;
   } else if (goes_on && texts > 0 && is_strict_) {
@@ -92,6 +105,8 @@ bool TableRows::cross_gap() {
 const TableLine* TableRows::next() {
   for (Lines ahead = input_.peek(1); !ahead.empty(); ahead = input_.peek(1)) {
     if (load(ahead[0])) {
+      if (rows_ == 0 || ahead[0].text.find('\n') != std::string::npos)
+        look_for_lost_rows(ahead.first(1));
       if (counts_up_) {
         counts_up_ = rows_ == 0 || counter() > last_counter_;
         last_counter_ = counter();
@@ -113,6 +128,7 @@ std::vector<std::string> TableRows::warnings() const {
         "interrupts the table; the rows around {} were read as one series",
         interruptions_ == 1 ? "it" : fmt::format("it and {} more lines", interruptions_ - 1))));
   }
+  if (!lost_.doubt.empty()) found.push_back(lost_.doubt);
   if (!doubtful_end_.empty()) found.push_back(doubtful_end_);
   return found;
 }

@@ -14,7 +14,7 @@ class TableRows {
  public:
   /// If `is_strict`, a damaged row between sound ones throws InputError.
   TableRows(Lookahead& input, const TableLayout& layout, bool is_strict)
-      : input_(input), layout_(layout), is_strict_(is_strict) {}
+      : input_(input), layout_(layout), is_strict_(is_strict), lost_(layout.lost) {}
 
   /// Null at the end of the table. The row and its cells are valid until the next call.
   const TableLine* next();
@@ -27,11 +27,13 @@ class TableRows {
   bool load(const TableLine& line);
   double counter() const;
   bool resembles_row(const TableLine& line);
+  void look_for_lost_rows(Lines lines);
   bool cross_gap();
 
   Lookahead& input_;
   const TableLayout& layout_;
   bool is_strict_;
+  RowsLost lost_;
   Cells cells_;
   std::uint64_t rows_ = 0;
   bool counts_up_ = true;  ///< Whether the first number has grown from each row to the next.

@@ -27,6 +27,8 @@ printf '2"a";"e"\r\n1;1,5\r\n;2,250\r\n' >column/semicolons
 printf '0e\n1,5\n2,05\n' >column/commas
 printf '3@ s0 legend "e"\n0 1.5\n1 2.5\n&\n0 3.5\n' >column/grace
 printf ';log\nt e w\n1 1.5 1\nnote\n2 2.5 1\nend\n#! FIELDS t w e\n1 2 3.5\n' >column/log
+printf '3t;e\n"a\n""b""";1 234,5\nc;987,5\n' >column/spreadsheet
+printf '3# col 1 --> t : x\n# cols 2-3 --> e{eV}\n1 1.5 2\n# 2\n# e\n# w\n2 2.5 1\n' >column/lists
 printf '2,0\n0,1.25\n1,2.25\n2,1.25\n3,1.25\n4,1.2' >column/pandas
 
 for target in ini column formula; do

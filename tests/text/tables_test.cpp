@@ -1,9 +1,11 @@
 // Tables as other programs write them. In each, the wanted column holds 1.5, -2.25 and 4.75.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <random>
+#include <regex>
 #include <sstream>
 
 #include "refusal.hpp"
@@ -150,6 +152,178 @@ TEST(Tables, InsideALog) {
       {"t e\n" + kTwoWide + "Starting again\n" + kTwoWide, "e", "line 6: more rows start here"},
   });
   EXPECT_THAT(read_table(start + kTwoWide + end, {"E"}).lines, ElementsAre(9, 10, 11));
+}
+
+TEST(Tables, ARepeatedHeaderAmongOtherLines) {
+  const std::string header = "TITLE: step e\n", note = "TIMING: 20 took 8.5 seconds\n";
+  const std::string start = header + "ROW: 0 1.5\nROW: 10 -2.25\n";
+  expect_tables({
+      {start + note + header + "ROW: 20 4.75\n", "e", "line 4: 'TIMING"},
+      {start + header + note + "ROW: 20 4.75\n", "e", "it and 1 more lines"},
+      {"t e\nfs eV\n0 1.5\n10 -2.25\nt e\nfs eV\n20 4.75\n", "2", "line 5"},
+  });
+  for (const std::string& rest : {note + header + "ROW: 10 4.75\n",  // A second run.
+                                  "ROW: 20 4.x\n" + header + "ROW: 30 4.75\n"}) {
+    EXPECT_THAT(refusal([&] { read_table(start + rest, {"e"}); }), HasSubstr("2 tables"));
+  }
+  std::string log;
+  for (int step = 0; step < 5000; ++step) {
+    log += (step % 5 == 0 ? note : "") + (step % 10 == 0 ? header : "");
+    log += fmt::format("ROW: {} 1.5\n", step);
+  }
+  EXPECT_EQ(read_table(log, {"e"}).numbers, std::vector(5000, 1.5));
+}
+
+TEST(Tables, OneNameInEachCommentLine) {
+  const std::string counted = "# Version\n# 1\n# How many\n# 3\n# They are these\n# e\n# f\n# g\n";
+  const std::string numbered =
+      "# column 1 --> step : So far.\n# column 2 --> e{eV} : One.\n# cols. 3-4 --> x(0) : e\n";
+  expect_tables({
+      {counted + "# The data\n" + kFourWide, "e"},
+      {counted + "0 1.5 7 8\n" + counted + "0 -2.25 7 8\n1 4.75 7 8\n", "e"},
+      {numbered + kFourWide, "e"},
+      {numbered + kFourWide, "e{eV}"},
+      {"# Run 1 of 2\n# Column 1: time (ps)\n#   since the start\n# Column 2: total e\n" + kTwoWide,
+       "total e"},
+      {"% [0] t\n% [1] e (eV)\n" + kTwoWide, "e"},
+      {"#   1 NUMBER   Running number\n#   2 FLUX     In all\n" + kTwoWide, "flux"},
+      {"# 1. equilibrated\n# 2. sampled\n# t e\n" + kTwoWide, "e"},
+      {"# t\n# e (eV)\n" + kTwoWide, "e", "makes 'e' column 2"},
+      {"# e\n# f\n# g\n" + kFourWide, "e", "makes 'e' column 2"},
+      {"# col\u00A01 -->\u00A0t\n# col\u00A02 --> e\u00A0: mean\n" + kTwoWide, "e"},
+      {"# 2: e\n# 3: f\n# 4: g e h\n" + kFourWide, "e", "makes 'e' column 2"},
+      {"# 1: t\n# 2: e\n" + kFourWide, "e", "makes 'e' column 2"},
+  });
+  const auto refused = [&](const std::string& text, const char* column) {
+    return refusal([&] { read_table(text, {column}); });
+  };
+  EXPECT_THAT(refused(numbered + kFourWide, "x"), HasSubstr("3 x(0), 4 x(0)); give --column a"));
+  EXPECT_THAT(refused(counted + "# Data\n" + kFourWide, "e"),
+              HasSubstr("line 6: '# e' has that name, but not in a header"));
+  EXPECT_THAT(refused("# e\n# f\n" + kFourWide, "e"), HasSubstr("line 1: '# e' has that name"));
+  EXPECT_THAT(refused("# 1: t\n# 2: e\n" + kTwoWide + "# 1: t\n# 2: f\n30 9.5\n", "f"), "accepted");
+}
+
+TEST(Tables, QuotedNames) {
+  const std::string rows = "0,1.5\n1,-2.25\n2,4.75\n";
+  expect_tables({
+      {"t,\"e \"\"best\"\"\"\n" + rows, "e \"best\""},
+      {"t,'e''s'\n" + rows, "e's"},
+      {"t,e\"\"\n" + rows, "e\"\""},
+      {"t,\"e;f\"\n" + rows, "e;f"},
+      {"t,\"total\r\ne\n(eV)\"\n" + rows, "total e"},
+  });
+}
+
+TEST(Tables, ALineBreakInAQuotedCellAnywhere) {
+  for (const char* delimiter : {",", ";", "\t", " "}) {
+    for (const char* note : {"\"a\nb, c\"", "\"a \"\"b\"\"\r\n\r\n# 7\r\n\"", "\"\n12\n13\""}) {
+      for (const std::string usual : {"ok", ""}) {
+        if (usual.empty() && *delimiter <= ' ') continue;
+        for (int place = 0; place < 3 * 4; ++place) {
+          std::vector<std::vector<std::string>> rows{
+              {"t", "e"}, {"0", "1.5"}, {"1", "-2.25"}, {"2", "4.75"}};
+          std::string text;
+          for (int k = 0; k < 4; ++k) {
+            rows[k].insert(rows[k].begin() + place / 4, k == place % 4 ? note
+                                                        : k == 0       ? "note"
+                                                                       : usual);
+            text += fmt::format("{}\n", fmt::join(rows[k], delimiter));
+          }
+          expect_tables({{text, "e"}});
+        }
+      }
+    }
+  }
+  const std::string twice = "a,e,b\n\"x\ny\",1.5,\"x\ny\"\nx,-2.25,y\nx,4.75,y\n";
+  EXPECT_THAT(read_table(twice, {"e"}).lines, ElementsAre(2, 5, 6));
+}
+
+TEST(Tables, NoRowIsLostWithoutAWord) {
+  expect_tables({
+      {"\"A title\nt e\n" + kTwoWide, "e"},
+      {"# the \"first\nt e\n0 1.5 # a \"b\n10 -2.25 # c\"\n20 4.75\n", "e"},
+      {"e,note\n1.5,\"open\n-2.25,\"shut\"\n4.75,x\n", "e"},
+      {"e,note\n1.5,a \"b\n-2.25,3\"\n4.75,x\n", "e"},
+      {"run,e\na,1.5\n#2,9.5\nc,-2.25\nd,4.75\n", "e", "line 3: '#2,9.5' was left out"},
+      {"run,e\n!,9.5\na,1.5\nc,-2.25\nd,4.75\n", "2", "line 2: '!,9.5' was left out"},
+      {"run,t,e\na,0,\nb,1,1.5\nc,2,-2.25\nd,3,4.75\n", "e", "line 2: 'a,0,' is unlike the rows"},
+      {"t,e\n0,1.5\n#1,9.5\n2,-2.25\n3,4.75\n", "e"},
+  });
+  for (const char* text : {"e,note\n1.5,a\n2.5,\"\n3.5,\"\n4.5,b\n5.5,c\n",
+                           "\"Title\n1.5,a\n2.5,3\"\ne,note\n3.5,b\n4.5,c\n",
+                           "e,note\n1.5,a\n2.5,b\n\"x\n3.5,c\"\n"}) {
+    EXPECT_THAT(refusal([&] { read_table(text, {"e"}); }), HasSubstr("a quote that closes in a"));
+  }
+}
+
+/// The rows' cells are parted by '|', and their thousands by '_'.
+std::string spelled(std::string_view text, std::string_view delimiter, std::string_view separator,
+                    std::string_view mark) {
+  std::string result;
+  for (const char& c : text)
+    result += c == '|'   ? delimiter
+              : c == '_' ? separator
+              : c == '.' ? mark
+                         : std::string_view(&c, 1);
+  return result;
+}
+
+TEST(Tables, SeparatorsOfThousands) {
+  const auto expect = [](const std::string& text, const char* column, std::vector<double> numbers) {
+    SCOPED_TRACE(text);
+    TableRead read;
+    EXPECT_NO_THROW(read = read_table(text, {column}));
+    EXPECT_EQ(read.numbers, numbers);
+    EXPECT_THAT(read.warnings, IsEmpty());
+  };
+  for (const auto& [separator, mark] :
+       std::vector<std::pair<std::string, std::string>>{{" ", ","},
+                                                        {" ", "."},
+                                                        {"\u00A0", ","},
+                                                        {"\u202F", ","},
+                                                        {"'", "."},
+                                                        {".", ","},
+                                                        {",", "."}}) {
+    for (const std::string delimiter : {";", "\t", ",", " "}) {
+      const bool clashes = delimiter == separator || delimiter == mark;
+      const auto table = [&, separator = separator, mark = mark](const std::string& header,
+                                                                 std::string rows) {
+        if (clashes) rows = std::regex_replace(rows, std::regex("[^|\n]+"), "\"$&\"");
+        return spelled(header + rows, delimiter, separator, mark);
+      };
+      for (const char* column : {"e", "1"}) {
+        expect(table("e|v\n", "12_324.5|27_484.25\n12_287.75|27_445.5\n12_417.5|27_480.5\n"),
+               column, {12324.5, 12287.75, 12417.5});
+        expect(table("e\n", "12_324.5\n12_287.75\n12_417.5\n"), column,
+               {12324.5, 12287.75, 12417.5});
+        expect(table("e\n", "987.5\n1_002.25\n-1_234_567.5\n"), column,
+               {987.5, 1002.25, -1234567.5});
+      }
+      expect(table("t|e\n", "1|987.5\n2|1_002.25\n3|-1_234_567.5\n"), "e",
+             {987.5, 1002.25, -1234567.5});
+    }
+  }
+  expect("12 324,5;1\n12 287,5;2\n", "1", {12324.5, 12287.5});
+  expect("12 324,5\n12 087,5\n", "", {12324.5, 12087.5});
+  expect("12\u00A0324\n12\u00A0287\n", "", {12324, 12287});
+  expect("t,n\n1,12 345\n2,12 346\n", "n", {12345, 12346});
+  // These only look alike.
+  expect("1 324.5\n2 287.5\n3 417.5\n", "2", {324.5, 287.5, 417.5});
+  expect("1\u00A0324.5\n2\u00A0287.5\n", "2", {324.5, 287.5});
+  expect("t e\n1 324,5\n2 287,5\n", "e", {324.5, 287.5});
+  expect("t e\n0,5 324,5\n1,5 287,5\n", "e", {324.5, 287.5});
+  expect("n,e\n12,324.5\n12,287.5\n", "e", {324.5, 287.5});
+  expect("n e w\n12 324.5\t1\n12 287.5\t2\n", "e", {324.5, 287.5});
+}
+
+TEST(Tables, ADoubtAboutThousandsIsNamed) {
+  for (const char* text : {"12 324,5\n12 287,5\n", "total energy\n12 324.5\n12 287.5\n",
+                           "12,324.5\n12,287.5\n", "12 324.5\t1.5\n12 287.5\t2.5\n"}) {
+    SCOPED_TRACE(text);
+    EXPECT_THAT(read_table(text, {"1"}).warnings, ElementsAre(HasSubstr("of thousands")));
+    EXPECT_THAT(refusal([&] { read_table(text, {""}); }), HasSubstr("of thousands"));
+  }
 }
 
 TEST(Tables, SeveralNeedAChoice) {
