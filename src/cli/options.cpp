@@ -182,7 +182,7 @@ const std::vector<OptionInfo>& option_table() {
       {"fixed-at",
        real,
        measuring,
-       "the x at which the pair density holds one particle (default auto: the outer ring)",
+       "the x at which the pair density holds one particle (default auto: where there are some)",
        {"auto"}},
       {"method", word, "optimize", "of the optimiser (default " + OptimizerPlan().method + ")",
        method_names()},

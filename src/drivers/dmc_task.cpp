@@ -69,19 +69,21 @@ class DmcTask final : public Task {
       entry["variational"] = variational[item.key()];
       entry["extrapolated"] = extrapolated[item.key()];
     }
-    if (job_.world().is_root()) write_histograms(*result);
+    add_histograms(*result, summary);
   }
 
  private:
-  void write_histograms(const DmcResult& result) {
+  void add_histograms(const DmcResult& result, Json& summary) {
     if (!result.mixed_distributions || !result.variational.distributions) return;
     const Distributions &mixed = *result.mixed_distributions,
                         &variational = *result.variational.distributions;
+    const Distributions best = extrapolated(mixed, variational);
+    if (const auto warning = pair_density_warning(best)) add_warnings(summary, {*warning});
+    if (!job_.world().is_root()) return;
     Json scalars = describe(result.extrapolated);
     scalars["energy"] = result.energy;
-    write_observables(
-        job_.directory(), scalars,
-        {{"", extrapolated(mixed, variational)}, {"mixed", mixed}, {"variational", variational}});
+    write_observables(job_.directory(), scalars,
+                      {{"", best}, {"mixed", mixed}, {"variational", variational}});
   }
 
   Job& job_;

@@ -25,7 +25,7 @@ OptimizerPlan search_plan(const TrialFunction& trial, const LengthPlan& length) 
 VmcPlan variational_plan(const DmcPlan& plan) {
   VmcPlan variational;
   variational.histograms = plan.histograms;
-  variational.histograms.most_groups = 32;  // each has its own counts
+  variational.histograms.most_groups = WalkerHistograms::kVariationalGroups;
   variational.length.sweeps = plan.histograms.bins > 0 ? 2048 : 512;
   if (plan.length.target_error == 0) {
     variational.length.sweeps = std::max(variational.length.sweeps, plan.length.sweeps / 32);

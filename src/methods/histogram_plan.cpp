@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <vector>
 
 #include "model/confinement.hpp"
 
@@ -11,6 +13,62 @@ namespace {
 double or_guess(double radius_square, const System& system) {
   return radius_square > 0 ? radius_square
                            : std::sqrt(system.particles) * std::pow(system.length_scale(), 2);
+}
+
+/// The cloud's outer ring in the xy plane.
+struct Ring {
+  Place centre;
+  double radius;
+  bool is_round;
+
+  std::array<double, 2> at(const HeldPlace& held) const {
+    return {centre[0] + radius * held[0], centre[1] + radius * held[1]};
+  }
+  double window(const HeldPlace& held) const {
+    return (is_round ? 0.12 : 0.25) * radius * std::hypot(held[0], held[1]);
+  }
+};
+
+Ring ring_of(const System& system, double radius_square) {
+  const bool may_be_round = confinement_of(system).scaled_orbitals != nullptr;
+  const Place centre = may_be_round ? Place{} : cloud_of(system).centre;
+  const double offset = std::pow(std::hypot(centre[0], centre[1], centre[2]), 2);
+  const double spread = std::max(or_guess(radius_square, system) - offset, 1e-3 * offset);
+  return {centre, 1.05 * std::sqrt(spread * 2 / std::max(system.dim, 2)),
+          may_be_round && system.omega[0] == system.omega[1]};
+}
+
+/// In order of preference: on the ring and then inwards, and the axes before what lies between.
+/// The windows overlap.
+std::vector<HeldPlace> places_to_try(bool is_round) {
+  constexpr int kShares[] = {0, 4, 2, 6, 1, 3, 5, 7};  // 32nds of a turn
+  std::vector<HeldPlace> places;
+  for (int step = 0; step < 30; ++step) {
+    const double radius = std::exp2(-step / 3.0);
+    for (const int share : kShares) {
+      const double x = radius * std::cos(share * std::numbers::pi / 16);
+      const double y = radius * std::sin(share * std::numbers::pi / 16);
+      places.push_back({x, y});
+      if (is_round) break;
+      places.insert(places.end(), {{0 - y, x}, {-x, 0 - y}, {y, -x}});
+    }
+  }
+  return places;
+}
+
+/// About how many of the group's particles are in the window; a soft edge makes that less noisy.
+double crowd_at(const HeldPlace& held, const Ring& ring, const ChainGroup& group, int dim) {
+  const auto [x0, y0] = ring.at(held);
+  const double window = ring.window(held);
+  double crowd = 0;
+  for (std::size_t k = 0; k < group.positions.size(); k += dim) {
+    for (int l = 0; l < kGroupSize; ++l) {
+      const double x = group.positions[k][l], y = group.positions[k + 1][l];
+      const double distance = ring.is_round ? std::hypot(x, y) - x0 : std::hypot(x - x0, y - y0);
+      crowd += std::exp(-std::pow(distance / window, 2));
+    }
+  }
+  return crowd;
 }
 
 }  // namespace
@@ -26,23 +84,38 @@ double HistogramPlan::range_for(const System& system, const TrialFunction& trial
   return size + orbitals.tail * std::pow(trial.alpha, orbitals.power);
 }
 
-/// The fixed particle sits about on the cloud's outer ring.
-HistogramGrid HistogramPlan::grid(const System& system, double settled_range,
-                                  double radius_square) const {
-  const bool may_be_round = confinement_of(system).scaled_orbitals != nullptr;
-  const Place centre = may_be_round ? Place{} : cloud_of(system).centre;
-  const double offset = std::pow(std::hypot(centre[0], centre[1], centre[2]), 2);
-  const double spread = std::max(or_guess(radius_square, system) - offset, 1e-3 * offset);
-  const double ring = 1.05 * std::sqrt(spread * 2 / std::max(system.dim, 2));
-  const bool is_round = may_be_round && system.omega[0] == system.omega[1];
+HeldPlace HistogramPlan::place_for(const System& system, double radius_square,
+                                   std::span<const ChainGroup> groups, Team& team) const {
+  if (bins == 0 || fixed_at || system.dim == 1 || system.particles == 1) return kOnTheXAxis;
+  constexpr std::uint64_t kEnoughParticles = 2048;
+  const Ring ring = ring_of(system, radius_square);
+  const std::vector<HeldPlace> places = places_to_try(ring.is_round);
+  ExactSums sums(places.size());
+  for (const ChainGroup& group : groups) {
+    if (group.index * kGroupSize * system.particles >= kEnoughParticles) break;
+    for (std::size_t k = 0; k < places.size(); ++k)
+      sums.add(k, crowd_at(places[k], ring, group, system.dim));
+  }
+  team.sum(sums);
+  const std::vector<double> crowds = sums.values();
+  const double most = std::ranges::max(crowds);
+  if (!(crowds[0] < 0.05 * most)) return kOnTheXAxis;
+  const auto is_busy = [&](double crowd) { return crowd >= 0.6 * most; };
+  return places[std::ranges::find_if(crowds, is_busy) - crowds.begin()];
+}
+
+HistogramGrid HistogramPlan::grid(const System& system, double settled_range, double radius_square,
+                                  const HeldPlace& held) const {
+  const Ring ring = ring_of(system, radius_square);
+  const auto [x, y] = ring.at(held);
   return HistogramGrid({system.particles,
                         system.up(),
                         system.dim,
                         bins,
                         settled_range,
-                        {fixed_at.value_or(centre[0] + ring), centre[1]},
-                        (is_round ? 0.12 : 0.25) * ring,
-                        is_round});
+                        {fixed_at.value_or(x), y},
+                        ring.window(held),
+                        ring.is_round});
 }
 
 }  // namespace driftwalk

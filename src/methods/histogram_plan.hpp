@@ -1,12 +1,21 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 
+#include "driftwalk/chains.hpp"
 #include "driftwalk/system.hpp"
+#include "methods/team.hpp"
 #include "statistics/histograms.hpp"
 
 namespace driftwalk {
+
+/// Where the pair density holds its particle in the xy plane: from the cloud's centre, in radii of
+/// its outer ring.
+using HeldPlace = std::array<double, 2>;
+inline constexpr HeldPlace kOnTheXAxis{1, 0};
 
 struct HistogramPlan {
   int bins = 0;                            ///< 0 for no histograms
@@ -16,7 +25,11 @@ struct HistogramPlan {
 
   /// `radius_square` is the particles' mean, or 0 if that is not known.
   double range_for(const System& system, const TrialFunction& trial, double radius_square) const;
-  HistogramGrid grid(const System& system, double settled_range, double radius_square) const;
+  /// kOnTheXAxis, unless the chains show the particles to be elsewhere. Every rank calls it.
+  HeldPlace place_for(const System& system, double radius_square,
+                      std::span<const ChainGroup> groups, Team& team) const;
+  HistogramGrid grid(const System& system, double settled_range, double radius_square,
+                     const HeldPlace& held) const;
 };
 
 }  // namespace driftwalk

@@ -45,6 +45,10 @@ void Vmc::begin() {
   shifts_[column::energy] = ensemble_.energy_shift(warmup_);
   histogram_range_ =
       plan_.histograms.range_for(chains.system, ensemble_.trial(), shifts_[column::radius_square]);
+  if (held_place_ == HeldPlace{}) {
+    held_place_ = plan_.histograms.place_for(chains.system, shifts_[column::radius_square],
+                                             ensemble_.groups(), ensemble_.team());
+  }
   const double expected =
       1.5 * round.variance[column::energy] / std::pow(plan_.length.target_error, 2) / chains.chains;
   schedule_.start(plan_.length, chains.chains, 1, 256, expected, 2 * warmup_.sweeps() + 64);
@@ -106,7 +110,7 @@ void Vmc::end_stretch(std::size_t rows) {
 const HistogramGrid& Vmc::grid() {
   if (!grid_) {
     grid_ = plan_.histograms.grid(ensemble_.plan().system, histogram_range_,
-                                  shifts_[column::radius_square]);
+                                  shifts_[column::radius_square], held_place_);
   }
   return *grid_;
 }
@@ -171,6 +175,8 @@ std::optional<VmcResult> Vmc::result() {
     const bool has_ended = result.energy.samples == schedule_.goal() * ensemble_.plan().chains;
     result.distributions = grid().result(counts.values(), kGroupSize * groups,
                                          has_ended ? schedule_.goal() : ensemble_.done());
+    if (const auto warning = pair_density_warning(*result.distributions))
+      warnings.push_back(*warning);
     if (result.distributions->outside > 1e-3) {
       warnings.push_back(fmt::format(
           "{:.2g}% of the particles lie outside the histograms; raise --histogram-range",

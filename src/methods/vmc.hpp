@@ -52,6 +52,7 @@ class Vmc : private Recorder {
     visit("schedule", schedule_);
     visit("shifts", shifts_);
     visit("histogram_range", histogram_range_);
+    if (!visit.added("held_place", held_place_)) held_place_ = kOnTheXAxis;
     visit.per_group("series", series_);
     visit.per_group("counts", counts_);
     if (crossings_.is_active()) visit.per_group("crossings", crossed_);
@@ -75,6 +76,7 @@ class Vmc : private Recorder {
   Schedule schedule_;
   RoundSummary::Columns shifts_{};
   double histogram_range_ = 0;
+  HeldPlace held_place_{};  // the centre until it is chosen
   std::optional<HistogramGrid> grid_;
   std::vector<Series> series_;
   std::vector<std::vector<Lanes>> counts_;

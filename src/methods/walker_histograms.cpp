@@ -49,6 +49,7 @@ Distributions extrapolated(Distributions mixed, const Distributions& variational
       values[k] = {2 * values[k].mean - others[k].mean,
                    std::hypot(2 * values[k].error, others[k].error)};
   }
+  mixed.is_none_held = mixed.is_none_held || variational.is_none_held;
   return mixed;
 }
 

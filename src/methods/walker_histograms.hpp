@@ -16,6 +16,8 @@ namespace driftwalk {
 class WalkerHistograms {
  public:
   static constexpr std::uint64_t kSnapshotsPerBlock = 12;
+  /// Of the variational run beside them, in which each group has its own counts.
+  static constexpr std::uint64_t kVariationalGroups = 32;
 
   /// Every rank calls it, with its own walkers.
   void add_snapshot(const HistogramGrid& grid, std::span<const ChainGroup> walkers, Team& team);

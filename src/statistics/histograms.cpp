@@ -1,5 +1,7 @@
 #include "statistics/histograms.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -20,6 +22,14 @@ std::vector<double> even_edges(double first, double last, int bins) {
 }
 
 }  // namespace
+
+std::optional<std::string> pair_density_warning(const Distributions& distributions) {
+  if (!distributions.is_none_held) return {};
+  return fmt::format(
+      "the pair density is left out, since no particle came near ({:.3g}, {:.3g}), where it holds "
+      "one; start a job with --fixed-at where the density is high, or take more --samples",
+      distributions.fixed_at[0], distributions.fixed_at[1]);
+}
 
 HistogramGrid::HistogramGrid(const HistogramShape& shape)
     : shape_(shape), map_bins_(shape.dim > 1 ? std::min(shape.bins, 64) : 0) {
@@ -155,6 +165,8 @@ Distributions HistogramGrid::result(std::span<const double> sums, double chains,
                        map(kPairMap),
                        shape_.fixed_at,
                        1};
+  result.is_none_held =
+      size_of(kPairMap) > 0 && mean(start_[kSweeps]) > 0 && mean(start_[kFixed]) == 0;
   for (int k = 0; k < shape_.bins; ++k) result.outside -= mean(k) / sweeps / shape_.particles;
   return result;
 }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "driftwalk/estimate.hpp"
@@ -27,8 +29,12 @@ struct Distributions {
   Histogram spin_density_map;  ///< up minus down
   Histogram pair_density_map;  ///< of the others, while one particle is at `fixed_at`
   std::array<double, 2> fixed_at{};
-  double outside = 0;  ///< the share of particles beyond the range
+  double outside = 0;         ///< the share of particles beyond the range
+  bool is_none_held = false;  ///< no particle came to `fixed_at`, so the pair density is empty
 };
+
+/// Says why the pair density is left out, if the system has one.
+std::optional<std::string> pair_density_warning(const Distributions& distributions);
 
 struct HistogramName {
   const char* name;  ///< in observables.h5
