@@ -31,19 +31,45 @@ double bytes_of_samples_in(const std::filesystem::path& directory) {
   return bytes;
 }
 
-double bytes_per_group(const Settings& settings) {
+/// The most that a search of the job has; 0 if it has no search.
+double parameters_searched(const Settings& settings) {
+  const bool searches =
+      settings.command == "dmc" ? settings.dmc.optimizes : settings.command == "optimize";
+  if (!searches) return 0;
+  // In a search for the state, the trial function only stands in for those that are tried.
+  const bool is_stand_in = settings.state_search && settings.model.at("trial") == "best";
+  return parameter_values(is_stand_in ? best_trial(settings.ensemble.system) : settings.trial)
+      .size();
+}
+
+/// Of a rank with these groups.
+double bytes_needed(const Settings& settings, const Share& groups) {
   const bool is_dmc = settings.command == "dmc";
   const System& system = settings.ensemble.system;
   const double series = is_dmc ? static_cast<double>(settings.dmc.time_steps.size()) : 1;
+  const double parameters = parameters_searched(settings);
 
-  // Numbers held per group: statistics, chains, histograms and the optimiser's moments. Writing a
-  // checkpoint takes several times their 8 bytes.
-  const double parameters =
-      settings.command == "optimize" ? parameter_values(settings.trial).size() : 0;
-  const int bins = settings.vmc.histograms.bins;
-  const double numbers = 4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) +
-                         (bins > 0 ? 40 * bins + 99000 : 0) + 56 * parameters;
-  return 64 * numbers;
+  // Numbers held per group: statistics, chains and the optimiser's moments.
+  const double per_group =
+      4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) + 56 * parameters;
+
+  // Histograms, in those of one group. In DMC only the first groups have their own, and every rank
+  // has sums for each time step.
+  const int bins = (is_dmc ? settings.dmc.histograms : settings.vmc.histograms).bins;
+  const auto capped = [&](std::uint64_t group) {
+    return is_dmc ? std::min(group, WalkerHistograms::kVariationalGroups) : group;
+  };
+  const double histograms =
+      capped(groups.end) - capped(groups.first) + (is_dmc ? 1 + series / 2 : 0);
+
+  // A search has its matrices on every rank, and the ranks share the samples that it keeps for
+  // them.
+  const double share = static_cast<double>(groups.size()) / groups_for(settings.ensemble.chains);
+  const double search = 4 * parameters * parameters + share * std::min(5000 * parameters, 1e6);
+
+  // Writing a checkpoint takes several times a number's 8 bytes.
+  return 64 *
+         (per_group * groups.size() + (bins > 0 ? 40 * bins + 99000 : 0) * histograms + search);
 }
 
 bool comes_into_view(const fs::path& file) {
@@ -58,7 +84,7 @@ bool comes_into_view(const fs::path& file) {
 
 void require_memory(const Settings& settings, World& world) {
   const Share mine = share_of(groups_for(settings.ensemble.chains), world.rank(), world.size());
-  const double needed = bytes_per_group(settings) * static_cast<double>(mine.size());
+  const double needed = bytes_needed(settings, mine);
 
   const std::vector<MemoryLimit> limits = memory_limits();
 

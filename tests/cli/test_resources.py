@@ -4,11 +4,12 @@ import os
 import re
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
-from harness import BINARY, contents_of, driftwalk, refusal
+from harness import BINARY, Process, contents_of, driftwalk, read_proc, refusal
 
 SHORT = "--warmup 0 --samples 1e3 --max-time 0.001 --output job"
 IN_OWN_DIRECTORY = ["sh", "-c", 'cd node-$OMPI_COMM_WORLD_RANK && exec "$@"', "sh"]
@@ -58,6 +59,38 @@ def test_ranks_of_a_cgroup_share_its_limit(line, name, bytes_per_chain):
         message = refusal(f"run --chains 1200 {SHORT}", ranks=ranks, prefix=prefix)
         assert "the cgroup allows" in message and "--mem" in message
     driftwalk(f"run --chains 800 {SHORT}", ranks=2, prefix=prefix, code=75)
+
+
+def peak_bytes(line, output):
+    """From /proc, since a child's own resource usage starts at the size of its parent."""
+    process = Process(line, "--output", output).wait_for_start()
+    peak = 0
+    while found := re.search(rb"VmHWM:\s*(\d+)", read_proc(process.popen.pid, "status")):
+        peak = 1024 * int(found[1])
+        time.sleep(0.005)
+    assert process.wait() in (0, 75), process.stderr
+    return peak
+
+
+@pytest.mark.parametrize("plain, extra", [("--walkers 2048", "--histograms"),
+                                          ("--walkers 256 --particles 6", "--trial best")])
+def test_the_figure_for_dmc_covers_its_histograms_and_its_search(plain, extra):
+    if "libasan" in subprocess.getoutput(f"ldd '{BINARY}'"):
+        pytest.skip("the sanitizer takes memory of its own")
+
+    def figure(line):
+        message = refusal(line, prefix=in_cgroup("0::/", {"memory.max": 1000}))
+        return float(re.search(r"need about (\S+) GB", message)[1]) * 1e9
+    line = f"dmc --seed 1 --samples 1e4 --warmup 10 --max-time 5 {plain}"
+    growth = peak_bytes(f"{line} {extra}", "job") - peak_bytes("run --samples 1e7", "least")
+    assert max(growth, 2 * figure(line)) < figure(f"{line} {extra}") < 4e8
+
+
+def test_the_figure_covers_the_trial_functions_that_a_search_for_the_state_tries():
+    def figure(options):
+        message = refusal(f"optimize --chains 1e8 --particles 4 {options}")
+        return float(re.search(r"need about (\S+) GB", message)[1])
+    assert figure("--state ground --trial best") > 2 * figure("--state ground")
 
 
 def test_ranks_in_cgroups_of_their_own_share_no_limit(bytes_per_chain):
