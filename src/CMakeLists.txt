@@ -58,7 +58,7 @@ add_library(driftwalk_app STATIC
   cli/commands.cpp cli/input_file.cpp cli/option_values.cpp cli/options.cpp cli/parameters.cpp
   cli/report.cpp cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
   cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
-  cli/claims.cpp cli/console.cpp
+  cli/claims.cpp cli/console.cpp cli/parameters_file.cpp
   cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C Threads::Threads)

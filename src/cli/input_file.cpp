@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cli/option_values.hpp"
+#include "cli/parameters_file.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
 #include "io/json.hpp"
@@ -93,6 +94,7 @@ void review_unmarked(const fs::path& path, const OptionValues& file, const Optio
 
 JobRecord read_input_file(const fs::path& path, const std::string& command,
                           const OptionValues& overrides, std::vector<std::string>& warnings) {
+  if (path.filename() == "parameters.ini") require_whole_parameters(path, warnings);
   JobRecord file{command, {}};
   std::string checksums;
   bool was_saved = false;

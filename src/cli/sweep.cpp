@@ -7,9 +7,11 @@
 
 #include "cli/claims.hpp"
 #include "cli/console.hpp"
+#include "cli/parameters_file.hpp"
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
 #include "drivers/job.hpp"
+#include "drivers/observables_file.hpp"
 #include "drivers/stop_file.hpp"
 #include "drivers/summary.hpp"
 #include "drivers/sweep_table.hpp"
@@ -103,7 +105,7 @@ OptionValues Sweep::changes_to(const JobRecord& stored, std::size_t point, std::
   return changes;
 }
 
-Json Sweep::run_step(std::size_t point, std::size_t step) {
+Json Sweep::run_step(std::size_t point, std::size_t step, bool keeps_goal) {
   world_.stopwatch().restart();
   const fs::path directory = directory_ / grid_.directory(point, step);
   ResultDirectory claim;
@@ -116,8 +118,8 @@ Json Sweep::run_step(std::size_t point, std::size_t step) {
   if (!has_begun) record.options.merge(only(attempt_, {"max-time"}));
   Settings settings;
   world_.together([&] {
-    settings = plan_.settings_of(has_begun ? resumed_job(record, changes_to(record, point, step))
-                                           : record);
+    settings = plan_.settings_of(
+        has_begun && !keeps_goal ? resumed_job(record, changes_to(record, point, step)) : record);
   });
   require_resources(world_, settings, directory);
   if (has_begun) {
@@ -138,22 +140,62 @@ Json Sweep::run_step(std::size_t point, std::size_t step) {
   return summary;
 }
 
+std::variant<Json, std::string> Sweep::try_step(std::size_t point, std::size_t step,
+                                                bool keeps_goal) {
+  try {
+    return run_step(point, step, keeps_goal);
+  } catch (const WriteError&) {
+    throw;  // a fault of the file system would meet the other points too
+  } catch (const fs::filesystem_error&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    if (!world_.all_fail_with(error.what())) throw;
+    return std::string(error.what());
+  }
+}
+
+std::vector<std::string> Sweep::damaged_files(std::size_t point, std::size_t step) const {
+  const fs::path directory = directory_ / grid_.directory(point, step);
+  const std::string& command = grid_.steps[step];
+  std::vector<std::string> files;
+  if (command == "optimize" && !has_sound_parameters(directory))
+    files.push_back(quoted(directory / "parameters.ini"));
+  // A dmc writes none without histograms, or if it is too short for them.
+  const bool has_observables = command != "dmc" || fs::exists(directory / "observables.h5");
+  if (has_observables && !has_sound_observables(directory))
+    files.push_back(quoted(directory / "observables.h5"));
+  return files;
+}
+
+/// The step's result stands even if that fails.
+void Sweep::mend(std::size_t point, std::size_t step) {
+  const std::vector<std::string> files =
+      json_from_root(world_, [&] { return Json(damaged_files(point, step)); });
+  if (files.empty()) return;
+  const auto outcome = try_step(point, step, true);
+  for (const std::string& file : files) {
+    if (const auto* cause = std::get_if<std::string>(&outcome)) {
+      warnings_.push_back(
+          fmt::format("{} is missing or damaged, and cannot be written again: {}", file, *cause));
+    } else if (world_.is_root()) {
+      tell("note", file + " was missing or damaged, and has been written again");
+    }
+  }
+}
+
 std::optional<std::string> Sweep::visit(std::size_t point) {
   for (std::size_t step = 0; step < grid_.steps.size(); ++step) {
-    if (json_from_root(world_, [&] { return Json(is_done(point, step)); })) continue;
-    Json summary;
-    try {
-      summary = run_step(point, step);
-    } catch (const WriteError&) {
-      throw;  // a fault of the file system would meet the other points too
-    } catch (const fs::filesystem_error&) {
-      throw;
-    } catch (const std::runtime_error& error) {
-      if (!world_.all_fail_with(error.what())) throw;
-      results_.add_failure(point, step, error.what());
+    if (json_from_root(world_, [&] { return Json(is_done(point, step)); })) {
+      mend(point, step);
+      continue;
+    }
+    const auto outcome = try_step(point, step, false);
+    if (const auto* cause = std::get_if<std::string>(&outcome)) {
+      results_.add_failure(point, step, *cause);
       if (world_.is_root()) tell(label_of(point, step), "failed");
       return {};
     }
+    const Json& summary = std::get<Json>(outcome);
     if (world_.is_root()) results_.add(point, step, goal_of(point, step), summary);
     if (summary["status"] != "finished") return summary["stopped_by"].get<std::string>();
     if (!world_.is_root()) continue;

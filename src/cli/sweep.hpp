@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "cli/sweep_plan.hpp"
@@ -29,9 +30,14 @@ class Sweep {
  private:
   OptionValues goal_of(std::size_t point, std::size_t step) const;
   bool is_done(std::size_t point, std::size_t step) const;
+  /// Of a finished step: the files that `resume` writes again, if they are missing or damaged.
+  std::vector<std::string> damaged_files(std::size_t point, std::size_t step) const;
+  void mend(std::size_t point, std::size_t step);
   /// Returns why the sweep is to stop, if it is.
   std::optional<std::string> visit(std::size_t point);
-  Json run_step(std::size_t point, std::size_t step);
+  /// The step's summary, or why it failed on all ranks alike. With `keeps_goal` it is not extended.
+  std::variant<Json, std::string> try_step(std::size_t point, std::size_t step, bool keeps_goal);
+  Json run_step(std::size_t point, std::size_t step, bool keeps_goal);
   /// What `resume` would be given to bring a step that has begun in line with the sweep.
   OptionValues changes_to(const JobRecord& stored, std::size_t point, std::size_t step) const;
   std::string label_of(std::size_t point, std::size_t step) const;

@@ -1,5 +1,6 @@
 #include "drivers/observables_file.hpp"
 
+#include "driftwalk/error.hpp"
 #include "io/hdf5.hpp"
 
 namespace driftwalk {
@@ -39,6 +40,15 @@ void write_observables(const fs::path& directory, const Json& scalars,
     }
   }
   file.commit();
+}
+
+bool has_sound_observables(const fs::path& directory) {
+  try {
+    Hdf5Reader(directory / "observables.h5").read_all();
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 }  // namespace driftwalk

@@ -15,4 +15,7 @@ namespace driftwalk {
 void write_observables(const fs::path& directory, const Json& scalars,
                        const std::vector<std::pair<std::string, Distributions>>& sets);
 
+/// Whether the directory has an observables.h5 that can be read to its end.
+bool has_sound_observables(const fs::path& directory);
+
 }  // namespace driftwalk

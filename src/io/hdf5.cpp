@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <hdf5.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -99,8 +100,13 @@ void Hdf5Writer::write_dataset(const std::string& name, std::int64_t type, const
       checked(H5Screate_simple(static_cast<int>(dims.size()), dims.data(), nullptr)));
   const Hdf5Id links(checked(H5Pcreate(H5P_LINK_CREATE)));
   checked(H5Pset_create_intermediate_group(links, 1));
+  const Hdf5Id layout(checked(H5Pcreate(H5P_DATASET_CREATE)));
+  if (!dims.empty() && std::ranges::min(dims) > 0) {
+    checked(H5Pset_chunk(layout, static_cast<int>(dims.size()), dims.data()));
+    checked(H5Pset_fletcher32(layout));
+  }
   const Hdf5Id dataset(
-      checked(H5Dcreate2(file_, name.c_str(), type, space, links, H5P_DEFAULT, H5P_DEFAULT)));
+      checked(H5Dcreate2(file_, name.c_str(), type, space, links, layout, H5P_DEFAULT)));
   checked(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
   checked(H5Dflush(dataset));
 }
@@ -168,6 +174,22 @@ double Hdf5Reader::attribute(const char* name) const {
   double value = 0;
   checked(H5Aread(attribute, H5T_NATIVE_DOUBLE, &value));
   return value;
+}
+
+void Hdf5Reader::read_all() const {
+  std::vector<std::string> names;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* to) -> herr_t {
+    static_cast<std::vector<std::string>*>(to)->emplace_back(name);
+    return 0;
+  };
+  checked(H5Lvisit(file_, H5_INDEX_NAME, H5_ITER_NATIVE, collect, &names));
+  for (const std::string& name : names) {
+    const Hdf5Id object(checked(H5Oopen(file_, name.c_str(), H5P_DEFAULT)));
+    if (H5Iget_type(object) != H5I_DATASET) continue;
+    const Hdf5Id space(checked(H5Dget_space(object)));
+    std::vector<double> values(checked(H5Sget_simple_extent_npoints(space)));
+    checked(H5Dread(object, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  }
 }
 
 Window Hdf5Reader::extent(const char* name) const {

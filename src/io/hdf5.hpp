@@ -43,7 +43,8 @@ class Hdf5Writer {
   void set_attribute(const char* name, std::uint64_t value);
   void set_attribute(const char* name, double value);
 
-  /// A whole dataset; an empty shape is a scalar. Groups in `name` are made as needed.
+  /// A whole dataset; an empty shape is a scalar, and any other has a checksum. Groups in `name`
+  /// are made as needed.
   void write(const std::string& name, std::span<const double> values,
              const std::vector<std::uint64_t>& shape);
   void write(const std::string& name, std::span<const std::uint64_t> values);
@@ -88,6 +89,9 @@ class Hdf5Reader {
 
   bool has_attribute(const char* name) const;
   double attribute(const char* name) const;
+
+  /// Reads every dataset, and so verifies all checksums.
+  void read_all() const;
 
   Window extent(const char* name) const;
   /// Reads the window into rows of `to` that are `stride` apart.

@@ -2,9 +2,11 @@
 
 import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from pytest import approx
@@ -139,6 +141,62 @@ def test_a_damaged_point_is_left_out_and_can_be_done_again(unbroken):
     shutil.rmtree("job/omega=0.5")
     driftwalk("resume job")
     assert_same_sweep("job", unbroken)
+
+
+def cut_to(path, size):
+    path.write_bytes(path.read_bytes()[:size])
+
+
+@pytest.mark.parametrize("lost", ["omega=0.5", "omega=0.25"], ids=["next step", "next point"])
+def test_parameters_that_were_cut_short_are_written_again(unbroken, lost):
+    shutil.copytree(unbroken, "job")
+    shutil.rmtree(f"job/{lost}")
+    shutil.copytree(unbroken / "omega=0.5/optimize", "job/omega=0.5/optimize", dirs_exist_ok=True)
+    path = Path("job/omega=0.5/optimize/parameters.ini")
+    cut_to(path, path.read_text().index("omega ="))
+    assert f"note: '{path}' was missing or damaged" in driftwalk("resume job", ranks=2).stderr
+    assert_same_sweep("job", unbroken)
+
+
+def test_a_step_is_mended_without_being_extended(unbroken):
+    shutil.copytree(unbroken, "job")
+    Path("job/omega=1/optimize/parameters.ini").unlink()
+    driftwalk("resume job --samples 5e5")
+    assert_same_outcome("job/omega=1/optimize", unbroken / "omega=1/optimize")
+
+
+def test_edited_parameters_stay(unbroken):
+    shutil.copytree(unbroken, "job")
+    path = Path("job/omega=1/optimize/parameters.ini")
+    path.write_text(edited := re.sub("alpha = .*", "alpha = 0.9", path.read_text()))
+    assert "note" not in driftwalk("resume job").stderr
+    assert path.read_text() == edited
+
+
+def overwrite_a_histogram(path):
+    with h5py.File(path) as file:
+        values = file["radial_density/mean"][:].tobytes()
+    path.write_bytes(path.read_bytes().replace(values, values[::-1]))
+
+
+@pytest.mark.parametrize("damage", [lambda path: cut_to(path, 1000), overwrite_a_histogram,
+                                    Path.unlink], ids=["cut", "overwritten", "deleted"])
+def test_damaged_observables_are_written_again_or_named(damage):
+    driftwalk("sweep --vary omega=1,0.5 --steps run --histograms --samples 1e4 --output whole")
+    shutil.copytree("whole", "job")
+    path = Path("job/omega=1/observables.h5")
+    damage(path)
+    if path.exists():
+        assert "driftwalk resume 'job/omega=1'" in driftwalk("plot job/omega=1", code=2).stderr
+    assert f"note: '{path}' was missing or damaged" in driftwalk("resume job").stderr
+    assert_same_outcome("job/omega=1", "whole/omega=1")
+    assert contents_of("job/omega=0.5") == contents_of("whole/omega=0.5")
+
+    damage(path)
+    shutil.rmtree("job/omega=1/checkpoint")
+    summary = result_of("resume job", ranks=2)
+    assert summary["points"] == summary_in("whole")["points"]
+    assert f"'{path}' is missing or damaged, and cannot be" in summary["warnings"][0]
 
 
 def test_a_search_starts_from_its_neighbour_unless_searches_are_compared(unbroken):

@@ -38,8 +38,9 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"{quoted(path)} is not readable; check its permissions") from error
     except (OSError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError,
             RuntimeError) as error:
-        raise InputError(
-            f"{quoted(path)} is truncated or corrupt; restore it from a backup") from error
+        remedy = (f"write it again with: driftwalk resume {quoted(path.parent)}"
+                  if path.name == "observables.h5" else "restore it from a backup")
+        raise InputError(f"{quoted(path)} is truncated or corrupt; {remedy}") from error
 
 
 def require_known_version(version: Any, path: Path, newest: int = FORMAT_VERSION) -> None:
