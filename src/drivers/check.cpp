@@ -11,7 +11,7 @@ namespace {
 /// Coefficients that are all zero would hide most faults in the terms that they multiply.
 TrialFunction trial_to_check(const Settings& settings) {
   TrialFunction trial = settings.trial;
-  if (!trial.moves_whole() || !has_zero_coefficients(trial)) return trial;
+  if (!has_zero_coefficients(trial)) return trial;
   std::mt19937_64 generator = make_generator({settings.ensemble.seed, Purpose::start, 0, 1});
   const double size = 0.1 / settings.ensemble.system.particles;
   for (double& c : trial.coefficients) c = size * draw_normal(generator);

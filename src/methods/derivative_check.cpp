@@ -6,6 +6,8 @@
 #include <memory>
 #include <numbers>
 
+#include "hamiltonian/catalogue.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -77,6 +79,11 @@ Lanes phase_difference(const std::vector<Evaluation>& at, double h, const Evalua
 /// Large systems check an even spread of particles.
 int particle_stride(const System& system) { return (system.particles + 11) / 12; }
 
+/// The factors with a β may sum the drift over the partners in single precision.
+double drift_scale(const System& system, const TrialFunction& trial) {
+  return has_beta(trial) ? 10 + system.particles : 1;
+}
+
 /// Displaces each coordinate by a move, which costs far less than a new evaluation.
 void check_space(const System& system, const TrialFunction& trial, ChainGroup group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
@@ -100,9 +107,8 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
     const Lanes second = first_difference(at, h, [&](auto& m, int l) { return m.gradient[d][l]; });
     const Lanes drifted = functions.try_move(group, i, moment).position[d];
     out.add("force", here.gradient[k], first, 1 / length);
-    // The drift may be summed over the partners in single precision.
     out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
-            first, (10 + system.particles) / length);
+            first, drift_scale(system, trial) / length);
     for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
     if (here.phase_gradient.empty()) continue;
 

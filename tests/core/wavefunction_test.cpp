@@ -246,6 +246,19 @@ TEST(DerivativeCheck, PassesForEverySystem) {
   }
 }
 
+TEST(DerivativeCheck, HoldsTheDriftTightlyWithoutSinglePrecision) {
+  const Model model = free_particles(20, 2, 0.9).as_bosons();
+  const CheckedFunctions honest = engine_functions(model.system, model.trial, "");
+  CheckedFunctions faulty = honest;
+  faulty.try_move = [&](const ChainGroup& group, int particle, double time_step) {
+    TrialMove move = honest.try_move(group, particle, time_step);
+    if (time_step > 1e-6) return move;  // The ratio of a real move is checked at its position.
+    for (double& x : move.position[0]) x += 1e-4 * time_step;
+    return move;
+  };
+  EXPECT_EQ(failed_checks(model, faulty), std::vector<std::string>{"drift"});
+}
+
 TEST(DerivativeCheck, CatchesPlantedFaults) {
   const Model model = dot(6, 0.92, 0.56);
   const CheckedFunctions honest = engine_functions(model.system, model.trial, "");
