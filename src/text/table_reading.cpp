@@ -20,7 +20,7 @@ std::size_t names_above(Lines above, char delimiter) {
   return above.empty() ? 0 : count_names(above.back(), delimiter);
 }
 
-/// Each line may be one number with separators of thousands, or a row cut at `delimiter`. True if
+/// Each line may be one number with separators of thousands, or a row of these `columns`. True if
 /// it is one, and nothing if the lines do not tell.
 std::optional<bool> are_lone_numbers(Lines above, Lines data, const TableReading& columns) {
   std::vector<double> leads;
@@ -44,7 +44,9 @@ std::optional<bool> are_lone_numbers(Lines above, Lines data, const TableReading
       leads.size() > 1 && std::ranges::adjacent_find(leads, std::not_fn(is_stride)) == leads.end();
   const std::size_t names = names_above(above, columns.delimiter);
   if (counts_up || (columns.delimiter == ',' && names == columns.shape.size())) return false;
-  if (is_padded || is_ragged || names == 1 || (is_unbroken && names != columns.shape.size()))
+  // A comment of one name may as well be a title.
+  const bool has_one_name = names == 1 && !above.back().shape(' ').empty();
+  if (is_padded || is_ragged || has_one_name || (is_unbroken && names != columns.shape.size()))
     return true;
   return std::nullopt;
 }

@@ -318,8 +318,9 @@ TEST(Tables, SeparatorsOfThousands) {
 }
 
 TEST(Tables, ADoubtAboutThousandsIsNamed) {
-  for (const char* text : {"12 324,5\n12 287,5\n", "total energy\n12 324.5\n12 287.5\n",
-                           "12,324.5\n12,287.5\n", "12 324.5\t1.5\n12 287.5\t2.5\n"}) {
+  for (const char* text :
+       {"12 324,5\n12 287,5\n", "total energy\n12 324.5\n12 287.5\n", "12,324.5\n12,287.5\n",
+        "# results\n9,304.5\n8,330.5\n", "12 324.5\t1.5\n12 287.5\t2.5\n"}) {
     SCOPED_TRACE(text);
     EXPECT_THAT(read_table(text, {"1"}).warnings, ElementsAre(HasSubstr("of thousands")));
     EXPECT_THAT(refusal([&] { read_table(text, {""}); }), HasSubstr("of thousands"));
