@@ -270,7 +270,8 @@ std::string spelled(std::string_view text, std::string_view delimiter, std::stri
 }
 
 TEST(Tables, SeparatorsOfThousands) {
-  const auto expect = [](const std::string& text, const char* column, std::vector<double> numbers) {
+  const auto expect = [](const std::string& text, const char* column,
+                         const std::vector<double>& numbers) {
     SCOPED_TRACE(text);
     TableRead read;
     EXPECT_NO_THROW(read = read_table(text, {column}));
