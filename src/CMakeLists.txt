@@ -3,16 +3,20 @@ add_library(driftwalk_core STATIC
   random/streams.cpp
   model/cloud.cpp model/filling.cpp model/many_body_terms.cpp model/pairing.cpp model/scales.cpp
   model/nuclear_terms.cpp model/orbital_terms.cpp model/warm_start.cpp
-  model/mean_field/mean_field.cpp model/mean_field/survey.cpp
+  model/interruption.cpp model/sharing_terms.cpp model/wells.cpp
+  model/pair_shapes.cpp model/radial_spline.cpp model/squeezed_pairs.cpp model/two_body.cpp
+  model/mean_field/mean_field.cpp model/mean_field/occupation.cpp model/mean_field/potential_values.cpp
+  model/mean_field/survey.cpp model/mean_field/well_search.cpp
   model/states/candidates.cpp model/states/coulomb.cpp model/states/dot_state.cpp
-  model/states/fillings.cpp model/states/multiplets.cpp
-  formula/parser.cpp formula/poles.cpp
-  hamiltonian/catalogue.cpp hamiltonian/validation.cpp
-  sampling/engine.cpp sampling/start.cpp sampling/warmup.cpp
+  model/states/crystal.cpp model/states/fillings.cpp model/states/multiplets.cpp
+  formula/low_places.cpp formula/parser.cpp formula/poles.cpp
+  hamiltonian/catalogue.cpp hamiltonian/trial_form.cpp hamiltonian/validation.cpp
+  sampling/engine.cpp sampling/hops.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/crossings.cpp statistics/estimate.cpp statistics/exact_sums.cpp
   statistics/extrapolation.cpp statistics/histograms.cpp statistics/population_series.cpp
   statistics/series.cpp
   statistics/single_series.cpp
+  methods/binding.cpp methods/doubts.cpp methods/playoff.cpp statistics/well_counts.cpp
   methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
   methods/population.cpp methods/schedule.cpp methods/search.cpp methods/time_steps.cpp
   methods/histogram_plan.cpp methods/state_search.cpp methods/vmc.cpp methods/walker_histograms.cpp)
@@ -25,17 +29,26 @@ target_include_directories(driftwalk_core PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-# What uses Eigen, in one batch.
+# What uses Eigen, in two batches.
 add_library(driftwalk_optimization OBJECT
   model/mean_field/axis_states.cpp model/mean_field/nuclear_basis.cpp
   model/mean_field/nuclear_grid.cpp model/mean_field/nuclear_orbitals.cpp
-  model/mean_field/well_basis.cpp model/mean_field/well_orbitals.cpp model/states/lowest_state.cpp
+  model/mean_field/oscillator_orbitals.cpp model/mean_field/oscillator_products.cpp
+  model/states/lowest_state.cpp
   optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
-target_include_directories(driftwalk_optimization PRIVATE ${PROJECT_SOURCE_DIR}/include .)
-target_link_libraries(driftwalk_optimization PRIVATE fmt::fmt Eigen3::Eigen)
 driftwalk_compile_quickly(driftwalk_optimization -O1)
-target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:driftwalk_optimization>)
+add_library(driftwalk_wells OBJECT
+  model/mean_field/arrangements.cpp model/mean_field/common_orbitals.cpp model/mean_field/fragments.cpp
+  model/mean_field/knots.cpp model/mean_field/one_body_states.cpp model/mean_field/product_basis.cpp
+  model/mean_field/spline_axis.cpp model/mean_field/well_density.cpp
+  model/mean_field/well_orbitals.cpp model/mean_field/well_sharing.cpp)
+driftwalk_compile_quickly(driftwalk_wells -O2)
+foreach(objects driftwalk_optimization driftwalk_wells)
+  target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include .)
+  target_link_libraries(${objects} PRIVATE fmt::fmt Eigen3::Eigen)
+  target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:${objects}>)
+endforeach()
 
 driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
@@ -70,7 +83,7 @@ target_compile_definitions(driftwalk_app PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPI
 driftwalk_compile_quickly(driftwalk_app -O1)
 
 # Most of the compile time goes into library headers, so sources are compiled in batches.
-set_target_properties(driftwalk_core driftwalk_optimization driftwalk_app PROPERTIES
+set_target_properties(driftwalk_core driftwalk_optimization driftwalk_wells driftwalk_app PROPERTIES
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 # The simulated cluster (tools/simulate) replaces the one and intercepts the calls of the other.
 set_source_files_properties(parallel/world.cpp sampling/engine.cpp PROPERTIES

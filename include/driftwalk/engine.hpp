@@ -21,6 +21,10 @@ struct Move {
   Sampler sampler = Sampler::langevin;
   double step = 0.5;  ///< Langevin's Δt, or the edge of the box of Metropolis moves
   double friction = kOverdamped;
+
+  /// These two are for trial functions that move all particles at once.
+  std::array<double, 3> lengthening{1, 1, 1};  ///< of Langevin's moves along each axis
+  bool hops = false;                           ///< whether particles also jump between wells
 };
 
 /// A run of sweeps. Cached quantities, such as inverse matrices, are rebuilt at its start.

@@ -15,6 +15,9 @@ enum class Statistics { fermions, bosons };
 inline constexpr int kMaxFermions = 1000;
 inline constexpr int kMaxBosons = 10000;
 
+/// The newest way to derive orbitals, starts and moves from a system (docs/formats.md).
+inline constexpr int kRecipe = 2;
+
 /// The Hamiltonian and its particles.
 struct System {
   std::string confinement = "trap";  ///< "trap", "atom", "double-well", "diatomic" or "formula"
@@ -35,6 +38,11 @@ struct System {
   std::optional<int> angular_momentum{};
   double field = 0;     ///< perpendicular, as the cyclotron frequency B
   double g_factor = 0;  ///< the Zeeman energy is -|g B| spin/4
+
+  /// The particles in each well, with the wells in order of x, then y, then z. If it is empty,
+  /// they share the wells in the way that a mean field finds lowest.
+  std::vector<int> occupation{};
+  int recipe = kRecipe;  ///< stored parameters keep the one that gave them their meaning
 
   /// Throws InputError if `parameters` lacks it.
   const std::vector<double>& parameter(const std::string& name) const;
@@ -62,7 +70,7 @@ struct System {
 
 /// Orbitals that alpha draws in, times a Jastrow factor.
 struct TrialFunction {
-  std::string jastrow = "pade";  ///< "pade", "flexible", "hard-sphere" or "none"
+  std::string jastrow = "pade";  ///< "pade", "flexible", "squeezed", "hard-sphere" or "none"
   double alpha = 1;
   double beta = 0.4;  ///< for the Jastrow factors that have one
   /// The Jastrow factor's further parameters, then those of each part below.
@@ -82,8 +90,9 @@ struct TrialFunction {
   }
   /// Whether it has any part with dozens of coefficients.
   bool has_parts() const { return many_body || backflow || pairing || orbitals == "flexible"; }
-  /// Whether one particle's move costs so much that all may as well move at once.
-  bool moves_whole() const { return has_parts() || orbitals != "scaled"; }
+  /// Whether all particles move at once: where one particle's move would cost as much, or where
+  /// moves must be longer along some axes.
+  bool moves_whole() const { return has_parts() || orbitals != "scaled" || jastrow == "squeezed"; }
 };
 
 /// Throws InputError, naming the setting at fault, unless the pair can be sampled.

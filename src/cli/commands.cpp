@@ -127,6 +127,11 @@ auto with_advice_to_resume(const fs::path& directory, Work work) {
   }
 }
 
+Message advice_after_stop(const std::string& reason, const fs::path& directory) {
+  return {"interrupted", fmt::format("stopped by {}; go on with: driftwalk resume {}", reason,
+                                     shell_word(directory))};
+}
+
 /// Carries out a Job or a Sweep, and says how it went. Returns the exit code.
 template <class Work>
 int execute(World& world, const Request& request, const fs::path& directory,
@@ -141,9 +146,7 @@ int execute(World& world, const Request& request, const fs::path& directory,
   if (world.is_root()) {
     std::optional<Message> last;
     if (!finished) {
-      last = {"interrupted",
-              fmt::format("stopped by {}; go on with: driftwalk resume {}",
-                          summary["stopped_by"].get<std::string>(), shell_word(directory))};
+      last = advice_after_stop(summary["stopped_by"], directory);
     } else if (has_failures) {
       last = {"error", fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
                                    summary["failures"].size(),
@@ -167,28 +170,65 @@ int execute_job(World& world, const Request& request, Job& job) {
   return execute(world, request, job.directory(), settings.warnings, job);
 }
 
+/// The job's directory has its record and no checkpoint, so it starts again when it is resumed.
+int report_stopped_setup(World& world, const Request& request, const std::string& command,
+                         const fs::path& directory, const SetupStopped& stop) {
+  if (world.is_root()) {
+    tell("results", shell_word(directory));
+    Json summary = new_summary(command, "interrupted");
+    summary.update({{"stopped_by", stop.reason}, {"samples", 0}});
+    const Message advice = advice_after_stop(stop.reason, directory);
+    request.has_flag("json") ? print_intact(to_text(summary), {advice})
+                             : tell(advice.kind, advice.text);
+  }
+  world.barrier();
+  return kResumable;
+}
+
+/// Its chains settle in this, which may take a while.
+void set_up(World& world, std::optional<Job>& job, const Settings& settings,
+            const fs::path& directory, const ResultDirectory& claim) {
+  world.together([&] { job.emplace(world, settings, directory, claim); });
+}
+
 int start_job(World& world, const Request& request, std::uint64_t seed) {
-  Settings settings;
-  world.together([&] { settings = resolve(request.job(), world.size(), seed); });
-  for (const std::string& warning : request_warnings(request, settings.resolved))
-    settings.warnings.push_back(warning);
   const std::string output = request.value_or("output", "");
-  require_resources(world, settings, output);
   ResultDirectory claim;
-  Job job(world, settings, claim_new_directory(world, claim, output, settings.record()), claim);
-  return execute_job(world, request, job);
+  fs::path directory;
+  Settings settings;
+  std::optional<Job> job;
+  try {
+    world.together([&] { settings = resolve(request.job(), world.size(), seed); });
+    for (const std::string& warning : request_warnings(request, settings.resolved))
+      settings.warnings.push_back(warning);
+    require_resources(world, settings, output);
+    directory = claim_new_directory(world, claim, output, settings.record());
+    set_up(world, job, settings, directory, claim);
+  } catch (const SetupStopped& stop) {
+    if (directory.empty()) {  // what is still open is resolved when it is resumed
+      JobRecord asked = request.job();
+      asked.options.emplace("seed", std::to_string(seed));
+      for (const char* name : {"output", "json", "max-time"}) asked.options.erase(name);
+      directory = claim_new_directory(world, claim, output, asked);
+    }
+    return report_stopped_setup(world, request, request.command, directory, stop);
+  }
+  return execute_job(world, request, *job);
 }
 
 int start_sweep(World& world, const Request& request, std::uint64_t seed) {
-  SweepPlan plan(job_from_root(world, [&] {
-    max_time_of(request.options);
-    return SweepPlan::of_request(request.job(), world.size(), seed).record();
-  }));
+  SweepPlan plan(job_from_root(
+      world, [&] { return SweepPlan::of_request(request.job(), world.size(), seed).record(); }));
   const std::string output = request.value_or("output", "");
-  check_sweep(world, plan, output);
+  ResultDirectory claim;
+  try {
+    check_sweep(world, plan, output);
+  } catch (const SetupStopped& stop) {
+    return report_stopped_setup(world, request, "sweep",
+                                claim_new_directory(world, claim, output, plan.record()), stop);
+  }
   std::vector<std::string> warnings = request_warnings(request, plan.record().options);
   warnings.insert(warnings.end(), plan.warnings().begin(), plan.warnings().end());
-  ResultDirectory claim;
   const fs::path directory = claim_new_directory(world, claim, output, plan.record());
   Sweep sweep(world, plan, directory, claim, request.options, warnings);
   return execute(world, request, directory, warnings, sweep);
@@ -196,20 +236,16 @@ int start_sweep(World& world, const Request& request, std::uint64_t seed) {
 
 int resume_sweep(World& world, const Request& request, const ResultDirectory& claim,
                  const JobRecord& stored) {
-  const SweepPlan plan(job_from_root(world, [&] {
-    max_time_of(request.options);
-    return SweepPlan(stored).resumed(request.options).record();
-  }));
+  const SweepPlan plan(
+      job_from_root(world, [&] { return SweepPlan(stored).resumed(request.options).record(); }));
   require_shared_directory(world, request.path);
   if (world.is_root()) claim.extend(stored, plan.record());
   Sweep sweep(world, plan, request.path, claim, request.options, {});
   return execute(world, request, request.path, {}, sweep);
 }
 
-int resume_job(World& world, const Request& request) {
-  ResultDirectory claim;
-  const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
-  if (stored.command == "sweep") return resume_sweep(world, request, claim, stored);
+int resume_job(World& world, const Request& request, const ResultDirectory& claim,
+               const JobRecord& stored) {
   Settings settings;
   world.together([&] {
     settings = resolve(resumed_job(stored, request.options), world.size(), 0);
@@ -219,14 +255,25 @@ int resume_job(World& world, const Request& request) {
   });
   require_memory(settings, world);
   require_shared_directory(world, request.path);
-  Job job(world, settings, request.path, claim);
-  const bool loaded =
-      with_advice_to_resume(request.path, [&] { return job.resume(request.has_flag("previous")); });
+  std::optional<Job> job;
+  set_up(world, job, settings, request.path, claim);
+  const bool loaded = with_advice_to_resume(
+      request.path, [&] { return job->resume(request.has_flag("previous")); });
   if (world.is_root()) {
     if (!loaded) tell("note", "the job has no checkpoint yet, so it starts from its beginning");
     claim.extend(stored, settings.record(stored.version));
   }
-  return execute_job(world, request, job);
+  return execute_job(world, request, *job);
+}
+
+int resume(World& world, const Request& request) {
+  ResultDirectory claim;
+  const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
+  try {
+    return (stored.command == "sweep" ? resume_sweep : resume_job)(world, request, claim, stored);
+  } catch (const SetupStopped& stop) {
+    return report_stopped_setup(world, request, stored.command, request.path, stop);
+  }
 }
 
 }  // namespace
@@ -240,13 +287,15 @@ int run_command(World& world, const std::vector<std::string>& words) {
     tell("note", *doubt);
   world.join();
   const Json shared = json_from_root(world, [&] {
-    const Request request = read_request(words);
+    const Request request = read_request(
+        words, [&](const OptionValues& options) { world.set_time_limit(max_time_of(options)); });
     return Json::array({request.command, request.path, request.options, request.defaults,
                         request.warnings, seed_from_system()});
   });
   const Request request{shared[0], shared[1], shared[2], shared[3], shared[4]};
   const std::uint64_t seed = shared[5];
-  if (request.command == "resume") return resume_job(world, request);
+  world.together([&] { world.set_time_limit(max_time_of(request.options)); });
+  if (request.command == "resume") return resume(world, request);
   if (request.command == "sweep") return start_sweep(world, request, seed);
   return start_job(world, request, seed);
 }

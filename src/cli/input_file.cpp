@@ -1,6 +1,7 @@
 #include "cli/input_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -90,6 +91,46 @@ void review_unmarked(const fs::path& path, const OptionValues& file, const Optio
   }
 }
 
+/// Formats 1 and 2 name neither their recipe nor what a search found. The recipe holds wherever the
+/// file still has its parameters, or repeats its job.
+void migrate(const fs::path& path, JobRecord& job) {
+  const int recipe = job.usual_recipe();
+  job.version = kJobFormatVersion;
+  if (recipe == kRecipe) return;
+  if (job.options.contains("alpha") || !job.defaults.empty()) {
+    const bool is_new = job.options.emplace("recipe", std::to_string(recipe)).second;
+    if (is_new && (!job.options.contains("alpha") || job.defaults.contains("alpha")))
+      job.defaults.insert("recipe");
+  }
+  const OptionValues record =
+      path.filename() == "parameters.ini" ? options_beside(path) : OptionValues();
+  if (!record.contains("state")) return;
+  OptionNames found;
+  for (const char* name : {"spin", "angular-momentum"}) {
+    if (job.options.contains(name) && !record.contains(name)) found.insert(name);
+  }
+  set_found(found, job.options);
+}
+
+/// Only `optimize --parameters` searches again.
+void warn_of_found_state(const fs::path& path, const OptionValues& file,
+                         const OptionValues& overrides, JobRecord& job,
+                         std::vector<std::string>& warnings) {
+  OptionNames found = found_in(job.options);
+  std::erase_if(found, [&](const std::string& name) { return overrides.contains(name); });
+  set_found(found, job.options);
+  for (const auto& [name, value] : overrides) {
+    if (found.empty() || !is_system_option(name) ||
+        (file.contains(name) && same_value(name, value, file.at(name))))
+      continue;
+    warnings.push_back(
+        fmt::format("the {} in {} was found for another --{}, and need not be the lowest now; "
+                    "search again with 'driftwalk optimize --parameters'",
+                    fmt::join(found, " and "), quoted(path), name));
+    return;
+  }
+}
+
 }  // namespace
 
 JobRecord read_input_file(const fs::path& path, const std::string& command,
@@ -102,7 +143,9 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
     const std::string what =
         fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
     if (entry.key == "format-version") {
-      require_known_version(parse_integer(entry.value, what), path, kJobFormatVersion);
+      const std::int64_t version = parse_integer(entry.value, what);
+      require_known_version(version, path, kJobFormatVersion);
+      file.version = static_cast<int>(version);
       was_saved = true;
     } else if (entry.key == kDefaultsKey) {
       checksums = entry.value;
@@ -117,6 +160,8 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
   JobRecord job = overridden(file, checksums, overrides);
   if (was_saved && checksums.find("job:") == std::string::npos)
     review_unmarked(path, file.options, overrides, job, warnings);
+  migrate(path, job);
+  warn_of_found_state(path, file.options, overrides, job, warnings);
   return job;
 }
 

@@ -44,6 +44,12 @@ int main(int argc, char** argv) {
     if (world.is_root()) tell("error", error.what());
     world.barrier();
     return kBadInput;
+  } catch (const SetupStopped& stop) {
+    if (world.is_root())
+      tell("interrupted",
+           "stopped by " + stop.reason + " before the job began; repeat the command");
+    world.barrier();
+    return kResumable;
   } catch (const InputError& error) {
     fail_alone(world, error.what(), kBadInput);
   } catch (const std::bad_alloc&) {

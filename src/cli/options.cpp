@@ -102,6 +102,12 @@ const std::vector<OptionInfo>& option_table() {
        "optimize",
        "search the spin, and in a round 2D trap the angular momentum, unless they are given",
        {"ground"}},
+      {"occupation", list, model,
+       "the particles in each well, such as 2,1, with the wells in order of x, then y, then z "
+       "(default: the lowest sharing)"},
+      {"found", text, model,
+       "which of spin, angular-momentum and occupation a search has found, as parameters.ini says; "
+       "optimize --parameters finds them again for another system"},
       {"field", real, model,
        "magnetic, through a round 2D trap, as the cyclotron frequency; it lowers positive L "
        "(default 0)"},
@@ -134,6 +140,9 @@ const std::vector<OptionInfo>& option_table() {
        "mean-field: worked out for the system; "
        "flexible: these with coefficients to optimise (default: the first that suits)",
        {"scaled", "circular", "mean-field", "flexible"}},
+      {"recipe", count, model,
+       "how orbitals and moves are derived from the system (default 2); files of the formats "
+       "1 and 2 have 1"},
       {"alpha", range, model,
        "scale of the orbitals (default 1; dmc optimises it if no parameter is given); scan "
        "takes FIRST:LAST:COUNT"},
@@ -244,6 +253,14 @@ std::set<std::string> options_of(const std::string& command) {
     if (option.applies_to(command)) names.insert(option.name);
   }
   return names;
+}
+
+/// The table lists those first.
+bool is_system_option(const std::string& name) {
+  const auto place = [](const std::string& of) {
+    return std::ranges::find(option_table(), of, &OptionInfo::name);
+  };
+  return place(name) < place("trial") && name != "state" && name != "found";
 }
 
 const CommandInfo& command_named(const std::string& name) {

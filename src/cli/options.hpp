@@ -40,6 +40,9 @@ const std::vector<OptionInfo>& option_table();
 /// The names of the options that may have an effect on a command.
 std::set<std::string> options_of(const std::string& command);
 
+/// Whether the option says what is simulated, rather than with which trial function or how.
+bool is_system_option(const std::string& name);
+
 /// These throw InputError, with the near miss. `what` starts the message.
 const CommandInfo& command_named(const std::string& name);
 const OptionInfo& option_named(const std::string& name, const std::string& what);

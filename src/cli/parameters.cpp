@@ -1,12 +1,14 @@
 #include "cli/parameters.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "cli/input_file.hpp"
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
+#include "hamiltonian/catalogue.hpp"
 #include "model/warm_start.hpp"
 
 namespace driftwalk {
@@ -19,6 +21,11 @@ constexpr std::string_view kKindOfSystem[] = {"system", "dim", "statistics", "in
 constexpr const char* kNone = "none";
 constexpr std::pair<const char*, const char*> kWhenAbsent[] = {
     {"angular-momentum", kNone}, {"field", "0"}, {"field-tesla", "0"}};
+
+constexpr std::pair<const char*, const char*> kTwins[] = {{"omega", "omega-mev"},
+                                                          {"field", "field-tesla"}};
+/// They give units, and the Zeeman energy, which no parameter depends on.
+constexpr std::string_view kOfMaterial[] = {"material", "effective-mass", "dielectric"};
 
 JobRecord read_parameters(const fs::path& given, std::vector<std::string>& warnings) {
   std::error_code ignored;
@@ -37,6 +44,14 @@ JobRecord read_parameters(const fs::path& given, std::vector<std::string>& warni
   return stored;
 }
 
+System system_of(JobRecord job) {
+  Settings settings;
+  job.command = "optimize";
+  Resolver in(job, settings.resolved);
+  resolve_system(in, settings);
+  return settings.ensemble.system;
+}
+
 Settings model_of(JobRecord job) {
   Settings settings;
   settings.command = job.command = "optimize";
@@ -45,12 +60,81 @@ Settings model_of(JobRecord job) {
   return settings;
 }
 
-/// The job's own options over the stored ones.
-void merge_stored(JobRecord& job, const JobRecord& stored) {
+/// The job's own options over the stored ones. One in laboratory units replaces its twin.
+void merge_stored(JobRecord& job, JobRecord stored) {
+  for (const auto& [one, other] : kTwins) {
+    if (job.options.contains(one)) stored.options.erase(other);
+    if (job.options.contains(other)) stored.options.erase(one);
+  }
+  // A material brings its own.
+  if (job.options.contains("material") && stored.defaults.contains("g-factor"))
+    stored.options.erase("g-factor");
   for (const auto& [name, value] : stored.options) {
     if (job.options.emplace(name, value).second && stored.defaults.contains(name))
       job.defaults.insert(name);
   }
+}
+
+void erase_all(JobRecord& from, const OptionValues& options) {
+  for (const auto& [name, value] : options) from.options.erase(name);
+}
+
+/// What another system shares with the stored one: the choices that the user made for it.
+JobRecord choices_in(JobRecord stored, const Settings& best) {
+  stored.drop_defaults();
+  erase_all(stored, parameter_options(best.trial));
+  stored.options.erase("recipe");
+  // What is best for the new system may have other parts.
+  if (best.model.at("trial") == "best") erase_all(stored, part_options(best.trial));
+  return stored;
+}
+
+struct Change {
+  std::string name;
+  std::string cause;  // as in "was optimised for ..."
+  bool is_of_kind;
+};
+
+/// The first of the job's options that changes the kind of system, or else the system, or else the
+/// trial function.
+std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored,
+                                const Settings& best) {
+  OptionValues model = best.model;
+  for (const auto& [name, value] : kWhenAbsent) model.emplace(name, value);
+  for (const auto& [one, other] : kTwins) {
+    if (best.model.contains(one) != best.model.contains(other))
+      model.erase(best.model.contains(one) ? other : one);
+  }
+  const OptionValues parameters = parameter_options(best.trial);
+  std::vector<Change> changes;
+  for (const auto& [name, value] : job.options) {
+    if (!model.contains(name) || parameters.contains(name) || name == "found" ||
+        (model.at(name) != kNone && same_value(name, value, model.at(name)))) {
+      continue;
+    }
+    changes.push_back({name, fmt::format("--{} {}, not {}", name, model.at(name), printable(value)),
+                       std::ranges::count(kKindOfSystem, name) > 0});
+  }
+  // Whether an option that the model lacks has an effect shows only in the system.
+  for (const auto& [name, value] : job.options) {
+    if (model.contains(name) || !is_system_option(name)) continue;
+    const auto implies =
+        std::ranges::find(catalogue().confinements, name, &Confinement::implied_by);
+    if (implies != catalogue().confinements.end()) {
+      changes.push_back(
+          {name, fmt::format("--system {}, which has no --{}", model.at("system"), name), true});
+    } else if (changes.empty() && std::ranges::count(kOfMaterial, name) == 0) {
+      JobRecord probe = job;
+      merge_stored(probe, stored);
+      System other = system_of(probe);
+      other.g_factor = best.ensemble.system.g_factor;
+      if (other != best.ensemble.system) changes.push_back({name, "another --" + name, false});
+    }
+  }
+  if (changes.empty()) return {};
+  return std::ranges::max(changes, {}, [](const Change& change) {
+    return std::pair{change.is_of_kind, is_system_option(change.name)};
+  });
 }
 
 }  // namespace
@@ -59,45 +143,33 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
   const fs::path path = job.options.extract("parameters").mapped();
   JobRecord stored = read_parameters(path, warnings);
   const Settings best = model_of(stored);
-  const OptionValues parameters = parameter_options(best.trial);
   job.drop_defaults();
+  OptionNames found = found_in(stored.options);
+  std::erase_if(found, [&](const std::string& name) { return job.options.contains(name); });
+  set_found(found, stored.options);
 
-  if (job.options.contains("state") && job.command == "optimize") {  // it takes only the system
-    stored.drop_defaults();
-    for (const OptionValues& found :
-         {parameters, part_options(best.trial), state_options(best.ensemble.system)}) {
-      for (const auto& [name, value] : found) stored.options.erase(name);
-    }
-    return merge_stored(job, stored);
-  }
-
-  OptionValues model = best.model;
-  for (const auto& [name, value] : kWhenAbsent) model.emplace(name, value);
-  bool differs = false;
-  for (const auto& [name, value] : job.options) {
-    if (!model.contains(name) || parameters.contains(name) ||
-        (model.at(name) != kNone && same_value(name, value, model.at(name)))) {
-      continue;
-    }
-    differs = true;
-    const bool is_similar = std::ranges::count(kKindOfSystem, name) == 0;
-    if (is_similar && job.command == "optimize") continue;
+  const bool optimizes = job.command == "optimize";
+  const bool asks_for_state = optimizes && job.options.contains("state");
+  const std::optional<Change> change = asks_for_state ? std::nullopt : change_in(job, stored, best);
+  if (change && (change->is_of_kind || !optimizes)) {
     throw InputError(fmt::format(
-        "--parameters: {0} was optimised for --{1} {2}, not {3}; leave --{1} out, or {4}",
-        quoted(path), name, model.at(name), printable(value),
-        is_similar ? "start a new search from it with 'driftwalk optimize --parameters'"
-                   : "leave --parameters out"));
+        "--parameters: {} was optimised for {}; leave --{} out, or {}", quoted(path), change->cause,
+        change->name,
+        change->is_of_kind ? "leave --parameters out"
+                           : "start a new search from it with 'driftwalk optimize --parameters'"));
   }
-  if (differs) {
-    stored.drop_defaults();
-    for (const auto& [name, value] : parameters) stored.options.erase(name);
-    // What is best for the new system may have other parts.
-    if (best.model.at("trial") == "best") {
-      for (const auto& [name, value] : part_options(best.trial)) stored.options.erase(name);
-    }
+  if (!change && !asks_for_state) return merge_stored(job, stored);
+
+  stored = choices_in(stored, best);
+  if (asks_for_state) erase_all(stored, state_options(best.ensemble.system));
+  if (asks_for_state || is_system_option(change->name)) {  // what was found is found again
+    for (const std::string& name : found) stored.options.erase(name);
+    stored.options.erase("found");
+    if (found.contains("spin") || found.contains("angular-momentum"))
+      job.options["state"] = "ground";
   }
   merge_stored(job, stored);
-  if (!differs) return;
+  if (job.options.contains("state")) return;  // each state starts afresh
   const Settings fresh = model_of(job);
   job.options.merge(parameter_options(
       warm_start(best.ensemble.system, best.trial, fresh.ensemble.system, fresh.trial)));

@@ -41,11 +41,12 @@ std::string labelled_list(const std::string& label, const std::vector<std::strin
   return text + labelled(text.empty() ? label : "", line.empty() ? "none" : line);
 }
 
-std::string state_text(const Json& json) {
+std::string state_text(const Json& json, bool has_spin) {
   return state_label(json.contains("angular_momentum")
                          ? std::optional(json["angular_momentum"].get<int>())
                          : std::nullopt,
-                     json.value("spin", 0));
+                     has_spin ? std::optional(json.value("spin", 0)) : std::nullopt,
+                     json.value("occupation", std::vector<int>()));
 }
 
 std::string trial_lines(const Json& system, const Json& parameters) {
@@ -84,10 +85,11 @@ std::string system_section(const Json& summary) {
                      fmt::format("{:.6g} meV, {:.6g} nm, {:.6g} T", number_at(units, "energy_meV"),
                                  number_at(units, "length_nm"), number_at(units, "field_tesla")));
   }
-  if (system.contains("angular_momentum") || summary.contains("states")) {
+  if (system.contains("angular_momentum") || system.contains("occupation") ||
+      summary.contains("states")) {
     const int determinants = system.value("determinants", 1);
     text +=
-        labelled("state", state_text(system) +
+        labelled("state", state_text(system, system.contains("spin")) +
                               (determinants > 1
                                    ? fmt::format(", a sum of {} determinants, led by", determinants)
                                    : ""));
@@ -133,15 +135,16 @@ std::string history_section(const Json& summary) {
                                      summary["converged"] ? "converged" : "NOT converged"));
 }
 
-std::string states_section(const Json& states) {
-  constexpr const char* kRow = "{:<16} {:<18} {:>10.4}  {}{}\n";
-  std::string text = fmt::format("\n{:<16} {:<18} {:>10}  trial\n", "state", "energy", "variance");
+std::string states_section(const Json& states, bool has_spin) {
+  constexpr const char* kRow = "{:<22} {:<18} {:>10.4}  {}{}\n";
+  std::string text = fmt::format("\n{:<22} {:<18} {:>10}  trial\n", "state", "energy", "variance");
   for (const Json& state : states) {
-    text += fmt::format(fmt::runtime(kRow), state_text(state), estimate_text(state["energy"]),
-                        number_at(state["energy"], "variance"), text_at(state, "trial"),
-                        &state == &states[0]     ? "  <- lowest"
-                        : state["may_be_lowest"] ? "  <- cannot be told from it"
-                                                 : "");
+    text +=
+        fmt::format(fmt::runtime(kRow), state_text(state, has_spin), estimate_text(state["energy"]),
+                    number_at(state["energy"], "variance"), text_at(state, "trial"),
+                    &state == &states[0]     ? "  <- lowest"
+                    : state["may_be_lowest"] ? "  <- cannot be told from it"
+                                             : "");
   }
   return text;
 }
@@ -243,6 +246,12 @@ std::string energy_section(const Json& summary) {
                                 : fmt::format("mixed {:<16} extrapolated {}", estimate_text(value),
                                               estimate_text(value["extrapolated"])));
   }
+  const Json wells = summary.value("wells", Json::array());
+  for (std::size_t a = 0; a < wells.size() && wells.size() > 1; ++a) {
+    text += labelled(fmt::format("well {}", a + 1),
+                     fmt::format("{} particles, at ({:.4g})", estimate_text(wells[a]["occupation"]),
+                                 fmt::join(wells[a]["place"].get<std::vector<double>>(), ", ")));
+  }
   return text;
 }
 
@@ -318,7 +327,8 @@ std::string report(const Json& summary) {
            source_section(summary);
   }
   std::string text = system_section(summary);
-  if (summary.contains("states")) text += states_section(summary["states"]);
+  if (summary.contains("states"))
+    text += states_section(summary["states"], summary["system"].contains("spin"));
   if (command == "optimize") text += history_section(summary);
   if (summary.contains("energy")) {
     if (command == "scan") text += scan_section(summary);

@@ -108,7 +108,8 @@ OptionValues parse_command_line(const std::string& command, std::vector<std::str
   return checked;
 }
 
-Request read_command(const CommandInfo& command, const std::vector<std::string>& words) {
+Request read_command(const CommandInfo& command, const std::vector<std::string>& words,
+                     const BeforeSetup& before_setup) {
   std::vector<std::string> positional;
   const OptionValues options = parse_command_line(command.name, words, positional);
   if (options.contains("help")) return {"help", command.name, {}};
@@ -134,6 +135,7 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
   JobRecord job = positional.empty()
                       ? JobRecord{command.name, options}
                       : read_input_file(positional[0], command.name, options, warnings);
+  if (before_setup) before_setup(job.options);
   // Each point of a sweep takes them for its own system.
   if (job.options.contains("parameters") && command.name != "sweep")
     adopt_parameters(job, warnings);
@@ -179,7 +181,7 @@ void require_command(const std::vector<std::string>& words) {
 
 }  // namespace
 
-Request read_request(const std::vector<std::string>& words) {
+Request read_request(const std::vector<std::string>& words, const BeforeSetup& before_setup) {
   if (words.empty())
     throw InputError("no command given; try 'driftwalk run', or see 'driftwalk --help'");
   if (words[0] == "--version") return {"version", "", {}};
@@ -188,7 +190,7 @@ Request read_request(const std::vector<std::string>& words) {
   }
   require_command(words);
   try {
-    return read_command(command_named(words[0]), {words.begin() + 1, words.end()});
+    return read_command(command_named(words[0]), {words.begin() + 1, words.end()}, before_setup);
   } catch (const po::error& error) {
     throw InputError(
         fmt::format("{}; see 'driftwalk {} --help'", printable(error.what()), words[0]));

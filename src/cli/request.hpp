@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -23,8 +24,11 @@ struct Request {
   }
 };
 
+/// It is shown a job's options before --parameters sets up their system, which may take a while.
+using BeforeSetup = std::function<void(const OptionValues&)>;
+
 /// Reads the files that the words name. Throws InputError.
-Request read_request(const std::vector<std::string>& words);
+Request read_request(const std::vector<std::string>& words, const BeforeSetup& before_setup = {});
 
 /// The overview, or the page of one command.
 std::string help_text(const std::string& command);

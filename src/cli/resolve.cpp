@@ -3,6 +3,7 @@
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
+#include "methods/binding.hpp"
 
 namespace driftwalk {
 namespace {
@@ -19,6 +20,9 @@ void resolve_job(Resolver& in, Settings& settings, int ranks, std::uint64_t defa
     settings.ensemble.chains = system.particles > 30 ? kGroupSize : 4 * kGroupSize;
     return;
   }
+  // What the job sets up later is worked out now, while that can be interrupted.
+  if (settings.command == "optimize") sharings_of(system);
+  if (settings.command != "scan") remainders_of(system);
   settings.command == "dmc" ? resolve_dmc(in, settings, ranks) : resolve_vmc(in, settings, ranks);
   settings.checkpoint_every =
       parse_duration(in.text("checkpoint-every", "300"), "--checkpoint-every");

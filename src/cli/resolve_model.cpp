@@ -7,6 +7,7 @@
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
+#include "drivers/saved_input.hpp"
 #include "hamiltonian/catalogue.hpp"
 
 namespace driftwalk {
@@ -25,23 +26,79 @@ std::vector<double> resolve_axis(Resolver& in, const std::string& name, double o
   return values;
 }
 
+TrialForm form_of(Resolver& in) {
+  const auto word = [&](const char* name) {
+    return in.has(name) ? std::optional(in.text(name, "")) : std::nullopt;
+  };
+  const auto flag = [&](const char* name) {
+    return in.has(name) ? std::optional(in.flag(name, false)) : std::nullopt;
+  };
+  return {in.text("trial", "simple") == "best",
+          word("jastrow"),
+          flag("many-body"),
+          flag("backflow"),
+          flag("pairing"),
+          word("orbitals")};
+}
+
+/// What the user left open follows each state or sharing that a search tries.
+TrialForm chosen_part_of(TrialForm form, const Resolver& in) {
+  if (!in.is_chosen("jastrow")) form.jastrow.reset();
+  if (!in.is_chosen("many-body")) form.many_body.reset();
+  if (!in.is_chosen("backflow")) form.backflow.reset();
+  if (!in.is_chosen("pairing")) form.pairing.reset();
+  if (!in.is_chosen("orbitals")) form.orbitals.reset();
+  return form;
+}
+
 /// The kind of trial function, with its default parameters.
-TrialFunction resolve_parts(Resolver& in, const System& system) {
-  const TrialFunction usual =
-      in.text("trial", "simple") == "best" ? best_trial(system) : default_trial(system);
-  TrialFunction trial = default_trial(system, in.text("jastrow", usual.jastrow));
-  trial.many_body = in.flag("many-body", usual.many_body);
-  trial.backflow = in.flag("backflow", usual.backflow);
-  trial.pairing = in.flag("pairing", usual.pairing);
-  trial.orbitals = in.text("orbitals", default_orbitals(system, trial));
-  trial.beta = default_beta(system, trial);
-  return with_zero_coefficients(system, trial);
+TrialFunction resolve_parts(Resolver& in, Settings& settings) {
+  const TrialForm form = form_of(in);
+  settings.form = chosen_part_of(form, in);
+  TrialFunction trial = form.start_for(settings.ensemble.system);
+  for (const auto& [name, value] : part_options(trial)) in.text(name, value);
+  return trial;
+}
+
+/// Each state has its own parameters. Parts that do not suit them all are left without effect.
+void resolve_state_search(Resolver& in, Settings& settings) {
+  const System& system = settings.ensemble.system;
+  const std::vector<System> candidates = candidate_states(system, settings.state_search.value());
+  settings.trial = default_trial(system);
+  settings.form = form_of(in);
+  try {
+    for (const System& candidate : candidates)
+      validate(candidate, settings.form.start_for(candidate));
+  } catch (const InputError&) {
+    settings.form = {settings.form.is_best};
+    for (const auto& [name, value] : part_options(settings.trial)) settings.resolved.erase(name);
+  }
+}
+
+/// A script from before --recipe may list the coefficients that the first one takes.
+void fit_recipe_to_coefficients(Resolver& in, Settings& settings) {
+  System& system = settings.ensemble.system;
+  if (in.has("recipe") || !in.has("coefficients") || system.recipe == 1 ||
+      !confinement_of(system).may_have_barriers || !system.occupation.empty()) {
+    return;
+  }
+  const std::size_t given = parse_list(in.text("coefficients", ""), "--coefficients").size();
+  if (form_of(in).start_for(system).coefficients.size() == given) return;
+  System first = system;
+  first.recipe = 1;
+  try {
+    if (form_of(in).start_for(first).coefficients.size() != given) return;
+  } catch (const InputError&) {
+    return;
+  }
+  system = first;
+  in.text("recipe", "1");
 }
 
 void resolve_trial(Resolver& in, Settings& settings) {
   const System& system = settings.ensemble.system;
   const bool is_scan = settings.command == "scan";
-  TrialFunction& trial = settings.trial = resolve_parts(in, system);
+  TrialFunction& trial = settings.trial = resolve_parts(in, settings);
   settings.scan_alphas = resolve_axis(in, "alpha", trial.alpha, is_scan);
   settings.scan_betas =
       has_beta(trial) ? resolve_axis(in, "beta", trial.beta, is_scan) : std::vector{0.0};
@@ -67,12 +124,12 @@ void resolve_trial(Resolver& in, Settings& settings) {
 
 void resolve_model(Resolver& in, Settings& settings) {
   resolve_system(in, settings);
-  if (settings.state_search) {  // each state has its own parts and parameters
-    in.text("trial", "simple");
-    settings.trial = default_trial(settings.ensemble.system);
+  if (settings.state_search) {
+    resolve_state_search(in, settings);
     settings.model = settings.resolved;
     return;
   }
+  fit_recipe_to_coefficients(in, settings);
   resolve_trial(in, settings);
   settings.model = settings.resolved;
   settings.warnings = cautions(settings.ensemble.system, settings.trial);

@@ -1,5 +1,7 @@
 // The options of the system and its state.
 
+#include <cmath>
+
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
@@ -101,10 +103,26 @@ void resolve_field(Resolver& in, std::optional<Material>& material, System& syst
   system.g_factor = medium.g_factor * medium.effective_mass;
 }
 
+std::vector<int> resolve_occupation(Resolver& in) {
+  std::vector<int> occupation;
+  if (!in.has("occupation")) return occupation;
+  for (const double count : parse_list(in.text("occupation", ""), "--occupation")) {
+    if (count != std::round(count) || std::abs(count) > kMaxBosons)
+      throw InputError(
+          "--occupation: give whole numbers of particles with commas between, as in 2,1");
+    occupation.push_back(static_cast<int>(count));
+  }
+  return occupation;
+}
+
 }  // namespace
 
 void resolve_system(Resolver& in, Settings& settings) {
   System& system = settings.ensemble.system;
+  // The record of a job that is older than the option stays as it is.
+  system.recipe = in.has("recipe") || in.usual_recipe() == kRecipe
+                      ? static_cast<int>(in.count("recipe", kRecipe, 1, kRecipe))
+                      : in.usual_recipe();
   std::optional<Material>& material = settings.material = resolve_material(in);
   const Confinement& confinement = resolve_confinement(in, system);
   ResolvedInput input(in, confinement.name,
@@ -121,11 +139,12 @@ void resolve_system(Resolver& in, Settings& settings) {
   system.interaction = in.text("interaction", "coulomb");
   if (system.interaction == "hard-sphere" && in.has("hard-core"))
     system.hard_core = in.real("hard-core", 0, 1e-12, 1e6);
+  system.occupation = resolve_occupation(in);
+  if (in.has("found")) in.text("found", "");
   validate_system(system);
   if (searches) {
     settings.state_search = {has_spin ? std::optional(system.spin) : std::nullopt,
                              system.angular_momentum};
-    candidate_states(system, *settings.state_search);
   }
 }
 

@@ -26,6 +26,8 @@ class Resolver {
  public:
   Resolver(const JobRecord& job, OptionValues& resolved) : job_(job), resolved_(resolved) {}
 
+  int usual_recipe() const { return job_.usual_recipe(); }
+
   bool applies(const std::string& name) const {
     return option_named(name, name).applies_to(job_.command);
   }

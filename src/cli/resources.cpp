@@ -37,8 +37,9 @@ double parameters_searched(const Settings& settings) {
       settings.command == "dmc" ? settings.dmc.optimizes : settings.command == "optimize";
   if (!searches) return 0;
   // In a search for the state, the trial function only stands in for those that are tried.
-  const bool is_stand_in = settings.state_search && settings.model.at("trial") == "best";
-  return parameter_values(is_stand_in ? best_trial(settings.ensemble.system) : settings.trial)
+  const System& system = settings.ensemble.system;
+  return parameter_values(settings.state_search && settings.form.is_best ? best_trial(system)
+                                                                         : settings.trial)
       .size();
 }
 

@@ -128,7 +128,9 @@ Json Sweep::run_step(std::size_t point, std::size_t step, bool keeps_goal) {
     claim_new_directory(world_, claim, directory, settings.record());
   }
 
-  Job job(world_, settings, directory, claim);
+  std::optional<Job> made;
+  world_.together([&] { made.emplace(world_, settings, directory, claim); });
+  Job& job = *made;
   job.make_step_of(claim_, label_of(point, step));
   if (has_begun) {
     job.resume(attempt_.contains("previous") && attempt_["previous"] == "true");
@@ -242,7 +244,11 @@ Json Sweep::write_summary(const std::string& status, const std::optional<std::st
 Json Sweep::execute() {
   if (world_.is_root()) write_summary("interrupted");
   std::optional<std::string> stop;
-  for (std::size_t point = 0; point < grid_.size() && !stop; ++point) stop = visit(point);
+  try {
+    for (std::size_t point = 0; point < grid_.size() && !stop; ++point) stop = visit(point);
+  } catch (const SetupStopped& stopped) {
+    stop = stopped.reason;
+  }
   return json_from_root(world_, [&] {
     Json summary = write_summary(stop ? "interrupted" : "finished", stop);
     retire_stop_file(directory_);

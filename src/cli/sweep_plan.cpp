@@ -35,6 +35,7 @@ JobRecord with_parameters_adopted(JobRecord job) {
 /// The system and the kind of trial function.
 OptionValues form_of(Settings settings) {
   for (const auto& [name, value] : parameter_options(settings.trial)) settings.model.erase(name);
+  settings.model.erase("found");
   return settings.model;
 }
 
@@ -85,6 +86,7 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
   const std::string& command = grid_.steps[step];
   OptionValues options = record_.options;
   options["seed"] = std::to_string(seed_of_step(seed_, point, step));
+  if (record_.usual_recipe() != kRecipe) options["recipe"] = std::to_string(record_.usual_recipe());
   for (const SweepGrid::Axis& axis : grid_.axes) options[axis.key] = axis.values[point];
   std::erase_if(options, [&](const auto& option) {
     return !option_named(option.first, option.first).applies_to(command);

@@ -5,6 +5,7 @@
 #include "drivers/job.hpp"
 #include "drivers/observables_file.hpp"
 #include "drivers/summary.hpp"
+#include "methods/doubts.hpp"
 
 namespace driftwalk {
 namespace {
@@ -59,6 +60,10 @@ class DmcTask final : public Task {
     summary["time_step"] = result->fit ? 0 : result->points[0].time_step;
     summary["acceptance"] = result->points.back().acceptance;
     summary["variational_energy"] = static_cast<const Estimate&>(result->variational.energy);
+    const System& system = settings_.ensemble.system;
+    summary["wells"] = describe(result->variational.wells, system.dim);
+    add_warnings(summary, doubts_about(system, ensemble_.trial(), result->variational, false));
+    if (dmc_.search()) add_warnings(summary, doubts_about_sharing(system));
 
     const Json mixed = describe(result->mixed);
     const Json variational = describe(result->variational.observables);

@@ -69,6 +69,7 @@ Job::Job(World& world, const Settings& settings, fs::path directory, const Resul
       claim_(claim),
       ensemble_(settings.ensemble, settings.trial, world, *this),
       checkpoints_(world, directory_, groups_for(settings.ensemble.chains)),
+      binding_(ensemble_, settings.command == "dmc"),
       deadline_(deadline_of(settings, world.stopwatch().elapsed())) {
   task_ = make_task(*this);
 }
@@ -103,6 +104,7 @@ void Job::transfer(Snapshot& snapshot, Archive::Direction direction, Timing& tim
   archive("instruction_sets", instruction_sets_);
   archive("ensemble", ensemble_);
   archive("task", *task_);
+  archive.added("binding", binding_);
   for (std::size_t k = 0; k < stores_.size(); ++k)
     archive(fmt::format("samples_{}", k).c_str(), stores_[k]);
 }
@@ -227,6 +229,7 @@ Json Job::execute() {
   std::optional<Stop> stop;
   try {
     task_->run();
+    if (settings_.command != "scan") binding_.run();
   } catch (const Stop& reason) {
     stop = reason;
   }
@@ -251,7 +254,12 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
   summary["warnings"] = settings_.warnings;
   summary["samples"] = 0;
   task_->summarize(summary);
-  if (!stop) warn_of_missed_target(settings_, summary);
+  if (!stop) {
+    warn_of_missed_target(settings_, summary);
+    const auto unbound =
+        summary.contains("energy") ? binding_.warning(summary["energy"]) : std::nullopt;
+    if (unbound) add_warnings(summary, {*unbound});
+  }
   if (instruction_sets_.size() > 1) {
     add_warnings(summary,
                  {fmt::format("the job ran on several instruction sets ({}), so it is sound "

@@ -10,6 +10,7 @@
 #include "drivers/task.hpp"
 #include "io/checkpoints.hpp"
 #include "io/sample_store.hpp"
+#include "methods/binding.hpp"
 
 namespace driftwalk {
 
@@ -75,6 +76,7 @@ class Job final : public Supervisor {
   Checkpoints checkpoints_;
   std::deque<SampleStore> stores_;
   std::unique_ptr<Task> task_;
+  Binding binding_;
   ProgressDisplay display_;
   Timing earlier_;
   std::vector<std::string> instruction_sets_;  // of all attempts

@@ -83,4 +83,20 @@ OptionValues state_options(const System& system) {
   return values;
 }
 
+OptionNames found_in(const OptionValues& options) {
+  OptionNames found;
+  if (!options.contains("found")) return found;
+  Cells names;
+  split_cells(options.at("found"), ',', names);
+  for (const auto& name : names) {
+    if (options.contains(std::string(name))) found.emplace(name);
+  }
+  return found;
+}
+
+void set_found(const OptionNames& found, OptionValues& options) {
+  options.erase("found");
+  if (!found.empty()) options["found"] = fmt::format("{}", fmt::join(found, ","));
+}
+
 }  // namespace driftwalk

@@ -27,4 +27,8 @@ OptionValues part_options(const TrialFunction& trial);
 /// Those that --state ground finds.
 OptionValues state_options(const System& system);
 
+/// The options that a search has found rather than the user chosen, as `found` lists them.
+OptionNames found_in(const OptionValues& options);
+void set_found(const OptionNames& found, OptionValues& options);
+
 }  // namespace driftwalk

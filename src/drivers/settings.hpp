@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "hamiltonian/trial_form.hpp"
 #include "io/json.hpp"
 #include "methods/dmc.hpp"
 #include "methods/vmc.hpp"
@@ -27,6 +28,9 @@ struct JobRecord {
   OptionNames defaults{};           ///< the options whose values the user did not choose
   int version = kJobFormatVersion;  ///< of the format that gives the options their meaning
 
+  /// Formats 1 and 2 knew only the first, and did not name it.
+  int usual_recipe() const { return version < 3 ? 1 : kRecipe; }
+
   /// Leaves them to be derived again.
   void drop_defaults() {
     for (const std::string& name : std::exchange(defaults, {})) options.erase(name);
@@ -40,6 +44,7 @@ struct Settings {
   TrialFunction trial;
   /// If set, the job finds the state, and the system and trial function above only stand in for it.
   std::optional<StateLimits> state_search;
+  TrialForm form;  ///< the kind of trial function that each state, or sharing of wells, is to get
   std::optional<Material> material;
   VmcPlan vmc;
   OptimizerPlan optimizer;

@@ -39,7 +39,9 @@ Json describe(const System& system, const TrialFunction& trial) {
   for (const Nucleus& nucleus : nuclei_of(system))
     json["nuclei"].push_back({{"charge", nucleus.charge}, {"place", nucleus.place}});
   if (system.hard_core > 0) json["hard_core"] = system.hard_core;
-  if (system.angular_momentum) json["angular_momentum"] = *system.angular_momentum;
+  if (system.angular_momentum || is_closed_shell_dot(system))
+    json["angular_momentum"] = system.angular_momentum.value_or(0);
+  if (!system.occupation.empty()) json["occupation"] = system.occupation;
   if (is_round_dot(system)) json["field"] = system.field;
   if (system.g_factor != 0) json["g_factor"] = system.g_factor;
   if (system.is_fermionic()) {
@@ -66,6 +68,14 @@ Json describe(const Observables& observables) {
           {"interaction", observables.interaction},
           {"radius_square", observables.radius_square},
           {"pair_distance", observables.pair_distance}};
+}
+
+Json describe(const std::vector<WellOccupation>& wells, int dim) {
+  Json list = Json::array();
+  for (const auto& [place, occupation] : wells)
+    list.push_back(
+        {{"place", std::vector(place.begin(), place.begin() + dim)}, {"occupation", occupation}});
+  return list;
 }
 
 Json describe_energy(const Estimate& energy, double variance, std::uint64_t samples) {

@@ -12,6 +12,7 @@
 #include "methods/time_steps.hpp"
 #include "model/material.hpp"
 #include "parallel/stopwatch.hpp"
+#include "statistics/well_counts.hpp"
 
 namespace driftwalk {
 
@@ -21,6 +22,7 @@ void add_warnings(Json& summary, const std::vector<std::string>& warnings);
 Json describe(const System& system, const TrialFunction& trial);
 Json describe_parameters(const System& system, const TrialFunction& trial);
 Json describe(const Observables& observables);
+Json describe(const std::vector<WellOccupation>& wells, int dim);
 Json describe_energy(const Estimate& energy, double variance, std::uint64_t samples);
 
 /// The start of an entry in the "points" of a DMC result.

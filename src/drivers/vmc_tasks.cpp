@@ -1,10 +1,14 @@
 // The commands `run` and `optimize`.
 
+#include <fmt/ranges.h>
+
 #include "drivers/job.hpp"
 #include "drivers/observables_file.hpp"
 #include "drivers/saved_input.hpp"
 #include "drivers/summary.hpp"
+#include "methods/doubts.hpp"
 #include "methods/state_search.hpp"
+#include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 namespace {
@@ -18,8 +22,9 @@ class RunTask : public Task {
   void fields(Archive& archive) override { archive("vmc", vmc()); }
 
   void summarize(Json& summary) override {
-    summary["parameters"] =
-        describe_parameters(job_.ensemble().plan().system, job_.ensemble().trial());
+    const System& system = job_.ensemble().plan().system;
+    const Settings& settings = job_.settings();
+    summary["parameters"] = describe_parameters(system, job_.ensemble().trial());
     const std::optional<VmcResult> result = vmc().result();
     if (!result) return;
     add_energy(summary, result->energy);
@@ -27,6 +32,12 @@ class RunTask : public Task {
     Json scalars = describe(result->observables);
     scalars["virial_ratio"] = result->virial_ratio;
     summary.update(scalars);
+    summary["wells"] = describe(result->wells, system.dim);
+    const bool optimizes = settings.command == "optimize";
+    add_warnings(summary, doubts_about(system, job_.ensemble().trial(), *result, optimizes));
+    // Parameters that the user gives are those of the sharing that they were found for.
+    if (!optimizes && settings.defaults.contains("alpha"))
+      add_warnings(summary, doubts_about_sharing(system));
 
     const Move& move = result->move;
     const bool langevin = move.sampler == Sampler::langevin;
@@ -66,6 +77,7 @@ Json describe_states(const StateSearch& search) {
   Json list = Json::array();
   for (const TriedState& state : states) {
     Json json{{"spin", state.spin}};
+    if (!state.occupation.empty()) json["occupation"] = state.occupation;
     if (search.system_of(state).angular_momentum) json["angular_momentum"] = state.angular_momentum;
     json["energy"] = describe_energy(state.energy, state.variance, state.samples);
     json["samples"] = state.samples;
@@ -79,7 +91,13 @@ Json describe_states(const StateSearch& search) {
 class OptimizeTask final : public RunTask {
  public:
   explicit OptimizeTask(Job& job) : RunTask(job), settings_(job.settings()) {
-    if (settings_.state_search) states_.emplace(job.ensemble(), *settings_.state_search);
+    const System& system = settings_.ensemble.system;
+    std::vector<System> candidates = settings_.state_search
+                                         ? candidate_states(system, *settings_.state_search)
+                                         : sharings_of(system);
+    if (settings_.state_search || candidates.size() > 1)
+      states_.emplace(job.ensemble(), std::move(candidates), settings_.form,
+                      settings_.state_search.has_value());
   }
 
   void run() override {
@@ -121,19 +139,34 @@ class OptimizeTask final : public RunTask {
   /// It is made once the state is known.
   Search& search() {
     if (search_) return *search_;
-    if (states_) {
-      const TriedState lowest = states_->ranking()[0];
-      job().ensemble().set_system(states_->system_of(lowest),
-                                  states_->trial_of(lowest, settings_.model.at("trial") == "best"));
-    }
+    if (states_) take_lowest();
     return search_.emplace(job().ensemble(), settings_.vmc.sampling, settings_.optimizer);
+  }
+
+  void take_lowest() {
+    const TriedState lowest = states_->ranking()[0];
+    System system = states_->system_of(lowest);
+    TrialFunction trial = states_->wanted_trial(lowest);
+    const std::optional<StateLimits>& limits = settings_.state_search;
+    if (!limits && !settings_.defaults.contains("alpha") && system == settings_.ensemble.system)
+      trial = settings_.trial;
+    // A closed shell that is the lowest of all has no other state to slide into, and gains from
+    // the terms that tell the spins apart.
+    if (limits && !limits->spin && !limits->angular_momentum && system.recipe > 1 &&
+        trial.has_parts() && is_spin_blind(system) && !needs_determinant_sum(system)) {
+      system.angular_momentum.reset();
+      trial = settings_.form.start_for(system);
+    }
+    job().ensemble().set_system(system, trial);
   }
 
   void add_history(Json& summary) {
     const System& system = job().ensemble().plan().system;
     const Optimizer& optimizer = search().optimizer();
     if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
-    if (states_) add_warnings(summary, cautions(system, search().start()));
+    if (settings_.state_search) add_warnings(summary, cautions(system, search().start()));
+    if (summary.contains("energy") && settings_.optimizer.objective == Objective::energy)
+      add_warnings(summary, doubts_about(system, search().history(), summary["energy"]));
     std::uint64_t samples = 0;
     for (const Iteration& step : search().history()) {
       const TrialFunction trial = with_parameters(search().start(), step.parameters);
@@ -151,13 +184,28 @@ class OptimizeTask final : public RunTask {
   /// The system and its optimised trial function, for --parameters.
   void write_parameters() {
     const TrialFunction& trial = job().ensemble().trial();
+    const System& system = job().ensemble().plan().system;
     JobRecord best{"", settings_.model, settings_.defaults};
-    OptionValues found = parameter_options(trial);
-    if (states_) found.merge(state_options(job().ensemble().plan().system));
-    // The coefficients belong to these parts, whatever a later release takes to be the best.
-    if (best.options.at("trial") == "best") found.merge(part_options(trial));
+    OptionValues held = parameter_options(trial);
+    // The coefficients belong to these, whatever a later release takes to be the newest and best.
+    held["recipe"] = std::to_string(system.recipe);
+    if (best.options.at("trial") == "best") held.merge(part_options(trial));
+    if (states_) {
+      for (const auto& [name, value] : part_options(trial)) {  // those of the first that was tried
+        if (best.defaults.erase(name) > 0) best.options.erase(name);
+      }
+      best.options.erase("coefficients");
+      OptionValues state = settings_.state_search ? state_options(system) : OptionValues();
+      if (!system.occupation.empty())
+        state["occupation"] = fmt::format("{}", fmt::join(system.occupation, ","));
+      OptionNames found = found_in(best.options);
+      for (const auto& [name, value] : state) {
+        if (best.options.emplace(name, value).second) found.insert(name);
+      }
+      set_found(found, best.options);
+    }
     best.options.erase("state");
-    for (const auto& [name, value] : found) {
+    for (const auto& [name, value] : held) {
       best.options[name] = value;
       best.defaults.erase(name);
     }

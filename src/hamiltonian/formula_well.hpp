@@ -4,7 +4,7 @@
 
 #include "hamiltonian/formula_machine.hpp"
 #include "hamiltonian/well.hpp"
-#include "model/mean_field/survey.hpp"
+#include "model/mean_field/potential_values.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {

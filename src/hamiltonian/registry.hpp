@@ -12,6 +12,7 @@
 #include "wavefunction/jastrow/hard_sphere_jastrow.hpp"
 #include "wavefunction/jastrow/no_jastrow.hpp"
 #include "wavefunction/jastrow/pade.hpp"
+#include "wavefunction/jastrow/squeezed.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -26,7 +27,7 @@ concept HasScaledOrbitals = requires {
 
 using Confinements = Registry<Trap, Atom, DoubleWell, Diatomic, FormulaWell>;
 using Interactions = Registry<Coulomb, NoInteraction, HardSpheres>;
-using Jastrows = Registry<Pade, Flexible, HardSphereJastrow, NoJastrow>;
+using Jastrows = Registry<Pade, Flexible, Squeezed, HardSphereJastrow, NoJastrow>;
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

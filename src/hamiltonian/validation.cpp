@@ -11,10 +11,13 @@
 #include "hamiltonian/catalogue.hpp"
 #include "model/filling.hpp"
 #include "model/many_body_terms.hpp"
+#include "model/mean_field/occupation.hpp"
 #include "model/nuclear_terms.hpp"
 #include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
 #include "model/ranges.hpp"
+#include "model/sharing_terms.hpp"
+#include "model/squeezed_pairs.hpp"
 #include "model/states/dot_state.hpp"
 
 namespace driftwalk {
@@ -97,6 +100,7 @@ void validate_parts(const System& system, const TrialFunction& trial) {
 
 std::vector<std::string> coefficient_names(const System& system, const TrialFunction& trial) {
   std::vector<std::string> names = jastrow_of(trial).coefficient_names(system);
+  for (const SharingTerm& term : sharing_terms(system, trial)) names.push_back(term.name);
   for (const NuclearTerm& term : nuclear_terms(system, trial)) names.push_back(term.name);
   for (const ManyBodyTerm& term : many_body_terms(system, trial)) names.push_back(term.name);
   for (const PairingTerm& term : pairing_terms(system, trial)) names.push_back(term.name);
@@ -111,11 +115,17 @@ const Confinement& confinement_of(const System& system) {
   return entry_named(catalogue().confinements, system.confinement, "--system");
 }
 
-void validate_system(const System& system) {
+void validate_options(const System& system) {
   validate_particles(system);
+  require_between("--recipe", system.recipe, 1, kRecipe);
   confinement_of(system).validate(system);
-  interaction_of(system).validate(system);
   validate_state(system);
+}
+
+void validate_system(const System& system) {
+  validate_options(system);
+  interaction_of(system).validate(system);
+  if (!system.occupation.empty()) validate_occupation(system, wells_of(system));
 }
 
 bool has_beta(const TrialFunction& trial) { return jastrow_of(trial).has_beta; }
@@ -162,6 +172,12 @@ std::vector<std::string> cautions(const System& system, const TrialFunction& tri
         "variance and the error bar is unreliable; leave --jastrow out",
         trial.jastrow, system.interaction));
   }
+  if (has_beta(trial) && is_squeezed(system)) {
+    found.push_back(fmt::format(
+        "--jastrow {} is the same along all axes and the cloud is far thinner along some, so the "
+        "energy may be far too high; use --jastrow squeezed, or --trial best",
+        trial.jastrow));
+  }
   if (trial.backflow && orbital_count(system) == 1)
     found.emplace_back("--backflow has no effect without two particles of one spin");
   if (trial.orbitals == "circular" && !dot_state_of(system)->is_whole && coulomb) {
@@ -205,14 +221,15 @@ TrialFunction default_trial(const System& system, const std::string& jastrow) {
   return trial;
 }
 
-/// Where all particles share one orbital, the many-body factor can reshape it just as well, and
-/// cannot give it a node.
+/// Where all particles share one simple orbital, the many-body factor can reshape it just as well,
+/// and cannot give it a node.
 std::string default_orbitals(const System& system, const TrialFunction& trial) {
   if (needs_determinant_sum(system)) return "circular";
   const bool has_parts = trial.many_body || trial.backflow || trial.pairing;
   if (confinement_of(system).scaled_orbitals != nullptr && !(has_parts && has_nuclei(system)))
     return "scaled";
-  return has_parts && orbital_count(system) > 1 ? "flexible" : "mean-field";
+  return has_parts && (orbital_count(system) > 1 || has_fitted_orbitals(system)) ? "flexible"
+                                                                                 : "mean-field";
 }
 
 TrialFunction with_zero_coefficients(const System& system, TrialFunction trial) {
@@ -224,11 +241,15 @@ TrialFunction with_zero_coefficients(const System& system, TrialFunction trial) 
 TrialFunction best_trial(const System& system) {
   TrialFunction trial = default_trial(system);
   if (trial.jastrow == "none") return trial;  // it is exact
+  if (system.recipe > 1 && is_squeezed(system)) trial.jastrow = "squeezed";
   if (!many_body_obstacle(system).empty())
-    return trial.jastrow == "pade" ? default_trial(system, "flexible") : trial;
+    return default_trial(system, trial.jastrow == "pade" ? "flexible" : trial.jastrow);
   trial.many_body = true;
-  trial.backflow = orbital_count(system) > 1;
-  trial.pairing = trial.backflow && system.up() > 0 && system.down() > 0;
+  // In a wire the nodes are where like particles meet. Terms that move them only add noise.
+  const bool is_wire = trial.jastrow == "squeezed" && wide_axes(system) == 1;
+  trial.backflow = orbital_count(system) > 1 && !is_wire;
+  trial.pairing = (trial.backflow || (has_fitted_orbitals(system) && system.particles == 2)) &&
+                  system.up() > 0 && system.down() > 0;
   trial.orbitals = default_orbitals(system, trial);
   trial.pairing = !pairing_terms(system, trial).empty();
   trial.beta = default_beta(system, trial);

@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// The base of any finite potential that confines. Its orbitals and scales are worked out from the
+/// The base of any finite potential with a well. Its orbitals and scales are worked out from the
 /// potential itself, starting from the length that belongs to --omega.
 struct Well {
   static constexpr const char* kImpliedBy = "";

@@ -12,7 +12,7 @@ using Json = nlohmann::ordered_json;
 
 /// The versions of the file formats (docs/formats.md). Every earlier one is still read.
 inline constexpr int kFormatVersion = 1;     ///< summaries, samples, observables and scan.dat
-inline constexpr int kJobFormatVersion = 2;  ///< inputs, parameters, job.json and checkpoints
+inline constexpr int kJobFormatVersion = 3;  ///< inputs, parameters, job.json and checkpoints
 
 /// Throws InputError unless the version is from 1 to `newest`.
 void require_known_version(long long version, const fs::path& path, int newest = kFormatVersion);

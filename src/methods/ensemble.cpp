@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "model/interruption.hpp"
 #include "model/many_body_terms.hpp"
 
 namespace driftwalk {
@@ -39,7 +40,9 @@ class RoundRecorder : public Recorder {
 void settle(const EnsemblePlan& plan, const TrialFunction& trial, std::span<ChainGroup> groups) {
   constexpr int kSweeps = 48;
   Engine engine(plan.system, simple_part(plan.system, trial), plan.instruction_set);
-  Recorder unrecorded;
+  struct : Recorder {
+    void on_row(std::size_t /*group*/, const Row& /*sums*/) override { allow_interruption(); }
+  } unrecorded;
   for (const double step : {0.3, 0.05}) {
     engine.sample(groups, {Sampler::langevin, step * plan.system.shortest_time()}, {kSweeps / 2},
                   unrecorded);

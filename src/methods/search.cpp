@@ -93,7 +93,8 @@ Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const Optimizer
       prelude_(prelude_for(ensemble.plan().system, start_, plan)),
       optimizer_(ensemble.plan().system, start_, plan),
       warmup_(new_warmup({})),
-      sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())} {}
+      sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())},
+      playoff_(ensemble, sampling, plan) {}
 
 Warmup Search::new_warmup(std::optional<double> first_step) const {
   return {ensemble_.plan().system, start_, sampling_, 1024, first_step};
@@ -136,6 +137,8 @@ void Search::run() {
     }
   }
   run(optimizer_, plan_.objective);
+  if (system.recipe > 1 && plan_.objective == Objective::energy)
+    optimizer_.settle_on(playoff_.run(start_, optimizer_.history()));
   ensemble_.set_trial(optimizer_.trial());
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "methods/ensemble.hpp"
+#include "methods/playoff.hpp"
 #include "optimization/optimizer.hpp"
 
 namespace driftwalk {
@@ -15,7 +16,7 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
 
 /// The search for the best parameters: at each set that the optimiser asks for, the chains warm up
 /// again and measure the derivatives. A trial function with further parts has a prelude: a rough
-/// search for its simple part.
+/// search for its simple part. A Playoff ends it.
 class Search {
  public:
   Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan);
@@ -37,6 +38,7 @@ class Search {
     visit.added("products", sums_.products);
     visit.added("product_weight", sums_.weight);
     visit.added("product_samples", sums_.samples);
+    visit.added("playoff", playoff_);
   }
 
  private:
@@ -51,6 +53,7 @@ class Search {
   Optimizer optimizer_;
   Warmup warmup_;
   LandscapeSums sums_;
+  Playoff playoff_;
 };
 
 }  // namespace driftwalk

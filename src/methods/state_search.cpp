@@ -13,7 +13,6 @@ namespace {
 
 constexpr std::uint64_t kFirstSamples = 10'000;
 constexpr std::uint64_t kMostSamples = 600'000;
-constexpr int kMostOfOneSpin = 6;
 
 /// How far a variational energy lies above its state's, in units of variance / energy scale.
 constexpr Range kBiasOfSimple{0.15, 0.5};
@@ -30,35 +29,54 @@ double noise_between(const TriedState& a, const TriedState& b) {
 
 }  // namespace
 
-std::string state_label(std::optional<int> angular_momentum, int spin) {
-  return (angular_momentum ? fmt::format("L = {}, ", *angular_momentum) : "") +
-         (spin % 2 == 0 ? fmt::format("S = {}", std::abs(spin) / 2)
-                        : fmt::format("S = {}/2", std::abs(spin)));
+std::string state_label(std::optional<int> angular_momentum, std::optional<int> spin,
+                        const std::vector<int>& occupation) {
+  std::vector<std::string> parts;
+  if (angular_momentum) parts.push_back(fmt::format("L = {}", *angular_momentum));
+  if (spin) {
+    parts.push_back(*spin % 2 == 0 ? fmt::format("S = {}", std::abs(*spin) / 2)
+                                   : fmt::format("S = {}/2", std::abs(*spin)));
+  }
+  if (!occupation.empty()) parts.push_back(fmt::format("wells {}", fmt::join(occupation, ",")));
+  return parts.empty() ? "any sharing" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
-StateSearch::StateSearch(Ensemble& ensemble, const StateLimits& limits)
+StateSearch::StateSearch(Ensemble& ensemble, std::vector<System> candidates, TrialForm wanted,
+                         bool must_decide)
     : ensemble_(ensemble),
       system_(ensemble.plan().system),
-      candidates_(candidate_states(system_, limits)) {}
+      candidates_(std::move(candidates)),
+      wanted_(std::move(wanted)),
+      must_decide_(must_decide) {}
 
 System StateSearch::system_of(const TriedState& state) const {
-  System system = candidates_[0].system;
+  System system = candidates_[0];
   system.spin = state.spin;
   if (system.angular_momentum) system.angular_momentum = state.angular_momentum;
+  if (!state.occupation.empty()) system.occupation = state.occupation;
   return system;
+}
+
+TrialFunction StateSearch::start_of(const System& system, bool best) const {
+  const TrialFunction wanted = wanted_.start_for(system);
+  if (wanted.has_parts() == best) return wanted;
+  return best ? best_trial(system) : TrialForm{.jastrow = wanted_.jastrow}.start_for(system);
 }
 
 TrialFunction StateSearch::trial_of(const TriedState& state, bool best) const {
   const System system = system_of(state);
-  TrialFunction wanted = best ? best_trial(system) : default_trial(system);
+  TrialFunction wanted = start_of(system, best);
   if (state.parameters.empty()) return wanted;
-  TrialFunction found =
-      with_parameters(state.is_best ? best_trial(system) : default_trial(system), state.parameters);
+  TrialFunction found = with_parameters(start_of(system, state.is_best), state.parameters);
   if (best == state.is_best) return found;
   const TrialFunction simple = simple_part(system, best ? wanted : found);
   const TrialFunction& other = best ? found : wanted;
   if (simple.orbitals != other.orbitals || simple.jastrow != other.jastrow) return wanted;
   return best ? with_parameters(wanted, with_zero_parts(system, wanted, state.parameters)) : simple;
+}
+
+TrialFunction StateSearch::wanted_trial(const TriedState& state) const {
+  return trial_of(state, wanted_.start_for(system_of(state)).has_parts());
 }
 
 std::vector<TriedState> StateSearch::ranking() const {
@@ -83,34 +101,26 @@ bool StateSearch::rivals(const TriedState& state, const TriedState& lowest) cons
              noise_between(state, lowest) + 1e-9 * system_.energy_scale();
 }
 
-bool StateSearch::is_worth_trying(const Candidate& candidate) const {
+/// The states of a round dot have been sifted already. Elsewhere two hopeless spins in a row end
+/// the search; for a molecule, one.
+bool StateSearch::is_worth_trying(const System& candidate) const {
   const std::vector<TriedState> states = ranking();
-  if (states.empty()) return true;
-  const int spin = candidate.system.spin;
-  const auto own = std::ranges::find(states, spin, &TriedState::spin);
-  if (!candidate.estimate) {  // two hopeless spins in a row end the search; for a molecule, one
-    const int span = has_nuclei(system_) ? 2 : 4;
-    return std::ranges::any_of(states, [&](const TriedState& state) {
-      return state.spin >= spin - span && rivals(state, states[0]);
-    });
-  }
-  if (own == states.end()) return true;
-  // Correlation shrinks the gaps of the estimates, but seldom to less than a third.
-  const auto first = std::ranges::find(candidates_, spin,
-                                       [](const Candidate& other) { return other.system.spin; });
-  TriedState hope = *own;
-  hope.energy.mean += (*candidate.estimate - first->estimate.value_or(0)) / 3;
-  return rivals(hope, states[0]) &&
-         std::ranges::count(states, spin, &TriedState::spin) < kMostOfOneSpin;
+  const int span = has_nuclei(system_) ? 2 : 4;
+  return states.empty() || candidate.angular_momentum ||
+         std::ranges::any_of(states, [&](const TriedState& state) {
+           return state.spin >= candidate.spin - span && rivals(state, states[0]);
+         });
 }
 
 void StateSearch::plan() {
   activity_ = kSearching;
-  while (next_candidate_ < candidates_.size()) {
-    const Candidate& candidate = candidates_[next_candidate_++];
-    if (!is_worth_trying(candidate)) continue;
+  for (const System& system : candidates_) {
+    const auto is_it_or_later = [&](const TriedState& state) {
+      return state.is_best || system_of(state) == system;
+    };
+    if (std::ranges::any_of(tried_, is_it_or_later) || !is_worth_trying(system)) continue;
     active_ = tried_.size();
-    tried_.push_back({candidate.system.spin, candidate.system.angular_momentum.value_or(0)});
+    tried_.push_back({system.spin, system.angular_momentum.value_or(0), system.occupation});
     return;
   }
 
@@ -123,7 +133,9 @@ void StateSearch::plan() {
   if (close.size() < 2 || system_.interaction == "none") close.clear();
   for (const std::size_t k : close) {
     TriedState& state = tried_[active_ = k];
-    if (state.is_best) continue;
+    const System system = system_of(state);
+    const TrialFunction judge = must_decide_ ? start_of(system, true) : wanted_.start_for(system);
+    if (state.is_best || !judge.has_parts()) continue;
     state.parameters = parameter_values(trial_of(state, true));
     state.is_best = true;
     state.samples = 0;
@@ -186,9 +198,12 @@ std::optional<std::string> StateSearch::warning() const {
   const std::vector<TriedState> states = ranking();
   std::vector<std::string> labels;
   for (const TriedState& state : states) {
-    if (rivals(state, states[0]))
-      labels.push_back(
-          fmt::format("({})", state_label(system_of(state).angular_momentum, state.spin)));
+    if (!rivals(state, states[0])) continue;
+    const System system = system_of(state);
+    labels.push_back(fmt::format(
+        "({})", state_label(system.angular_momentum,
+                            system.is_fermionic() ? std::optional(system.spin) : std::nullopt,
+                            system.occupation)));
   }
   if (!finished() || labels.size() < 2) return {};
   return fmt::format(

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "hamiltonian/trial_form.hpp"
 #include "methods/search.hpp"
 #include "methods/vmc.hpp"
 #include "model/states/candidates.hpp"
@@ -14,7 +15,8 @@ namespace driftwalk {
 struct TriedState {
   int spin = 0;
   int angular_momentum = 0;  ///< if the candidates have one
-  bool is_best = false;      ///< whether the rest belongs to the best trial function
+  std::vector<int> occupation{};
+  bool is_best = false;  ///< whether the rest belongs to a trial function with further parts
   std::vector<double> parameters{};
   Estimate energy{};
   double variance = 0;
@@ -24,6 +26,7 @@ struct TriedState {
   void fields(Visit& visit) {
     visit("spin", spin);
     visit("angular_momentum", angular_momentum);
+    visit.added("occupation", occupation);
     visit("is_best", is_best);
     visit("parameters", parameters);
     visit("energy", energy);
@@ -32,12 +35,15 @@ struct TriedState {
   }
 };
 
-/// The search for the ground state (docs/states.md). Each plausible state gets the simple trial
-/// function, those that may still be the lowest get the best one, and those that are then too close
-/// for their errors get more samples. It hands the ensemble from one state to the next.
+/// The search for the lowest of some states, or sharings of wells (docs/states.md). Each plausible
+/// one gets the simple trial function, those that may still be the lowest get the one that is
+/// wanted, and those that are then too close for their errors get more samples. It hands the
+/// ensemble from one to the next.
 class StateSearch {
  public:
-  StateSearch(Ensemble& ensemble, const StateLimits& limits);
+  /// If it `must_decide` and the simple trial function is wanted, the best one settles close cases.
+  StateSearch(Ensemble& ensemble, std::vector<System> candidates, TrialForm wanted,
+              bool must_decide);
 
   /// Goes on from wherever the state is.
   void run();
@@ -46,8 +52,8 @@ class StateSearch {
   /// Those that are measured, from the lowest up.
   std::vector<TriedState> ranking() const;
   System system_of(const TriedState& state) const;
-  /// The best trial function or the simple one, with the parameters found so far.
-  TrialFunction trial_of(const TriedState& state, bool best) const;
+  /// The trial function that is wanted, with the parameters found so far.
+  TrialFunction wanted_trial(const TriedState& state) const;
 
   /// Whether the state may lie below the lowest, for all that their energies tell.
   bool rivals(const TriedState& state, const TriedState& lowest) const;
@@ -57,7 +63,6 @@ class StateSearch {
   template <class Visit>
   void fields(Visit& visit) {
     visit("tried", tried_);
-    visit("next_candidate", next_candidate_);
     visit("active", active_);
     visit("activity", activity_);
     if (!search_ && !vmc_) take_up();
@@ -68,7 +73,11 @@ class StateSearch {
  private:
   enum : int { kIdle, kSearching, kMeasuring, kFinished };
 
-  bool is_worth_trying(const Candidate& candidate) const;
+  /// That with further parts, or the simple one, with its default parameters.
+  TrialFunction start_of(const System& system, bool best) const;
+  /// With the parameters found so far.
+  TrialFunction trial_of(const TriedState& state, bool best) const;
+  bool is_worth_trying(const System& candidate) const;
   double bias_unit(const TriedState& state) const;
   /// Picks the next activity.
   void plan();
@@ -77,16 +86,18 @@ class StateSearch {
 
   Ensemble& ensemble_;
   System system_;
-  std::vector<Candidate> candidates_;
+  std::vector<System> candidates_;
+  TrialForm wanted_;
+  bool must_decide_;
   std::vector<TriedState> tried_;
-  std::uint64_t next_candidate_ = 0;
   std::uint64_t active_ = 0;  // in tried_
   int activity_ = kIdle;
   std::optional<Search> search_;
   std::optional<Vmc> vmc_;
 };
 
-/// As in "L = 1, S = 3/2".
-std::string state_label(std::optional<int> angular_momentum, int spin);
+/// As in "L = 1, S = 3/2", or "S = 0, wells 2,0". Bosons have no spin.
+std::string state_label(std::optional<int> angular_momentum, std::optional<int> spin,
+                        const std::vector<int>& occupation);
 
 }  // namespace driftwalk

@@ -138,7 +138,7 @@ VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers
                                  has_nuclei(system) ? 20 * system.shortest_time() : HUGE_VAL);
   const double time = std::max(4000 / static_cast<double>(walkers), 8.0) * memory;
   VmcPlan plan;
-  plan.sampling = {Sampler::langevin, time_step, kOverdamped, 0};
+  plan.sampling = {Sampler::langevin, time_step, kOverdamped, 0, false};  // as diffusion moves
   plan.length.bin = static_cast<std::uint64_t>(std::ceil(std::min(time / time_step, 1e9) / 8));
   plan.length.sweeps = 8 * *plan.length.bin;
   return plan;

@@ -34,6 +34,8 @@ Vmc::Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
       counts_(ensemble.groups().size()),
       crossings_(ensemble.plan().system),
       crossed_(ensemble.groups().size()),
+      wells_(ensemble.plan().system),
+      in_wells_(ensemble.groups().size()),
       rows_done_(ensemble.groups().size()) {
   for (std::size_t g = 0; g < series_.size(); ++g) width_ += ensemble.chains_in(g);
 }
@@ -119,6 +121,7 @@ void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
   if (plan_.histograms.bins > 0 && ensemble_.groups()[group].index < plan_.histograms.most_groups)
     grid().count(positions, counts_[group]);
   if (crossings_.is_active()) crossings_.observe(positions, crossed_[group]);
+  if (wells_.is_active()) wells_.observe(positions, in_wells_[group]);
 }
 
 std::optional<VmcResult> Vmc::result() {
@@ -163,8 +166,16 @@ std::optional<VmcResult> Vmc::result() {
     for (const Crossings::Record& record : crossed_) crossings_.tally(record, crossed);
     ensemble_.team().sum(crossed);
     result.stranded = crossings_.warning(crossed, ensemble_.padded_chains());
-    if (result.stranded) warnings.push_back(*result.stranded);
   }
+  ExactSums in_wells = wells_.new_tally();
+  for (const WellCounts::Record& record : in_wells_) wells_.tally(record, in_wells);
+  if (wells_.is_active()) ensemble_.team().sum(in_wells);
+  const auto chains = static_cast<double>(ensemble_.padded_chains());
+  result.wells = wells_.result(in_wells, chains);
+  if (wells_.is_active())
+    result.stranded =
+        wells_.warning(result.wells, chains, 1.0 * result.energy.samples / ensemble_.plan().chains);
+  if (result.stranded) warnings.push_back(*result.stranded);
   if (plan_.histograms.bins > 0) {
     ExactSums counts(2 * grid().size());
     for (const auto& group : counts_) HistogramGrid::tally(group, counts);

@@ -9,6 +9,7 @@
 #include "methods/schedule.hpp"
 #include "statistics/crossings.hpp"
 #include "statistics/series.hpp"
+#include "statistics/well_counts.hpp"
 
 namespace driftwalk {
 
@@ -27,7 +28,9 @@ struct VmcResult {
   std::uint64_t warmup_sweeps = 0;
   std::uint64_t bin = 0;
   std::optional<Distributions> distributions;
-  std::optional<std::string> stranded;  ///< the warning of Crossings; also among the energy's
+  std::vector<WellOccupation> wells;
+  /// The warning that chains keep to their wells. It is also among the energy's.
+  std::optional<std::string> stranded;
 };
 
 /// Variational Monte Carlo at the ensemble's trial function: the warm-up, then the measurement.
@@ -56,6 +59,7 @@ class Vmc : private Recorder {
     visit.per_group("series", series_);
     visit.per_group("counts", counts_);
     if (crossings_.is_active()) visit.per_group("crossings", crossed_);
+    if (wells_.is_active()) visit.per_group("wells", in_wells_);
   }
 
  private:
@@ -65,7 +69,7 @@ class Vmc : private Recorder {
   void on_row(std::size_t group, const Row& sums) override;
   void end_stretch(std::size_t rows) override;
   bool wants_positions() const override {
-    return plan_.histograms.bins > 0 || crossings_.is_active();
+    return plan_.histograms.bins > 0 || crossings_.is_active() || wells_.is_active();
   }
   void on_positions(std::size_t group, std::span<const Lanes> positions) override;
 
@@ -82,6 +86,8 @@ class Vmc : private Recorder {
   std::vector<std::vector<Lanes>> counts_;
   Crossings crossings_;
   std::vector<Crossings::Record> crossed_;
+  WellCounts wells_;
+  std::vector<WellCounts::Record> in_wells_;
 
   // The rows of the current stretch, on their way to the writer.
   std::size_t width_ = 0;

@@ -97,7 +97,9 @@ struct Confinement {
 /// Throws InputError if the system names none.
 const Confinement& confinement_of(const System& system);
 
-/// The part of validate() that needs no trial function.
+/// What must hold before a system's orbitals and scales can be worked out.
+void validate_options(const System& system);
+/// That, and the rest of validate() that needs no trial function. It may ask for those scales.
 void validate_system(const System& system);
 
 inline std::vector<Nucleus> nuclei_of(const System& system) {

@@ -11,6 +11,7 @@
 #include "model/nuclear_terms.hpp"
 #include "model/orbital_terms.hpp"
 #include "model/pairing.hpp"
+#include "model/sharing_terms.hpp"
 #include "model/states/dot_state.hpp"
 
 namespace driftwalk {
@@ -183,6 +184,10 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
 }
 
 std::size_t simple_coefficients(const System& system, const TrialFunction& trial) {
+  return first_nuclear_coefficient(system, trial) - sharing_terms(system, trial).size();
+}
+
+std::size_t first_nuclear_coefficient(const System& system, const TrialFunction& trial) {
   return trial.coefficients.size() - nuclear_terms(system, trial).size() -
          many_body_terms(system, trial).size() - pairing_terms(system, trial).size() -
          orbital_terms(system, trial).size() - weight_names(system, trial).size();

@@ -100,6 +100,9 @@ std::vector<ManyBodyTerm> many_body_terms(const System& system, const TrialFunct
 /// How many of the coefficients are the Jastrow factor's own.
 std::size_t simple_coefficients(const System& system, const TrialFunction& trial);
 
+/// Those of nuclear_terms.hpp follow them and those of sharing_terms.hpp.
+std::size_t first_nuclear_coefficient(const System& system, const TrialFunction& trial);
+
 /// The trial function without its many-body factor, backflow, pairing and orbital coefficients.
 TrialFunction simple_part(const System& system, TrialFunction trial);
 

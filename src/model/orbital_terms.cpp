@@ -18,13 +18,15 @@ std::vector<OrbitalTerm> orbital_terms(const System& system, const TrialFunction
   // Mixing orbitals that are filled alike changes nothing.
   const std::vector<double> start = starting_amplitudes(system, trial);
   const auto occupation = [&](int m) {
+    if (!field->amplitudes.empty() && orbitals[m].is_core) return 3;  // the others are parted
     if (m >= filled) return m < std::ssize(start) && start[m] != 0 ? 0 : -1;
     return m < std::min(system.up(), system.down()) ? 2 : 1;
   };
   std::vector<OrbitalTerm> terms;
   std::map<std::array<int, 3>, std::size_t> places;
   for (int m = 0; m < std::ssize(start); ++m) {
-    int left = occupation(m) == 0 ? kChangesOfEmpty : static_cast<int>(orbitals.size());
+    const bool only_takes_pairs = occupation(m) == 0 && m >= std::ssize(field->amplitudes);
+    int left = only_takes_pairs ? kChangesOfEmpty : static_cast<int>(orbitals.size());
     for (int a = m + 1; a < std::ssize(orbitals) && left > 0; ++a) {
       if (orbitals[a].symmetry != orbitals[m].symmetry || occupation(a) >= occupation(m)) continue;
       --left;

@@ -113,11 +113,35 @@ std::vector<PairingTerm> field_pairing_terms(const MeanField& field, int pairs, 
   return terms;
 }
 
+/// For one pair, Λ is the whole function: every element between orbitals of one symmetry. The
+/// changes of the first orbital stand for its row.
+std::vector<PairingTerm> single_pair_terms(const MeanField& field) {
+  const int count =
+      std::min<int>(field.orbitals.size(), field.shells.empty() ? field.pairing_orbitals : 12);
+  std::vector<PairingTerm> terms;
+  for (int a = 1; a < count; ++a) {
+    for (int b = 1; b <= a; ++b) {
+      if (field.orbitals[a].symmetry != field.orbitals[b].symmetry) continue;
+      terms.push_back({fmt::format("lambda_{}_{}", a, b), {{a, b, 1}}});
+      if (a != b) terms.back().matrix.push_back({b, a, 1});
+    }
+  }
+  return terms;
+}
+
 }  // namespace
+
+bool has_fitted_orbitals(const System& system) {
+  const Confinement& confinement = confinement_of(system);
+  if (system.recipe == 1 || confinement.scaled_orbitals != nullptr) return false;
+  return !has_nuclei(system) || !mean_field_of(system)->amplitudes.empty();
+}
 
 std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial) {
   const int pairs = std::min(system.up(), system.down());
   if (!trial.pairing || pairs == 0 || trial.orbitals == "circular") return {};
+  if (system.particles == 2 && has_fitted_orbitals(system))
+    return single_pair_terms(*mean_field_of(system));
   return trial.has_scaled_orbitals()
              ? trap_pairing_terms(system, pairs)
              : field_pairing_terms(*mean_field_of(system), pairs, orbital_count(system));
@@ -132,13 +156,16 @@ std::vector<double> starting_amplitudes(const System& system, const TrialFunctio
   if (trial.has_scaled_orbitals()) return amplitudes;
   const std::shared_ptr<const MeanField> field = mean_field_of(system);
   const std::vector<PairingTerm> terms = pairing_terms(system, trial);
-  for (int a = 0; a < filled && !terms.empty(); ++a) {
+  const bool is_parted = !field->amplitudes.empty();
+  if (is_parted) amplitudes = field->amplitudes;
+  for (int a = 0; a < filled && !terms.empty() && !is_parted; ++a) {
     if (field->orbitals[a].is_core) amplitudes[a] = kCore;
   }
   for (const PairingTerm& term : terms) {
     for (const PairAmplitude& element : term.matrix) {
       amplitudes.resize(std::max<std::size_t>(amplitudes.size(), element.a + 1));
-      if (element.a >= filled && !field->shells.empty()) amplitudes[element.a] = kValence;
+      if (element.a >= filled && !field->shells.empty() && !is_parted)
+        amplitudes[element.a] = kValence;
     }
   }
   return amplitudes;

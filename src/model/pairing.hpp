@@ -22,6 +22,10 @@ struct PairingTerm {
   std::vector<PairAmplitude> matrix;
 };
 
+/// Whether even particles that share one orbital gain from flexible orbitals and pairing: in a
+/// well that is no parabola, or in a molecule whose bond is parted.
+bool has_fitted_orbitals(const System& system);
+
 /// In the order of their coefficients, which only those of flexible orbitals follow. There are
 /// none if the trial function has no pairing, or no pair can leave its orbital.
 std::vector<PairingTerm> pairing_terms(const System& system, const TrialFunction& trial);

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <stdexcept>
 
 #include "hamiltonian/catalogue.hpp"
 #include "model/orbital_terms.hpp"
+#include "model/pairing.hpp"
 #include "model/ranges.hpp"
 #include "model/states/dot_state.hpp"
 #include "optimization/methods.hpp"
@@ -30,6 +32,7 @@ constexpr double kPatientSteps = 12;
 constexpr double kMostGrowthOfVariance = 5;
 /// The many-body factor can undo most changes of the orbitals, and the two would drift apart.
 constexpr double kLeastOrbitalSpread = 150;
+constexpr double kLeastSharingSpread = 20;
 
 /// Then the variance is that of the missing cusps, and says nothing of what the orbitals can gain.
 bool lacks_correlation(const TrialFunction& trial) {
@@ -103,6 +106,13 @@ Geometry Optimizer::geometry_at(const Landscape& here, double stiffening) const 
   Eigen::VectorXd least = Eigen::VectorXd::Ones(std::ssize(parameters_));
   if (!start_.has_parts()) return {here, least_curvature(), stiffening, 1e-15 * least};
   if (start_.many_body) least.tail(orbital_terms(system_, start_).size()) *= kLeastOrbitalSpread;
+  if (!start_.has_scaled_orbitals() && has_fitted_orbitals(system_)) {
+    // Any term may act on a sharing of the wells that hardly any sample has.
+    if (wells_of(system_).size() > 1) least = least.cwiseMax(kLeastSharingSpread);
+    const auto pairing = std::ssize(pairing_terms(system_, start_));
+    least.segment(least.size() - std::ssize(orbital_terms(system_, start_)) - pairing, pairing)
+        .setConstant(kLeastOrbitalSpread);
+  }
   const double growth = 1.0 * samples_ / (kFirstSamplesOfMany * parameters_.size());
   return {here, least_curvature(), kFirstRidge / std::sqrt(growth), least};
 }
@@ -133,6 +143,34 @@ double Optimizer::least_variance() const {
   double least = HUGE_VAL;
   for (const Iteration& step : history_) least = std::min(least, step.variance.mean);
   return least;
+}
+
+/// Rare samples can promise a gain for ever that no step delivers. So can a particle that a finite
+/// well does not bind, as it moves away.
+bool Optimizer::has_stalled() const {
+  constexpr std::size_t kSteps = 3;
+  if (system_.recipe == 1 || history_.size() <= kSteps) return false;
+  const bool is_leaving = history_.size() > 2 * kSteps && !start_.has_parts() &&
+                          confinement_of(system_).may_have_barriers &&
+                          mean_field_of(system_)->escape.has_value();
+  const auto value = [&](const Iteration& step) {
+    return plan_.objective == Objective::energy ? step.energy : step.variance;
+  };
+  const std::span earlier = std::span(history_).first(history_.size() - kSteps);
+  double least_value = HUGE_VAL, least_gain = HUGE_VAL;
+  for (const Iteration& step : earlier) {
+    if (step.undone) continue;
+    least_value = std::min(least_value, value(step).mean + value(step).error);
+    least_gain = std::min(least_gain, step.expected_gain);
+  }
+  const auto is_futile = [&](const Iteration& step) {
+    return step.undone || ((is_leaving || step.expected_gain > 0.8 * least_gain) &&
+                           value(step).mean + 2 * value(step).error > least_value);
+  };
+  const bool has_all_samples =
+      start_.has_parts() && earlier.back().samples >= kMostSamplesOfMany * parameters_.size();
+  return (is_leaving || has_all_samples) &&
+         std::ranges::all_of(std::span(history_).last(kSteps), is_futile);
 }
 
 bool Optimizer::is_worse(const Estimate& value) const {
@@ -214,7 +252,7 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
     const double noise = geometry.inverse_curvature.cwiseProduct(here.gradient_noise).sum() / 2;
     const double goal = tolerance(here);
     history_.back().expected_gain = gain;
-    converged_ = gain <= goal && noise <= goal / 2;
+    converged_ = (gain <= goal && noise <= goal / 2) || has_stalled();
     if (!converged_ && start_.has_parts()) {
       // Leaving out the noise's share of each step averages it over the steps.
       step(here, geometry, std::max(1 - noise / gain, 0.0));

@@ -23,6 +23,9 @@ class Optimizer {
 
   void record(const Landscape& measured, std::uint64_t samples);
 
+  /// Makes this step of the history the result of a search that has finished.
+  void settle_on(std::size_t step) { parameters_ = anchor_ = history_[step].parameters; }
+
   /// Whether chains that were in equilibrium before the last step nearly are after it.
   bool has_barely_moved() const;
 
@@ -48,6 +51,7 @@ class Optimizer {
 
  private:
   bool must_stop(double costly_samples) const;
+  bool has_stalled() const;
   bool is_worse(const Estimate& value) const;
   void undo();
   void step(const Landscape& here, const Geometry& geometry, double share);

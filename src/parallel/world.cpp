@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdlib>
 #include <sstream>
 #include <thread>
 #include <vector>
 
+#include "model/interruption.hpp"
 #include "parallel/signals.hpp"
 
 namespace driftwalk {
@@ -173,18 +175,35 @@ void World::broadcast(std::string& text, int from) {
 }
 
 void World::together(const std::function<void()>& work) {
+  // Work that is nearly done goes on, so that the job can stop in its usual way.
+  constexpr double kSecondsOfGrace = 0.3;
+  double due = HUGE_VAL;
+  const double earliest = stopwatch_.elapsed() + kSecondsOfGrace;
   std::string message;
-  double failing = -size_;  // minus the lowest rank that failed
+  std::array<double, 3> outcome{-1.0 * size_, 0, 0};
+  auto& [failing, stopped, signal] = outcome;  // the first is minus the lowest rank that failed
   try {
+    const InterruptionWatch watch([&] {
+      const double now = stopwatch_.elapsed();
+      if (stop_signal() != 0) due = std::min(due, now + kSecondsOfGrace);
+      if (now > std::max(std::min(due, time_limit_.value_or(due)), earliest)) throw SetupStopped{};
+    });
     work();
   } catch (const InputError& error) {
     message = error.what();
     failing = -rank_;
+  } catch (const SetupStopped&) {
+    stopped = 1;
+    signal = stop_signal();
   }
-  maximize({&failing, 1});
-  if (failing == -size_) return;
-  broadcast(message, static_cast<int>(-failing));
-  throw SharedInputError(message);
+  maximize(outcome);
+  if (failing > -size_) {
+    broadcast(message, static_cast<int>(-failing));
+    throw SharedInputError(message);
+  }
+  if (stopped > 0)
+    throw SetupStopped{signal > 0 ? "signal " + std::to_string(std::lround(signal))
+                                  : "the time limit"};
 }
 
 std::string World::from_root(const std::function<std::string()>& work) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -16,6 +17,11 @@ namespace driftwalk {
 class SharedInputError : public InputError {
  public:
   using InputError::InputError;
+};
+
+/// Thrown on all ranks alike if a signal or the time limit ends long set-up work.
+struct SetupStopped {
+  std::string reason;  ///< as the summary's stopped_by
 };
 
 /// All MPI ranks, and the only code that calls MPI. Until join() it is a team of one and leaves
@@ -52,7 +58,10 @@ class World final : public Team {
   std::string from_root(const std::function<std::string()>& work);
 
   /// Runs `work` on every rank. If any throws InputError, all share that of the lowest such rank.
+  /// Work that allows interruptions may also end in SetupStopped.
   void together(const std::function<void()>& work);
+  /// For that work, in seconds since the program started.
+  void set_time_limit(std::optional<double> seconds) { time_limit_ = seconds; }
 
   /// For a rank that has caught an error of unknown reach. True if all ranks call this with the
   /// same `cause` within seconds, and so can go on together. Otherwise the job must be aborted.
@@ -68,6 +77,7 @@ class World final : public Team {
 
   Stopwatch stopwatch_;
   Launcher launcher_ = find_launcher();
+  std::optional<double> time_limit_;
   bool uses_mpi_ = false;
   int rank_ = 0;
   int size_ = 1;

@@ -9,6 +9,7 @@
 
 #include "model/confinement.hpp"
 #include "random/noise.hpp"
+#include "sampling/hops.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -75,10 +76,13 @@ class Langevin {
  public:
   static constexpr double kLargestKick = 1.5;
 
-  Langevin(double time_step, double friction, double largest_kick = kLargestKick)
-      : h_(std::sqrt(time_step)),
+  /// Only propose_all() takes the `lengthening`: a particle is lighter along a soft axis.
+  Langevin(double time_step, double friction, double largest_kick = kLargestKick,
+           const Place& lengthening = {1, 1, 1})
+      : lengthening_(lengthening),
+        h_(std::sqrt(time_step)),
         drift_limit_(largest_kick / h_),
-        memory_(std::exp(-friction * h_)),
+        memory_(std::exp(-friction * std::ranges::max(lengthening) * h_)),
         agitation_(std::sqrt(1 - memory_ * memory_)) {}
 
   template <class Point>
@@ -110,11 +114,12 @@ class Langevin {
     for (const Point& start : p) log_green = fma(square(start), 0.5, log_green);
     for (int step = 1; step <= steps; ++step) {
       for (std::size_t i = 0; i < p.size(); ++i) {
-        p[i] = kick(p[i], to->derivatives.gradient[i]);
-        y[i] = fma(p[i], h_, y[i]);
+        p[i] = kick(p[i], lengthened(to->derivatives.gradient[i]));
+        y[i] = fma(lengthened(p[i]), h_, y[i]);
       }
       to = &psi.at_proposal(step == steps);
-      for (std::size_t i = 0; i < p.size(); ++i) p[i] = kick(p[i], to->derivatives.gradient[i]);
+      for (std::size_t i = 0; i < p.size(); ++i)
+        p[i] = kick(p[i], lengthened(to->derivatives.gradient[i]));
     }
     for (const Point& end : p) log_green = fnma(square(end), 0.5, log_green);
     const Real sign = to->value.sign * from.value.sign;
@@ -132,6 +137,13 @@ class Langevin {
     return fma(limited, h_, p);
   }
 
+  template <class Point>
+  DRIFTWALK_INLINE Point lengthened(Point a) const {
+    for (int d = 0; d < Point::kDim; ++d) a[d] *= lengthening_[d];
+    return a;
+  }
+
+  Place lengthening_;
   double h_;
   double drift_limit_;
   double memory_;
@@ -187,6 +199,32 @@ Real metropolis_sweep(Psi& psi, double step_length, const Noise<Point>& noise) {
     moved = select(accepted, moved + 1, moved);
   }
   return moved;
+}
+
+/// One of the Hops in each chain of a group.
+template <MovesWhole Psi, class Point = typename Psi::Point, class Real = typename Point::Real>
+void hop(Psi& psi, const Hops& hops, RandomStream& stream) {
+  std::array<Lanes, 4> draws;
+  draw_uniforms(stream, draws.size(), draws[0].data(), kGroupSize);
+  std::vector<std::array<Lanes, Point::kDim>> y(psi.positions().size());
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    for (int d = 0; d < Point::kDim; ++d) psi.positions()[i][d].store(y[i][d].data());
+  }
+  std::vector<Place> places(y.size());
+  Lanes log_green;
+  for (int l = 0; l < kGroupSize; ++l) {
+    for (std::size_t k = 0; k < y.size() * Point::kDim; ++k)
+      places[k / Point::kDim][k % Point::kDim] = y[k / Point::kDim][k % Point::kDim][l];
+    log_green[l] = hops.propose(places, {draws[0][l], draws[1][l], draws[2][l]});
+    for (std::size_t k = 0; k < y.size() * Point::kDim; ++k)
+      y[k / Point::kDim][k % Point::kDim][l] = places[k / Point::kDim][k % Point::kDim];
+  }
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    for (int d = 0; d < Point::kDim; ++d)
+      psi.proposed_positions()[i][d] = Real::load(y[i][d].data());
+  }
+  const Real gain = psi.at_proposal(true).value.log - psi.log_value();
+  psi.accept(Real::load(draws[3].data()) < odds(Real(1), gain, Real::load(log_green.data())));
 }
 
 template <class Real>

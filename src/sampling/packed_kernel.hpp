@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -28,7 +29,9 @@ class PackedKernel final : public Kernel {
         momenta_(system.particles),
         ages_(system.particles),
         per_move_(1.0 / system.particles),
-        largest_kick_(Psi::kMovesWhole ? largest_whole_kick(system) : Langevin::kLargestKick) {}
+        largest_kick_(Psi::kMovesWhole ? largest_whole_kick(system) : Langevin::kLargestKick) {
+    if (Psi::kMovesWhole && needs_hops(system)) hops_.emplace(system);
+  }
 
   std::size_t width() const override { return kGroups; }
 
@@ -38,11 +41,16 @@ class PackedKernel final : public Kernel {
     const bool wants_positions = observer.wants_positions();
     const bool wants_derivatives = observer.wants_derivatives();
     const Langevin rule(move.step, move.friction,
-                        move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_);
+                        move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_,
+                        Psi::kMovesWhole ? move.lengthening : Place{1, 1, 1});
     load(groups);
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
+      if constexpr (Psi::kMovesWhole) {
+        if (move.hops && hops_ && sweep % Hops::kSweepsBetween == 0)
+          hop(psi_, *hops_, groups[0].stream);
+      }
       noise_.advance(groups, stretch.sweeps - sweep, langevin);
       const Real moved = langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
                                   : metropolis_sweep(psi_, move.step, noise_);
@@ -248,6 +256,7 @@ class PackedKernel final : public Kernel {
   std::vector<Real> ages_;
   std::vector<ParameterSample> parameters_;
   std::vector<ParameterSample> imaginary_parameters_;
+  std::optional<Hops> hops_;
   double per_move_;
   double largest_kick_;  // at finite friction
 };

@@ -16,6 +16,17 @@ double target_acceptance(const System& system, const TrialFunction& trial, Sampl
   return trial.moves_whole() ? 0.82 : has_nuclei(system) ? 0.92 : 0.72;
 }
 
+/// The stiffest axis limits the step. Along a much softer one the chains would hardly move.
+Place lengthening_for(const System& system, const TrialFunction& trial) {
+  Place factors{1, 1, 1};
+  if (system.recipe == 1 || !trial.moves_whole() || has_nuclei(system)) return factors;
+  const Place frequencies = cloud_of(system).frequencies;
+  const double stiffest = *std::max_element(frequencies.begin(), frequencies.begin() + system.dim);
+  for (int d = 0; d < system.dim; ++d)
+    factors[d] = std::sqrt(std::max(stiffest / frequencies[d] / 2, 1.0));
+  return factors;
+}
+
 }  // namespace
 
 double default_friction(const System& system) { return 1 / std::sqrt(system.relaxation_time()); }
@@ -30,6 +41,9 @@ Warmup::Warmup(const System& system, const TrialFunction& trial, const SamplingP
                                                          : 3 * std::sqrt(system.shortest_time());
   move_ = {plan.sampler, plan.step.value_or(first_step.value_or(guess)),
            plan.friction.value_or(default_friction(system))};
+  if (!plan.step && plan.sampler == Sampler::langevin)
+    move_.lengthening = lengthening_for(system, trial);
+  move_.hops = plan.may_hop;
 }
 
 std::uint64_t Warmup::next_round() const {

@@ -15,6 +15,7 @@ struct SamplingPlan {
   std::optional<double> step;           ///< tuned if not given
   std::optional<double> friction;       ///< the default scales with the system
   std::optional<std::uint64_t> warmup;  ///< sweeps; automatic if not given
+  bool may_hop = true;
 };
 
 double default_friction(const System& system);

@@ -25,7 +25,7 @@ double thinnest(std::vector<double> coordinates) {
 }  // namespace
 
 Crossings::Crossings(const System& system) : particles_(system.particles), up_(system.up()) {
-  if (!confinement_of(system).may_have_barriers) return;
+  if (!confinement_of(system).may_have_barriers || system.recipe > 1) return;
   const std::shared_ptr<const MeanField> field = mean_field_of(system);
   for (int d = 0; d < system.dim; ++d) {
     std::vector<double> coordinates;

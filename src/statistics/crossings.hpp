@@ -11,9 +11,9 @@
 
 namespace driftwalk {
 
-/// Notices chains that stay on one side of a barrier. Along each axis, a plane lies where the mean
-/// field's density is thinnest, and a chain crosses it when the number of particles of one spin on
-/// one side changes.
+/// Notices chains that stay on one side of a barrier, under the first recipe, which has no hops.
+/// Along each axis, a plane lies where the mean field's density is thinnest, and a chain crosses it
+/// when the number of particles of one spin on one side changes.
 class Crossings {
  public:
   /// For each plane, the first counts of both spins as one number, and whether they have changed.

@@ -11,6 +11,7 @@
 #include "wavefunction/fermion/slater_product.hpp"
 #include "wavefunction/fermion/sum_component.hpp"
 #include "wavefunction/jastrow/nuclear_jastrow.hpp"
+#include "wavefunction/jastrow/sharing_jastrow.hpp"
 #include "wavefunction/many_body/many_body_part.hpp"
 #include "wavefunction/orbitals/condensate.hpp"
 #include "wavefunction/orbitals/hermite_orbitals.hpp"
@@ -33,7 +34,7 @@ std::unique_ptr<FermionPart<Point>> make_fermion_part(const System& system,
   }
   if (trial.orbitals == "flexible") changes.reset(new OrbitalChanges<Point>(system, trial, length));
   std::unique_ptr<FermionPart<Point>> part;
-  if (pairing.terms.empty() && !changes) {
+  if (pairing.terms.empty() && pairing.orbitals == orbital_count(system) && !changes) {
     part.reset(new SlaterProduct<Point>(system, std::move(orbitals)));
   } else {
     part.reset(new Geminal<Point>(system, pairing, std::move(orbitals), std::move(changes)));
@@ -50,8 +51,8 @@ std::array<std::unique_ptr<FermionPart<Point>>, 2> make_fermions(const System& s
   if constexpr (Point::kDim == 2) {
     if (trial.orbitals == "circular") {
       const auto sum = std::make_shared<DeterminantSum>(system, trial, length);
-      parts[0].reset(new SumComponent(sum, system.particles, false));
-      if (is_complex(system)) parts[1].reset(new SumComponent(sum, system.particles, true));
+      parts[0].reset(new SumComponent(sum, system, false));
+      if (is_complex(system)) parts[1].reset(new SumComponent(sum, system, true));
       return parts;
     }
   }
@@ -67,6 +68,8 @@ WholeParts<Point> make_whole_parts(const System& system, const TrialFunction& tr
   const bool has_backflow = trial.backflow && orbital_count(system) > 1;
   auto [fermions, phase] =
       make_fermions<Point>(system, trial, has_backflow ? FeatureSet(system).length : 1);
+  if (SharingJastrow<Point>::is_in(system, trial))
+    parts.modulus.emplace_back(new SharingJastrow<Point>(system, trial));
   if constexpr (Point::kDim == 3) {
     if (trial.many_body && nuclei)
       parts.modulus.emplace_back(new NuclearJastrow<Point>(system, trial));

@@ -60,8 +60,10 @@ def test_stored_inputs_and_parameters_are_read(stored):
 
 
 @pytest.mark.parametrize("archive, job", [
-    ("format-2", "best"), *(("coefficients/format-2", job)
-                            for job in ("state", "well", "formula", "atom", "molecule"))])
+    ("format-2", "best"), ("format-3", "best"),
+    *(("coefficients/format-2", job) for job in ("state", "well", "formula", "atom", "molecule")),
+    *(("coefficients/format-3", job)
+      for job in ("parted", "formula", "bosons", "stretched", "wire", "vortices", "found"))])
 def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning(archive, job):
     with tarfile.open(RELEASED / f"{archive}.tar.xz") as file:
         file.extractall()

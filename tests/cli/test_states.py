@@ -49,6 +49,14 @@ def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
 @pytest.mark.parametrize("system, state", [
     ("--particles 3 --omega 0.28", (1, 1)),
     ("--particles 6 --omega 0.28", (0, 0)),
+    ("--particles 2 --omega 0.01", (0, 0)),
+    ("--particles 3 --omega 0.2", (1, 1)),
+    ("--particles 3 --omega 0.1", (1, 1)),
+    ("--particles 3 --omega 0.02", (0, 3)),
+    ("--particles 4 --omega 0.02", (0, 2)),
+    ("--particles 5 --omega 0.1", (1, 1)),
+    ("--particles 6 --omega 0.1", (0, 0)),
+    ("--system diatomic --charges 1,1 --distance 6 --trial best", (None, 0)),
     ("--particles 2 --omega 0.2 --field 0.25", (1, 2)),
     ("--particles 3 --omega 0.28 --field -0.7", (-3, 3)),
     ("--system atom --charge 7", (None, 3)),
@@ -58,6 +66,52 @@ def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
 def test_the_ground_state_is_found(system, state):
     summary = result_of("optimize --state ground --samples 1e4 --seed 1 " + system)
     assert state_of(summary["system"]) == state
+
+
+@pytest.mark.parametrize("system, exact, allowed", [
+    ("--omega 0.01", 0.073835, 2e-5), ("--omega 0.01 --field 1", 1.055435, 1e-5)])
+def test_two_electrons_in_a_weak_trap_match_the_radial_equation(system, exact, allowed):
+    summary = result_of("optimize --state ground --trial best --samples 2e5 --seed 1 " + system)
+    assert summary["energy"]["mean"] == approx(exact, abs=allowed)
+    if "--field" in system:  # its neighbours are within 1e-6
+        assert abs(summary["system"]["angular_momentum"] - 184) <= 1
+        assert "(L = 184, S = 0)" in " ".join(summary["warnings"])
+
+
+def test_a_closed_shell_that_was_found_gets_all_the_terms():
+    summary = result_of("optimize --particles 6 --state ground --trial best --samples 1e3 --seed 1")
+    assert state_of(summary["system"]) == (0, 0) and summary["system"]["pairing"]
+    assert "u_h1unlike_1" in summary["parameters"]
+
+
+@pytest.mark.parametrize("change, state", [("--particles 6", (0, 0)), ("--particles 2", (0, 0)),
+                                           ("--particles 3 --omega 0.02", (0, 3))])
+def test_a_state_that_was_found_is_found_again_for_another_system(ground, change, state):
+    summary = result_of(f"optimize {change} --samples 1e4 --seed 1 --parameters", ground)
+    assert state_of(summary["system"]) == state and "states" in summary
+
+
+def test_a_state_that_was_chosen_is_kept_and_an_edited_input_warns(ground):
+    driftwalk("optimize --particles 4 --spin 4 --angular-momentum 2 --samples 1e3 --output chosen")
+    again = result_of("optimize --parameters chosen --omega 0.5 --samples 1e3")
+    assert state_of(again["system"]) == (2, 4)
+    edited = result_of("run --omega 0.01 --samples 1e3", ground / "parameters.ini")
+    assert "was found for another --omega" in " ".join(edited["warnings"])
+
+
+def test_stored_parameters_take_a_whole_material():
+    driftwalk("optimize --particles 3 --angular-momentum 1 --field 0.5 --samples 2e4 --output fl")
+    line = "run --material gaas --samples 2e4 --seed 1"
+    taken, read = result_of(line, "--parameters", "fl"), result_of(line, "fl/parameters.ini")
+    assert taken["energy"] == read["energy"]
+    assert taken["system"]["g_factor"] == approx(-0.44 * 0.067)
+
+
+def test_stored_parameters_clash_only_with_what_the_user_gave():
+    driftwalk("optimize --samples 1e4 --output p2")
+    summary = result_of("optimize --parameters p2 --material gaas --omega-mev 3 --samples 1e4")
+    assert summary["system"]["omega"] == approx([3 / 11.857] * 2, rel=1e-4)
+    assert "leave --potential out" in refusal("optimize --parameters p2 --potential x^4+y^4")
 
 
 def test_a_stretched_bond_is_not_taken_for_a_triplet():
@@ -83,7 +137,7 @@ def test_a_state_that_may_not_be_the_lowest_is_reported(system, warns):
 
 @pytest.mark.parametrize("options, words", [
     ("--particles 3 --angular-momentum 1 --spin 2", "such as 1 or 3"),
-    ("--angular-momentum 1000", "--angular-momentum"),
+    ("--angular-momentum 1000000000", "--angular-momentum"),
     ("--angular-momentum 1 --omega-y 2", "round 2D trap"),
     ("--field 1 --dim 3", "round 2D trap"),
     ("--angular-momentum 1 --statistics bosons", "bosons"),

@@ -79,7 +79,7 @@ TEST(Formula, FaultsAreRefusedWithTheirPlaceAndRemedy) {
       {"x^2", "does not confine"},
       {"(x - y)^2", "does not confine"},
       {"r^2 - 0.001*x^3", "does not confine"},
-      {"-exp(-r^2)", "does not confine"},
+      {"exp(-r^2)", "does not confine"},
       {"r^2 - 1/r", "not finite"},
       {"r^2 + 1/(x - 0.3)^2", "not finite"},
       {"r^2 + sqrt(x)", "not finite"}};

@@ -19,7 +19,12 @@ TEST(AdaptedOrbitals, MatchTheReferenceAndFiniteDifferences) {
         dot(3, 0.9, 0.4).flexible(0).adapted(false, false, true),
         atom(5, 1.1, 0.8).adapted(true, true, true),
         atom(2, 1, 0.5).flexible(0).adapted(true, false, false),
-        diatomic(3, 1, 3).adapted(true, true, true)}) {
+        diatomic(3, 1, 3).adapted(true, true, true), diatomic(3, 1, 9).adapted(true, true, true),
+        double_well(4, 7).adapted(true, true, true),
+        double_well(3, 6).as_bosons().adapted(true, false, false),
+        double_well(4, 2.5).by_first_recipe().adapted(true, true, true),
+        dot(3, 1, 0).with_omegas(100, 1).with_jastrow("squeezed").with_parts(true, false, false),
+        dot(3, 1, 0, 3).with_omegas(1, 90).with_jastrow("squeezed").with_parts(true, true, true)}) {
     SCOPED_TRACE(model.name());
     const auto& [system, trial] = model;
     const std::vector<ChainGroup> groups = Chains(model, 8, 5).ensemble.groups();
@@ -111,11 +116,40 @@ TEST(AdaptedOrbitals, BringLithiumAndHydrogenCloseToTheirExactEnergies) {
   }
 }
 
-TEST(Barriers, ChainsThatNeverCrossAreNoticed) {
-  EXPECT_THAT(sample(double_well(2, 10), 2e4).stranded.value_or(""),
+TEST(Barriers, ChainsThatCannotHopAndNeverCrossAreNoticed) {
+  EXPECT_THAT(sample(double_well(2, 10).by_first_recipe(), 2e4).stranded.value_or(""),
               ::testing::HasSubstr("no particle ever crossed"));
-  for (const Model& model : {double_well(2, 2), formula_well("x^4", 1, 1), diatomic(1, 1, 1.4)})
+  for (const Model& model :
+       {double_well(2, 10), double_well(2, 2), formula_well("x^4", 1, 1), diatomic(1, 1, 1.4)}) {
     EXPECT_EQ(sample(model, 2e4).stranded, std::nullopt) << model.name();
+  }
+}
+
+TEST(Barriers, ChainsThatDisagreeAreNoticed) {
+  VmcPlan plan;
+  plan.sampling.may_hop = false;
+  EXPECT_THAT(sample(double_well(1, 7), 1e5, plan).stranded.value_or(""),
+              ::testing::HasSubstr("the chains disagree"));
+}
+
+/// Wells of unlike width, so that a hop changes the volume. A walk seldom crosses between them.
+TEST(Barriers, HopsGiveEachWellItsWeight) {
+  const auto potential = [](double x) {
+    return std::min(std::pow(x + 2.5, 2) / 2, 1.125 * std::pow(x - 2.5, 2) - 0.25);
+  };
+  const Model model = formula_well("min((x+2.5)^2/2, 1.125*(x-2.5)^2 - 0.25)", 1, 1);
+  double left = 0, all = 0;
+  for (int k = -700; k < 700; ++k) {
+    const double x = (k + 0.5) / 100;
+    const double density =
+        std::exp(2 * reference::evaluate(model.system, model.trial, {x}).log_psi);
+    left += x < 0 ? density : 0;
+    all += density;
+  }
+  ASSERT_NEAR(left / all, 0.5, 0.45);
+  const VmcResult result = sample(model, 4e5);
+  EXPECT_TRUE(agrees(result.wells.at(0).occupation, {left / all, 5e-4}, 5e-3));
+  EXPECT_NEAR(result.energy.mean, grid_levels(potential)[0], 1e-4);
 }
 
 }  // namespace

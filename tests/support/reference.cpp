@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "model/filling.hpp"
+#include "model/squeezed_pairs.hpp"
 #include "support/reference_many_body.hpp"
 #include "wavefunction/jastrow/polynomial_terms.hpp"
 
@@ -74,8 +75,42 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
   return sum;
 }
 
+Jet spline_at(const RadialSpline& spline, const Jet& r) {
+  std::size_t k = 0;
+  while (k + 1 < spline.pieces.size() && spline.knot(k + 1) <= r.v) ++k;
+  Jet sum;
+  for (int p = 0; p < 4; ++p) sum = sum + spline.pieces[k][p] * power(r - Jet{spline.knot(k)}, p);
+  return sum;
+}
+
+Jet tabulated(const System& system, const PairShapes& shapes, const TrialFunction& trial,
+              const std::vector<Position>& x) {
+  Jet sum;
+  for (int i = 0; i < system.particles; ++i) {
+    for (int j = 0; j < i; ++j) {
+      const bool like = system.is_fermionic() && (i < system.up()) == (j < system.up());
+      const auto distance = [&](const PairFunction& function) {
+        Jet square;
+        for (int d = 0; d < system.dim; ++d)
+          square = square + function.axes[d] * power(x[i][d] - x[j][d], 2);
+        return root(square);
+      };
+      for (const PairFunction& function : shapes.functions)
+        sum = sum + spline_at(function.splines[like], distance(function));
+      for (std::size_t k = 0; k < shapes.terms.size(); ++k) {
+        const PairShapes::Term& term = shapes.terms[k];
+        if (term.is_of_like != like) continue;
+        sum = sum + trial.coefficients[k] *
+                        spline_at(term.spline, distance(shapes.functions[term.function]));
+      }
+    }
+  }
+  return sum;
+}
+
 Jet jastrow_exponent(const System& system, const TrialFunction& trial,
                      const std::vector<Position>& x) {
+  if (trial.jastrow == "squeezed") return tabulated(system, *squeezed_pairs_of(system), trial, x);
   Jet sum = trial.jastrow == "flexible" ? polynomial(system, trial, x) : Jet{};
   for (int i = 0; i < system.particles && trial.jastrow != "none"; ++i) {
     for (int j = 0; j < i; ++j) {

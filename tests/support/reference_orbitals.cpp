@@ -1,6 +1,7 @@
 #include "support/reference_orbitals.hpp"
 
 #include <numbers>
+#include <numeric>
 #include <string>
 
 #include "model/nuclear_terms.hpp"
@@ -15,6 +16,14 @@ Jet distance_from(const Place& centre, const Position& x) {
 }
 
 Jet axis_function(const AxisFunctions& axis, int index, const Jet& x) {
+  if (!axis.knots.empty()) {
+    std::size_t k = 0;
+    while (k + 2 < axis.knots.size() && axis.knots[k + 1] <= x.v) ++k;
+    Jet sum;
+    for (int p = 0; p < 6; ++p)
+      sum = sum + axis.pieces[k][index][p] * power(x - Jet{axis.knots[k]}, p);
+    return sum;
+  }
   const Jet z = axis.scale * (x - Jet{axis.centre});
   Jet sum;
   for (const auto& [n, value] : axis.functions[index]) {
@@ -70,6 +79,23 @@ Jet nuclear_term(const System& system, const std::string& name, const std::vecto
   return sum;
 }
 
+/// The number of particles in a well, by their smooth shares, less its population.
+Jet excess_in(const MeanField& field, std::size_t well, const std::vector<Position>& x) {
+  Jet sum{-field.sharing.populations[well]};
+  for (const Position& position : x) {
+    std::vector<Jet> orbitals;
+    for (const WellSite& site : field.wells) {
+      Jet& orbital = orbitals.emplace_back(Jet{1});
+      for (std::size_t d = 0; d < position.size(); ++d) {
+        const Jet z = 1 / site.widths[d] * (position[d] - Jet{site.place[d]});
+        orbital = 1 / std::sqrt(site.widths[d]) * orbital * exp_of(-0.5 * z * z);
+      }
+    }
+    sum = sum + orbitals[well] / std::accumulate(orbitals.begin(), orbitals.end(), Jet{});
+  }
+  return sum;
+}
+
 }  // namespace
 
 Jet field_determinant(const System& system, const TrialFunction& trial,
@@ -105,8 +131,11 @@ Jet field_determinant(const System& system, const TrialFunction& trial,
 
 Jet field_exponent(const System& system, const TrialFunction& trial,
                    const std::vector<Position>& x) {
-  const Cloud cloud = mean_field_of(system)->cloud;
+  const std::shared_ptr<const MeanField> field = mean_field_of(system);
+  const Cloud cloud = field->cloud;
   Jet sum;
+  for (std::size_t a = 0; a < field->sharing.populations.size(); ++a)
+    sum = sum - field->sharing.stiffness * power(excess_in(*field, a, x), 2);
   for (const Position& position : x) {
     Jet rho2;
     for (int d = 0; d < system.dim; ++d)
@@ -119,8 +148,13 @@ Jet field_exponent(const System& system, const TrialFunction& trial,
   }
   const std::vector<std::string> names = parameter_names(system, trial);
   const std::vector<double> values = parameter_values(trial);
-  for (std::size_t k = 0; has_nuclei(system) && k < names.size(); ++k) {
-    if (names[k].starts_with("u_")) sum = sum + values[k] * nuclear_term(system, names[k], x);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const std::string& name = names[k];
+    if (has_nuclei(system) && name.starts_with("u_"))
+      sum = sum + values[k] * nuclear_term(system, name, x);
+    if (name.find("_well_") == 2)  // nPOWER_well_NUMBER
+      sum = sum +
+            values[k] * power(excess_in(*field, std::stoi(name.substr(8)) - 1, x), name[1] - '0');
   }
   return sum;
 }

@@ -32,6 +32,14 @@ struct Model {
     changed.system.statistics = Statistics::bosons;
     return changed;
   }
+  Model by_first_recipe() const {
+    Model changed = *this;
+    changed.system.recipe = 1;
+    return changed;
+  }
+  Model with_jastrow(const std::string& jastrow) const {
+    return {system, default_trial(system, jastrow)};
+  }
   /// With seeded coefficients of about this size.
   Model flexible(double size) const {
     Model changed = *this;

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from driftwalk.errors import InputError
 
 FORMAT_VERSION = 1
-JOB_FORMAT_VERSION = 2
+JOB_FORMAT_VERSION = 3
 
 Array = NDArray[np.float64]
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "model/interruption.hpp"
 #include "model/mean_field/mean_field.hpp"
 
 namespace driftwalk {
@@ -25,6 +26,7 @@ inline std::vector<Eigenstate> eigenstates(const Eigen::MatrixXd& matrix,
       if (symmetries[k] == symmetry) members.push_back(k);
     }
     if (members.empty()) continue;
+    allow_interruption();
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix(members, members).eval());
     for (int k = 0; k < std::ssize(members); ++k) {
       states.push_back({solver.eigenvalues()[k], symmetry, Eigen::VectorXd::Zero(matrix.rows())});

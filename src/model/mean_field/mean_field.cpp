@@ -4,35 +4,28 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <map>
-#include <mutex>
 #include <numeric>
+
+#include "model/mean_field/remembered.hpp"
 
 namespace driftwalk {
 
 std::shared_ptr<const MeanField> mean_field_of(const System& system) {
-  constexpr std::size_t kRemembered = 8;
-  static std::mutex mutex;
-  static std::deque<std::pair<System, std::shared_ptr<const MeanField>>> recent;
-  const std::lock_guard lock(mutex);
-  for (const auto& [known, field] : recent) {
-    if (known == system) return field;
-  }
-  validate_system(system);
-  if (orbital_count(system) > kMostMeanFieldOrbitals) {
-    throw InputError(
-        fmt::format("--particles: orbitals that adapt take up to {} fermions of each spin; lower "
-                    "--particles or --spin",
-                    kMostMeanFieldOrbitals));
-  }
-  const std::vector<Nucleus> nuclei = nuclei_of(system);
-  auto field = std::make_shared<const MeanField>(
-      nuclei.empty() ? solve_well(system, confinement_of(system).potential(system))
-                     : solve_nuclei(system, nuclei));
-  recent.emplace_front(system, field);
-  recent.resize(std::min(recent.size(), kRemembered));
-  return field;
+  static Remembered<MeanField> remembered(24);
+  return remembered.of(system, [&] {
+    validate_options(system);
+    if (orbital_count(system) > kMostMeanFieldOrbitals) {
+      throw InputError(
+          fmt::format("--particles: orbitals that adapt take up to {} fermions of each spin; lower "
+                      "--particles or --spin",
+                      kMostMeanFieldOrbitals));
+    }
+    const std::vector<Nucleus> nuclei = nuclei_of(system);
+    if (!nuclei.empty()) return solve_nuclei(system, nuclei);
+    const auto solve = system.recipe == 1 ? solve_in_oscillator_functions : solve_wells;
+    return solve(system, confinement_of(system).potential(system));
+  });
 }
 
 Expansion oscillator_derivative(const Expansion& series, double scale) {

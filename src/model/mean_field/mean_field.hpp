@@ -4,14 +4,17 @@
 // one-body states of a well, or a self-consistent field around nuclei.
 //
 // Stored coefficients are changes to these orbitals. So the basis, the field, and the order and
-// signs of the orbitals give them their meaning, and changing any of them needs a migration.
+// signs of the orbitals give them their meaning, and changing any of them needs a new
+// System::recipe.
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "model/confinement.hpp"
 #include "model/filling.hpp"
+#include "model/wells.hpp"
 
 namespace driftwalk {
 
@@ -44,11 +47,29 @@ struct SlaterShell {
 inline constexpr double kCuspHeight = 3;
 inline double cusp_rate(const Nucleus& nucleus) { return nucleus.charge * (1 + 1 / kCuspHeight); }
 
-/// Functions of one coordinate, in the normalised oscillator functions of scale · (x - centre).
+/// A polynomial of the fifth degree in the distance from a knot, with the constant first.
+using SplinePiece = std::array<double, 6>;
+
+/// Functions of one coordinate.
 struct AxisFunctions {
+  /// Either in the normalised oscillator functions of scale · (x - centre),
   double centre = 0;
   double scale = 1;
   std::vector<Expansion> functions;
+
+  /// or splines, which vanish smoothly at the first and the last knot.
+  std::vector<double> knots{};
+  std::vector<std::vector<SplinePiece>> pieces{};  ///< [interval][function]
+};
+
+/// How the particles share several wells.
+struct Sharing {
+  std::vector<double> populations;  ///< of each well
+  /// The g of a factor exp(-g Σ (n - population)²), for the numbers n in the wells. It removes the
+  /// other sharings from a function that the orbitals alone cannot hold to this one.
+  double stiffness = 0;
+  std::vector<std::vector<int>> rivals;  ///< other occupations that may turn out lower
+  bool needs_hops = false;               ///< whether a walk may be slow to cross between the wells
 };
 
 struct Orbital {
@@ -70,6 +91,13 @@ struct MeanField {
   std::vector<Orbital> orbitals;  ///< orthonormal, by energy; many more than are filled
   int pairing_orbitals = 0;       ///< so many lie low enough to take pairs
   bool open_shell = false;
+  /// The diagonal of the pairing matrix, if a pair is parted between wells; otherwise empty. The
+  /// second orbital of each such pair comes after the filled ones.
+  std::vector<double> amplitudes;
+
+  std::vector<WellSite> wells;
+  Sharing sharing;
+  std::optional<double> escape;  ///< in a finite well, the least energy of a particle far away
 
   /// For each spin, places of equal weight in its density. Neighbours in the list are in the same
   /// well or shell, so that an even spread over it gives each its share of the particles.
@@ -79,11 +107,12 @@ struct MeanField {
   std::vector<std::string> cautions;
 };
 
-/// It takes up to a second or two, and the last few are remembered. Throws InputError for a
-/// potential that does not confine or is not finite.
+/// It takes up to a few seconds, and the last few are remembered. Throws InputError for a
+/// potential that holds no particle or is not finite.
 std::shared_ptr<const MeanField> mean_field_of(const System& system);
 
-MeanField solve_well(const System& system, const PotentialAt& potential);
+MeanField solve_wells(const System& system, const PotentialAt& potential);
+MeanField solve_in_oscillator_functions(const System& system, const PotentialAt& potential);
 MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei);
 
 /// The series of a function's derivative, in the oscillator functions of scale · x.

@@ -8,7 +8,9 @@
 #include <numbers>
 
 #include "model/mean_field/eigenstates.hpp"
+#include "model/mean_field/fragments.hpp"
 #include "model/mean_field/nuclear_basis.hpp"
+#include "model/mean_field/occupation.hpp"
 
 namespace driftwalk {
 namespace {
@@ -70,7 +72,6 @@ std::vector<FieldState> self_consistent_states(const System& system, int total_c
                                                const NuclearGrid& grid,
                                                const std::vector<SymmetryBlock>& blocks) {
   constexpr int kRounds = 40;
-  constexpr double kExchange = 0.74;  // Slater's α, near its best for light atoms
   std::vector<FieldState> states =
       states_in_field(blocks, grid.attraction.cwiseProduct(grid.weights));
   if (system.interaction == "none" || system.particles == 1) return states;
@@ -83,7 +84,7 @@ std::vector<FieldState> self_consistent_states(const System& system, int total_c
     if (orbital_count(system) == 1) {
       next /= 2;  // which is exact
     } else {
-      next.array() -= 1.5 * kExchange * (3 / std::numbers::pi * density.array()).pow(1.0 / 3);
+      next.array() -= 1.5 * kSlaterExchange * (3 / std::numbers::pi * density.array()).pow(1.0 / 3);
     }
     // The steps shrink, so that charge that sloshes between far nuclei comes to rest.
     field += (next - field) * 2 / (round + 4);
@@ -92,16 +93,51 @@ std::vector<FieldState> self_consistent_states(const System& system, int total_c
   return states;
 }
 
+double sign_of(const FieldState& state, const SymmetryBlock& block) {
+  constexpr int kProbe = 605;  // a point of the grid that is close to the first nucleus
+  return std::copysign(1, block.values.row(kProbe).dot(state.vector));
+}
+
+OrbitalsOnGrid on_grid(const std::vector<FieldState>& states,
+                       const std::vector<SymmetryBlock>& blocks) {
+  const auto size = std::ssize(states);
+  OrbitalsOnGrid basis{MatrixXd(blocks[0].values.rows(), size),
+                       MatrixXd::Zero(size, size),
+                       {},
+                       VectorXd::Zero(size)};
+  for (int m = 0; m < size; ++m) {
+    const SymmetryBlock& block = blocks[states[m].symmetry];
+    const VectorXd own = sign_of(states[m], block) * states[m].vector, pushed = block.kinetic * own;
+    basis.values.col(m) = block.values * own;
+    basis.axes.push_back(states[m].axis);
+    if (block.name.ends_with("_g") || block.name.ends_with("_u"))
+      basis.mirror[m] = block.name.ends_with("_g") == block.goes_as_y ? -1 : 1;
+    for (int k = 0; k < size; ++k) {
+      if (states[k].symmetry == states[m].symmetry && states[k].axis == states[m].axis)
+        basis.kinetic(k, m) = sign_of(states[k], block) * states[k].vector.dot(pushed);
+    }
+  }
+  return basis;
+}
+
+/// Between them, an electron passes from the one's share to the other's within about a bohr.
+std::vector<WellSite> nuclear_wells(const std::vector<Nucleus>& nuclei) {
+  const double distance = nuclei.back().place[0] - nuclei.front().place[0];
+  const double width = std::sqrt(std::max(distance, 2.0) / 2);
+  std::vector<WellSite> wells;
+  wells.reserve(nuclei.size());
+  for (const Nucleus& nucleus : nuclei)
+    wells.push_back(well_at(nucleus.place, {width, width, width}, 3));
+  return wells;
+}
+
 std::vector<Orbital> nuclear_orbitals(const std::vector<FieldState>& states,
                                       const std::vector<SymmetryBlock>& blocks, int cores) {
-  constexpr int kProbe = 605;  // a point of the grid that is close to the first nucleus
   std::vector<Orbital> orbitals;
   for (const FieldState& state : states) {
     const SymmetryBlock& block = blocks[state.symmetry];
     const bool is_p = block.name == "p";
-    Expansion expansion =
-        expansion_of(block.expansions * state.vector *
-                     std::copysign(1, block.values.row(kProbe).dot(state.vector)));
+    Expansion expansion = expansion_of(block.expansions * state.vector * sign_of(state, block));
     for (Amplitude& amplitude : expansion) amplitude.index += state.axis == 2 ? 1 : 0;
     const auto twin = std::ranges::find_if(states, [&](const FieldState& other) {
       return blocks[other.symmetry].name == block.name && other.rank == state.rank;
@@ -143,6 +179,8 @@ MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei)
     cores += nucleus.charge > 2 ? 1 : 0;
     field.pairing_orbitals += nucleus.charge > 2 ? kAtomOrbitals : 1;
   }
+  field.wells = nuclear_wells(nuclei);
+  validate_occupation(system, field.wells);
   const NuclearGrid grid(nuclei);
   field.shells = slater_shells(nuclei, system.particles > total_charge);
   const std::vector<SymmetryBlock> blocks = symmetry_blocks(nuclei, field.shells, grid);
@@ -151,9 +189,14 @@ MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei)
   while (field.orbitals[field.pairing_orbitals].twin < field.pairing_orbitals)
     ++field.pairing_orbitals;
   field.open_shell = ends_within_level(system, field.orbitals, 1e-9);
+  std::vector<VectorXd> densities;
+  if (may_part(system, field))
+    densities = part_into_fragments(system, grid, on_grid(states, blocks), field);
   for (const int spin : {0, 1}) {
-    const int count = std::max(spin == 0 ? system.up() : system.down(), 1);
-    field.places[spin] = nuclear_places(grid, spin_density(blocks, states, count));
+    const int count = spin == 0 ? system.up() : system.down();
+    field.places[spin] = nuclear_places(grid, densities.empty() || count == 0
+                                                  ? spin_density(blocks, states, std::max(count, 1))
+                                                  : densities[spin]);
   }
   field.cloud =
       nuclear_cloud(grid, spin_density(blocks, states, orbital_count(system)), nuclei.size() == 1);

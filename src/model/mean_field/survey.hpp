@@ -2,14 +2,15 @@
 
 // A first look at a potential of which nothing is known.
 
+#include <cmath>
+#include <functional>
 #include <vector>
 
-#include "model/confinement.hpp"
+#include "model/mean_field/potential_values.hpp"
 
 namespace driftwalk {
 
-/// In units of the starting length: how far the survey looks.
-inline constexpr double kSurveyReach = 1e6;
+inline double norm_of(const Place& x) { return std::hypot(x[0], x[1], x[2]); }
 
 struct Minimum {
   Place place;
@@ -20,13 +21,32 @@ struct Minimum {
   double zero_point(int dim) const;
 };
 
-/// The potential at each place. Throws InputError where it is NaN or -∞. It may overflow upwards.
-std::vector<double> values_at(const PotentialAt& potential, std::span<const Place> places, int dim);
+/// Local searches. `length` is that at which the user expects the potential's features.
+class Surveyor {
+ public:
+  using Constraint = std::function<Place(const Place&)>;
+
+  Surveyor(const PotentialAt& potential, int dim, double length);
+
+  /// The lowest few of the directions at this radius.
+  std::vector<Minimum> lowest_on_shell(double radius) const;
+  Minimum floor_of_shell(double radius) const;
+
+  /// Compass search, whose first step is `steps.low` and whose longest is `steps.high`.
+  Minimum descend(Minimum here, Range steps, const Constraint& constrained = {}) const;
+  Minimum with_widths(Minimum minimum) const;
+
+ private:
+  const PotentialAt& potential_;
+  int dim_;
+  double length_;
+  std::vector<Place> directions_;
+};
 
 /// The minima that descents from all distances lead to, by the energy of a particle in them.
 /// Throws InputError unless the potential grows without limit in every direction.
 std::vector<Minimum> survey(const PotentialAt& potential, int dim, double length);
 
-[[noreturn]] void refuse_infinite(const Place& place, int dim);
+[[noreturn]] void refuse_open(const Place& far, int dim);
 
 }  // namespace driftwalk

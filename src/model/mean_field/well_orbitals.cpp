@@ -1,14 +1,18 @@
-// The one-body states of a well, and the cloud that they make.
+// The mean field of a potential: its wells, the states of one particle, how the particles share the
+// wells, and the orbitals and scales that follow.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <utility>
 
-#include "model/mean_field/eigenstates.hpp"
-#include "model/mean_field/well_basis.hpp"
+#include "model/mean_field/common_orbitals.hpp"
+#include "model/mean_field/occupation.hpp"
+#include "model/mean_field/remembered.hpp"
+#include "model/mean_field/well_density.hpp"
+#include "model/mean_field/well_sharing.hpp"
 
 namespace driftwalk {
 namespace {
@@ -16,168 +20,171 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-std::vector<Orbital> well_states(const WellBasis& basis, const PotentialAt& potential, int count) {
-  const auto size = static_cast<int>(basis.products.size());
-  MatrixXd matrix = basis.coupling(potential);
-  const bool separates = matrix.size() == 0;
-  std::vector<Eigenstate> states;
-  std::vector<int> parities;
-  for (int k = 0; k < size; ++k) {
-    const QuantumNumbers& n = basis.products[k];
-    parities.push_back(basis.parity_of(n));
-    if (separates) {
-      states.push_back({basis.energy_of(n), parities[k], VectorXd::Unit(size, k)});
-    } else {
-      matrix(k, k) += basis.energy_of(n);
-    }
-  }
-  if (!separates) states = eigenstates(matrix, parities);
+constexpr double kParting = 0.9;
 
-  std::vector<Orbital> orbitals;
-  for (int m = 0; m < std::min(count, size); ++m) {
-    const VectorXd& c = states[m].vector;
-    int leading = 0;
-    while (std::abs(c[leading]) < 0.43 * c.cwiseAbs().maxCoeff()) ++leading;
-    const QuantumNumbers& n = basis.products[leading];
-    orbitals.push_back({separates
-                            ? fmt::format("({})", fmt::join(n.begin(), n.begin() + basis.dim, ","))
-                            : std::to_string(m),
-                        states[m].energy, states[m].symmetry, m, false,
-                        expansion_of(std::copysign(1, c[leading]) * c)});
-  }
-  return orbitals;
-}
+struct Surveyed {
+  Terrain terrain;
+  OneBodyStates states;
+};
 
-/// The share of the orbitals' density at each point of an axis's grid.
-VectorXd marginal(const WellBasis& basis, std::span<const Orbital> orbitals, int axis) {
-  const MatrixXd& values = basis.axes[axis].values;
-  MatrixXd weights = MatrixXd::Zero(values.cols(), values.cols());
-  for (const Orbital& orbital : orbitals) {
-    for (const Amplitude& a : orbital.expansion) {
-      for (const Amplitude& b : orbital.expansion) {
-        const QuantumNumbers &m = basis.products[a.index], &n = basis.products[b.index];
-        const int next = (axis + 1) % 3, last = (axis + 2) % 3;
-        if (m[next] == n[next] && m[last] == n[last])
-          weights(m[axis], n[axis]) += a.value * b.value;
-      }
-    }
-  }
-  const MatrixXd half = values * weights;
-  const VectorXd density = half.cwiseProduct(values).rowwise().sum().cwiseMax(0);
-  return density / density.sum();
-}
-
-Cloud well_cloud(const WellBasis& basis, std::span<const Orbital> filled) {
-  Cloud cloud;
-  cloud.mirrored = basis.mirrored;
+/// A state's sign is that of its overlap with a smooth function that has no symmetry.
+void fix_signs(OneBodyStates& states) {
+  const ProductBasis& basis = states.basis;
+  const Cloud cloud = cloud_in(basis, states.vectors);
+  VectorXd probe = VectorXd::Ones(std::ssize(basis.products));
   for (int d = 0; d < basis.dim; ++d) {
-    const VectorXd& x = basis.axes[d].grid;
-    const auto as_dense = [&](const VectorXd& shares) {
-      return (x[1] - x[0]) / (2 * std::sqrt(std::numbers::pi) * shares.squaredNorm());
-    };
-    const VectorXd shares = marginal(basis, filled, d);
-    cloud.centre[d] = shares.dot(x);
-    cloud.widths[d] = std::sqrt((shares.array() * (x.array() - cloud.centre[d]).square()).sum());
-    cloud.filled[d] = as_dense(shares);
-    double& frequency = cloud.frequencies[d];
-    frequency = 0.5 / std::pow(as_dense(marginal(basis, filled.first(1), d)), 2);
-    for (int e = 0; e < d; ++e) {
-      if (std::abs(frequency / cloud.frequencies[e] - 1) < 1e-3) frequency = cloud.frequencies[e];
-    }
+    const Eigen::ArrayXd z = (basis.axes[d].x.array() - cloud.centre[d]) / cloud.widths[d];
+    const VectorXd bump = basis.axes[d].weights.array() / (0.1 + (z - 0.61 - 0.17 * d).square());
+    const VectorXd along = basis.values(d).transpose() * bump;
+    for (int k = 0; k < probe.size(); ++k) probe[k] *= along[basis.products[k][d]];
   }
-  return cloud;
+  for (auto state : states.vectors.colwise()) state *= std::copysign(1, state.dot(probe));
 }
 
-/// Draws from the product of the marginals, and keeps them as the true density says. By x.
-std::vector<Place> well_places(const WellBasis& basis, std::span<const Orbital> filled) {
-  constexpr int kDraws = 4096, kKept = 1024;
-  std::array<VectorXd, 3> shares;
-  std::array<std::vector<std::size_t>, 3> draws;
-  for (int d = 0; d < 3; ++d) {
-    shares[d] = marginal(basis, filled, d);
-    draws[d] = even_draws({shares[d].data(), static_cast<std::size_t>(shares[d].size())}, kDraws);
-  }
-  std::vector<Place> candidates(kDraws);
-  std::vector<double> weights(kDraws);
-  for (int k = 0; k < kDraws; ++k) {
-    std::array<Eigen::Index, 3> at{};
-    for (int d = 0; d < 3; ++d) {
-      at[d] = static_cast<Eigen::Index>(
-          draws[d][d == 0 ? k : static_cast<int>(kDraws * spread_point(k)[d])]);
-      candidates[k][d] = basis.axes[d].grid[at[d]];
-    }
-    for (const Orbital& orbital : filled) {
-      double value = 0;
-      for (const auto& [index, amplitude] : orbital.expansion) {
-        const QuantumNumbers& n = basis.products[index];
-        value += amplitude * basis.axes[0].values(at[0], n[0]) * basis.axes[1].values(at[1], n[1]) *
-                 basis.axes[2].values(at[2], n[2]);
-      }
-      weights[k] += value * value / (shares[0][at[0]] * shares[1][at[1]] * shares[2][at[2]]);
-    }
-  }
-  std::vector<Place> places;
-  for (const std::size_t k : even_draws(weights, kKept)) places.push_back(candidates[k]);
-  return places;
+/// It serves every occupation.
+std::shared_ptr<const Surveyed> surveyed(System system, const PotentialAt& potential) {
+  static Remembered<Surveyed> remembered(4);
+  const bool repels = system.interaction != "none" && system.particles > 1;
+  const bool is_free = std::exchange(system.occupation, {}).empty();
+  if (!repels && !is_free) system.occupation = {0};  // that takes more states
+  return remembered.of(system, [&] {
+    Surveyed result{find_wells(system, potential), {}};
+    const int filled = orbital_count(system), wells = static_cast<int>(result.terrain.wells.size());
+    const int count = repels || !is_free
+                          ? 2 * filled + std::max(10 * system.dim, (2 + system.dim) * wells)
+                          : filled + 2 * system.dim + wells;
+    result.states = one_body_states(
+        {potential, result.terrain, system.dim, filled, count, repels, repels || !is_free});
+    fix_signs(result.states);
+    return result;
+  });
 }
 
-Scales well_scales(int dim, const Minimum& deepest, const std::vector<Orbital>& orbitals) {
+/// Between the states: the reflection of each axis about the middle of the cloud.
+std::vector<MatrixXd> mirrors_of(const OneBodyStates& states, const Place& centre) {
+  const ProductBasis& basis = states.basis;
+  std::vector<MatrixXd> mirrors;
+  for (int d = 0; d < basis.dim; ++d) {
+    const SplineAxis& axis = basis.axes[d];
+    const MatrixXd images =
+        axis.weights.asDiagonal() * axis.at(2 * centre[d] - axis.x.array(), basis.functions[d]);
+    const MatrixXd along = basis.matrix_along(d, basis.values(d).transpose() * images);
+    mirrors.emplace_back(states.vectors.transpose() * MatrixXd(along * states.vectors));
+  }
+  return mirrors;
+}
+
+MatrixXd weighted_orbitals(const Arrangement& arrangement, std::size_t first, std::size_t end) {
+  MatrixXd all(arrangement.sets[0].rows(), 0);
+  for (std::size_t s = first; s < end; ++s) {
+    const MatrixXd& set = arrangement.sets[s];
+    all.conservativeResize(Eigen::NoChange, all.cols() + set.cols());
+    all.rightCols(set.cols()) = std::sqrt(arrangement.copies[s]) * set;
+  }
+  return all;
+}
+
+Orbital orbital_of(const OneBodyStates& states, const VectorXd& vector, int index) {
+  const VectorXd c = states.vectors * vector;
+  Orbital orbital{
+      std::to_string(index), vector.cwiseAbs2().dot(states.energies), 0, index, false, {}};
+  for (int k = 0; k < c.size(); ++k) {
+    if (std::abs(c[k]) > 1e-8) orbital.expansion.push_back({k, c[k]});
+    const QuantumNumbers& n = states.basis.products[k];
+    if (states.separates && std::abs(c[k]) > 0.999)
+      orbital.label = fmt::format("({})", fmt::join(n.begin(), n.begin() + states.basis.dim, ","));
+  }
+  return orbital;
+}
+
+/// From the wells that hold particles.
+void set_scales(int dim, const Surveyed& survey, MeanField& field) {
+  const std::vector<double>& populations = field.sharing.populations;
+  const double most = std::ranges::max(populations);
+  const auto fullest = std::ranges::find_if(populations, [&](double n) { return n > 0.9 * most; }) -
+                       populations.begin();
+  Place& frequencies = field.cloud.frequencies;
   double product = 1, lowest = HUGE_VAL, highest = 0;
   for (int d = 0; d < dim; ++d) {
-    const double frequency = std::pow(deepest.widths[d], -2);
-    product *= frequency;
-    lowest = std::min(lowest, frequency);
-    highest = std::max(highest, frequency);
+    frequencies[d] = std::pow(field.wells[fullest].widths[d], -2);
+    for (int e = 0; e < d; ++e) {
+      if (std::abs(frequencies[d] / frequencies[e] - 1) < 1e-3) frequencies[d] = frequencies[e];
+    }
+    product *= frequencies[d];
+    for (std::size_t a = 0; a < populations.size(); ++a) {
+      if (populations[a] < 0.01 * most) continue;
+      lowest = std::min(lowest, std::pow(field.wells[a].widths[d], -2));
+      highest = std::max({highest, std::pow(field.wells[a].widths[d], -2),
+                          std::pow(2 * survey.terrain.wells[a].widths[d], -2)});
+    }
   }
-  // Tunnelling may be far slower still, but then the chains do not cross, and that is reported.
-  const double gap = std::clamp(orbitals[1].energy - orbitals[0].energy, lowest / 4, lowest);
-  return {std::pow(product, 1.0 / dim), 1 / gap, 1 / highest};
+  // Tunnelling may be far slower still, but then the chains hop.
+  const VectorXd& energies = survey.states.energies;
+  field.scales = {std::pow(product, 1.0 / dim),
+                  1 / std::clamp(energies[1] - energies[0], lowest / 4, lowest), 1 / highest};
 }
 
-/// About how far the orbital's energy lies above the true one: what the axes lose, and as much as
-/// the last third of the products gain.
-double basis_error(const WellBasis& basis, const Orbital& orbital) {
-  double error = 0;
-  for (const auto& [index, value] : orbital.expansion) {
-    const QuantumNumbers& n = basis.products[index];
-    for (int d = 0; d < basis.dim; ++d) error += value * value * basis.axes[d].errors[n[d]];
-    if (3 * index > 2 * std::ssize(basis.products) && orbital.expansion.size() > 1)
-      error += value * value * (basis.energy_of(n) - basis.energy_of(basis.products[0]));
+void add_cautions(const Surveyed& survey, MeanField& field) {
+  if (survey.states.error > 3e-3 * survey.states.spacing()) {
+    field.cautions.push_back(fmt::format(
+        "the potential is not resolved: the orbitals miss about {:.1g} for each particle, so the "
+        "energy is a looser upper bound, and they may have false nodes that bias dmc; smooth the "
+        "potential's sharpest features, or turn it so that they lie along an axis",
+        survey.states.error));
   }
-  return error;
+  if (survey.terrain.has_more_wells) {
+    field.cautions.push_back(fmt::format(
+        "only the lowest {} wells are told apart, so the particles may share them in a way that is "
+        "not the lowest; confine them more tightly",
+        kMostWells));
+  }
 }
 
 }  // namespace
 
-MeanField solve_well(const System& system, const PotentialAt& potential) {
-  const int filled = orbital_count(system);
-  const std::vector<Minimum> minima = survey(potential, system.dim, 1 / std::sqrt(system.omega[0]));
-  const WellBasis basis(potential, system.dim, minima, filled);
+MeanField solve_wells(const System& system, const PotentialAt& potential) {
+  const std::shared_ptr<const Surveyed> survey = surveyed(system, potential);
+  const OneBodyStates& states = survey->states;
+  const ProductBasis& basis = states.basis;
+  std::vector<WellSite> sites;
+  for (const Minimum& well : survey->terrain.wells) sites.push_back({well.place});
+  validate_occupation(system, sites);
+  const WellSharing shared(system, states, survey->terrain);
+  const CommonOrbitals common(shared.model, shared.lowest, system.is_fermionic(), kParting);
 
   MeanField field;
-  for (int d = 0; d < system.dim; ++d) field.axes.push_back(basis.axes[d].functions);
+  for (int d = 0; d < system.dim; ++d)
+    field.axes.push_back(basis.axes[d].functions(basis.functions[d]));
   field.products = basis.products;
-  field.orbitals =
-      well_states(basis, potential, system.dim == 1 ? filled + 12 : 2 * filled + 10 * system.dim);
-  field.pairing_orbitals = std::min<int>(field.orbitals.size(), 2 * filled + 3 * system.dim);
-  field.open_shell = ends_within_level(system, field.orbitals, 1e-3 * basis.spacing);
-  const std::span<const Orbital> all = field.orbitals;
-  field.cloud = well_cloud(basis, all.first(filled));
-  for (const int spin : {0, 1}) {
-    const int count = std::clamp(spin == 0 ? system.up() : system.down(), 1, filled);
-    field.places[spin] = well_places(basis, all.first(count));
-  }
-  field.scales = well_scales(system.dim, minima[0], field.orbitals);
+  field.amplitudes = common.amplitudes;
+  field.wells = shared.wells;
+  field.sharing = shared.sharing;
+  field.sharing.stiffness = common.stiffness;
+  field.escape = survey->terrain.escape;
 
-  double error = 0;
-  for (const Orbital& orbital : all.first(filled)) error += basis_error(basis, orbital) / filled;
-  if (error > 1e-3 * basis.spacing) {
-    field.cautions.push_back(fmt::format(
-        "the basis resolves this potential only to about {:.1g} for each particle, so the energy "
-        "is a looser upper bound, and the orbitals may have false nodes that bias dmc; smooth the "
-        "potential's sharpest features, or turn it so that its wells lie along an axis",
-        error));
+  const std::size_t sets = shared.lowest.sets.size();
+  field.cloud = cloud_in(basis, states.vectors * weighted_orbitals(shared.lowest, 0, sets));
+  for (std::size_t spin = 0; spin < 2; ++spin) {
+    if ((spin == 0 ? system.up() : system.down()) == 0) continue;
+    const MatrixXd own =
+        weighted_orbitals(shared.lowest, spin, system.is_fermionic() ? spin + 1 : sets);
+    field.places[spin] =
+        places_in(basis, states.vectors * own, field.wells, shared.model.populations(own));
   }
+  const std::vector<int> parities =
+      common.parities(mirrors_of(states, field.cloud.centre), field.cloud.mirrored);
+  for (int m = 0; m < common.vectors.cols(); ++m) {
+    Orbital& orbital = field.orbitals.emplace_back(orbital_of(states, common.vectors.col(m), m));
+    orbital.symmetry = parities[m];
+    orbital.is_core = m < common.whole_pairs && !common.amplitudes.empty();
+  }
+  field.pairing_orbitals = std::min<int>(
+      field.orbitals.size(), std::max(common.used, 2 * orbital_count(system)) + 3 * system.dim);
+  field.open_shell = field.wells.size() > 1 && shared.model.field
+                         ? shared.open_shell
+                         : ends_within_level(system, field.orbitals, 1e-3 * states.spacing());
+  set_scales(system.dim, *survey, field);
+  add_cautions(*survey, field);
   return field;
 }
 

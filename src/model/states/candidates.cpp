@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
+#include "model/states/crystal.hpp"
 #include "model/states/dot_state.hpp"
 
 namespace driftwalk {
 namespace {
 
 constexpr std::size_t kMostProductsOfCandidate = 400;  // longer sums belong to soft states
-constexpr std::size_t kMostEstimatesOfSpin = 16;
+/// Each spin in a well has its own orbitals, which take a while. None this much higher is tried.
+constexpr int kSpinsInWells = 12;
+constexpr int kMostEstimatesOfSpin = 16;
+constexpr int kMostOfOneSpin = 6;
 
 System with_state(System system, int spin, std::optional<int> angular_momentum) {
   system.spin = spin;
@@ -18,90 +23,184 @@ System with_state(System system, int spin, std::optional<int> angular_momentum) 
   return system;
 }
 
-struct Squeezed {
+struct Sized {
   double energy;
-  double frequency;  // of the orbitals
+  double frequency;    // of the orbitals
+  double correlation;  // what the narrowing gains
 };
 
-/// The minimum over the orbitals' frequency κ of (N + quanta)(κ + Ω²/κ)/2 + repulsion √κ.
-Squeezed best_size(const System& state, double repulsion) {
-  const double levels = state.particles + least_quanta(state), omega = state.frequency(0);
-  if (state.interaction == "none") repulsion *= 1e-6;  // it still orders degenerate states
-  double kappa = omega;
-  for (int step = 0; step < 60; ++step)
-    kappa = omega / std::sqrt(1 + repulsion / (levels * std::sqrt(kappa)));
-  return {levels * (kappa + omega * omega / kappa) / 2 + repulsion * std::sqrt(kappa) +
-              state.field_energy(),
-          kappa};
-}
-
-/// Without any diagonalisation: the repulsion of a disc of charge, which falls as it widens.
-Squeezed rough_size(const System& state) {
-  const double n = state.particles;
-  return best_size(state, 0.45 * n * (n - 1) * std::sqrt(n / (n + least_quanta(state))));
+/// An energy that holds from weak to strong correlation. `repulsion` is the state's at ω = 1, and
+/// `crystal` that of crystal_repulsion(). Apart from its centre of mass, the state swells to the
+/// radius R, and correlation narrows each particle's share of it by a factor s:
+///
+///   E = (L² + T (s + 1/s)/2) / 2R² + Ω²R²/2 + (C + D/s) / R
+///
+/// T is the kinetic energy besides the rotation's, C the crystal's repulsion, and D the state's
+/// excess over it. The minimum is right to first order in the repulsion, and tends to a crystal
+/// that turns and vibrates.
+Sized best_size(const System& state, double repulsion, double crystal) {
+  const double omega = state.frequency(0), l = state.angular_momentum.value_or(0);
+  const double levels = state.particles + least_quanta(state) - 1;
+  if (state.particles == 1) return {(levels + 1) * omega + state.field_energy(), omega, 0};
+  const double charge = state.interaction == "none" ? 1e-6 : 1;  // it still orders equal levels
+  const double t = levels * levels - l * l, c = charge * crystal * std::sqrt(state.particles);
+  const double d = std::max(charge * repulsion * std::sqrt(levels) - c, 0.0);
+  double r = std::sqrt(levels / omega), s = 1;
+  const auto kinetic = [&](double narrowing) {
+    return l * l + t * (narrowing + 1 / narrowing) / 2;
+  };
+  for (int step = 0; step < 60; ++step) {
+    s = std::sqrt(1 + 4 * d * r / t);
+    r = std::pow((kinetic(s) + (c + d / s) * r) / (omega * omega), 0.25);
+  }
+  const auto energy = [&](double narrowing) {
+    return omega + (kinetic(narrowing) / (r * r) + omega * omega * r * r) / 2 +
+           (c + d / narrowing) / r + state.field_energy();
+  };
+  return {energy(s), levels / (r * r), energy(1) - energy(s)};
 }
 
 /// Setting the centre of mass turning costs energy in any field, and leaves the repulsion alone.
-bool only_turns_as_a_whole(const System& state) {
+bool only_turns_as_a_whole(const System& whole) {
+  const System state = without_vortices(whole);
   const int l = state.angular_momentum.value_or(0);
   const System slower = with_state(state, state.spin, l > 0 ? l - 1 : l + 1);
-  return l != 0 && least_quanta(slower) < least_quanta(state) &&
+  return l != 0 && least_quanta(slower) < least_quanta(state) && vortex_pairs(slower) == 0 &&
          std::abs(dot_state_of(slower)->repulsion - dot_state_of(state)->repulsion) < 1e-9;
 }
 
-/// `within` is how far above the best of this spin a state may lie by rough_size().
-std::vector<Candidate> candidates_of_spin(const System& system, int spin, double within) {
-  std::multimap<double, System> by_energy;
-  for (int l = 0; l <= highest_angular_momentum(system.particles); ++l) {
-    const System state = with_state(system, spin, system.field < 0 ? -l : l);
-    const double energy = rough_size(state).energy;
-    by_energy.emplace(energy, state);
-    if (energy > by_energy.begin()->first + 4 * within) break;
-  }
-  std::vector<Candidate> found;
-  for (const auto& [rough, state] : by_energy) {
-    if (rough > by_energy.begin()->first + within || found.size() == kMostEstimatesOfSpin) break;
-    if (count_products(state, kMostProductsOfCandidate) == kMostProductsOfCandidate) continue;
-    if (state.particles > 1 && only_turns_as_a_whole(state)) continue;
-    found.push_back({state, best_size(state, dot_state_of(state)->repulsion).energy});
-  }
-  std::ranges::stable_sort(found, {}, &Candidate::estimate);
-  return found;
+struct Estimated {
+  System state;
+  double energy;
+  double doubt;  // by how much it may be off, against another state's
+};
+
+/// It grows with the correlation. Dots of 2 to 6 electrons, from ω = 0.01 to 1, stay within it.
+double doubt_about(const System& state, const Sized& sized) {
+  const double omega = state.frequency(0);
+  const double of_vortices = vortex_pairs(state) > 0 ? 0.02 * std::sqrt(sized.frequency) : 0;
+  const double most = std::min(0.2 * omega + 0.07 * sized.correlation / state.particles, omega / 2);
+  return std::min(std::max(sized.correlation, of_vortices) + 1e-4 * omega, most);
 }
 
-std::vector<Candidate> dot_candidates(const System& system, const std::vector<int>& spins) {
-  const double kappa = rough_size(with_state(system, spins[0], 0)).frequency;
-  const double coulomb = system.interaction == "none" ? 0 : std::sqrt(kappa);
-  std::vector<Candidate> found;
-  for (const int spin : spins) {
-    const std::vector<Candidate> own =
-        candidates_of_spin(system, spin, std::max(1.1 * kappa, 0.25 * coulomb));
-    found.insert(found.end(), own.begin(), own.end());
+/// The states of a round dot, by the energies of best_size().
+class DotCandidates {
+ public:
+  explicit DotCandidates(const System& system)
+      : system_(system), n_(system.particles), crystal_(crystal_repulsion(system.particles)) {}
+
+  std::vector<Estimated> of_spin(int spin) const {
+    const double kappa = rough_size(state_at(system_.particles % 2, 0)).frequency;
+    const double within =
+        std::max(1.1 * kappa, system_.interaction == "none" ? 0 : 0.25 * std::sqrt(kappa));
+    std::multimap<double, System> by_energy;
+    for (int l = std::max(best_far_out(spin) - kMostEstimatesOfSpin, 0), count = 0;
+         count < 400 && l <= highest(); ++l, ++count) {
+      const double energy = rough_size(state_at(spin, l)).energy;
+      by_energy.emplace(energy, state_at(spin, l));
+      if (energy > by_energy.begin()->first + 4 * within) break;
+    }
+    std::vector<Estimated> found;
+    int estimated = 0;
+    for (const auto& [rough, state] : by_energy) {
+      if (rough > by_energy.begin()->first + within || estimated == kMostEstimatesOfSpin) break;
+      if (count_products(state, kMostProductsOfCandidate) == kMostProductsOfCandidate) continue;
+      if (state.particles > 1 && only_turns_as_a_whole(state)) continue;
+      ++estimated;
+      const Sized sized = best_size(state, repulsion_of(state), crystal_);
+      found.push_back({state, sized.energy, doubt_about(state, sized)});
+    }
+    return found;
   }
-  if (found.empty()) {
-    throw InputError(
-        "--state ground: in so strong a field every likely state has too many determinants; lower "
-        "--field, or choose a state with --angular-momentum and --spin");
+
+ private:
+  System state_at(int spin, int l) const {
+    return with_state(system_, spin, system_.field < 0 ? -l : l);
   }
-  // Correlation lowers no state by more than this.
-  const double reach = *std::ranges::min(found, {}, &Candidate::estimate).estimate +
-                       0.1 * system.particles * std::min(coulomb, 1.0) + 1e-3 * kappa;
-  std::erase_if(found, [&](const Candidate& candidate) { return *candidate.estimate > reach; });
-  std::ranges::stable_sort(found, {}, &Candidate::estimate);
-  return found;
+  int highest() const { return n_ > 1 ? kHighestAngularMomentum : 1; }
+
+  /// At ω = 1, without any diagonalisation. It falls as the cloud widens, and from that of a disc
+  /// of charge to that of a crystal.
+  double rough_repulsion(const System& state) const {
+    const double quanta = least_quanta(state), packed = n_ * (n_ - 1) / 2;
+    const double liquid = std::pow(std::min((packed + 1) / (quanta + 1), 1.0), 2);
+    return std::lerp(crystal_ * std::sqrt(n_ / (quanta + 0.25)),
+                     0.9 * packed * std::sqrt(n_ / (n_ + quanta)), liquid);
+  }
+  Sized rough_size(const System& state) const {
+    return best_size(state, rough_repulsion(state), crystal_);
+  }
+
+  /// Vortices widen a state, and keep what makes it a good or a poor fit to the crystal.
+  double repulsion_of(const System& state) const {
+    const double own = dot_state_of(state)->repulsion;
+    if (vortex_pairs(state) == 0) return own;
+    const System core = without_vortices(state);
+    const double shrinkage = (least_quanta(core) + n_) / (least_quanta(state) + n_);
+    return rough_repulsion(state) +
+           (n_ > 2 ? own - rough_repulsion(core) : 0) * std::pow(shrinkage, 1.5);
+  }
+
+  /// Where the rough energy has its minimum, if a field puts that beyond the droplet; else 0.
+  int best_far_out(int spin) const {
+    const auto falls_at = [&](int l) {
+      return rough_size(state_at(spin, l + 1)).energy < rough_size(state_at(spin, l)).energy;
+    };
+    int low = system_.particles * (system_.particles - 1) / 2 + kMostEstimatesOfSpin,
+        high = highest();
+    if (low >= high || !falls_at(low)) return 0;
+    while (high - low > 1)
+      (falls_at(std::midpoint(low, high)) ? low : high) = std::midpoint(low, high);
+    return high;
+  }
+
+  System system_;
+  double n_;
+  double crystal_;
+};
+
+/// Those whose estimate leaves them a chance, and at least the lowest three.
+std::vector<System> dot_candidates(const System& system, const std::vector<int>& spins) {
+  const DotCandidates dot(system);
+  std::vector<Estimated> all;
+  for (const int spin : spins) std::ranges::copy(dot.of_spin(spin), std::back_inserter(all));
+  std::ranges::stable_sort(all, {}, &Estimated::energy);
+  std::vector<System> found;
+  for (const auto& [state, energy, doubt] : all) {
+    const bool has_chance = energy - doubt <= all[0].energy + all[0].doubt;
+    if ((has_chance || found.size() < 3) &&
+        std::ranges::count(found, state.spin, &System::spin) < kMostOfOneSpin) {
+      found.push_back(state);
+    }
+  }
+  if (!found.empty()) return found;
+  throw InputError(
+      "--state ground: every likely state has too many determinants; lower --particles or --field, "
+      "or choose a state with --angular-momentum and --spin");
 }
 
 }  // namespace
+
+std::vector<System> sharings_of(const System& system) {
+  std::vector<System> found{system};
+  if (!confinement_of(system).may_have_barriers) return found;
+  const std::shared_ptr<const MeanField> field = mean_field_of(system);
+  for (const std::vector<int>& occupation : field->sharing.rivals) {
+    found.emplace_back(system).occupation = occupation;
+    mean_field_of(found.back());
+  }
+  return found;
+}
 
 int hund_spin(int electrons) {
   return electrons <= 4 ? electrons % 2 : std::min(electrons - 4, 10 - electrons);
 }
 
-std::vector<Candidate> candidate_states(const System& system, const StateLimits& limits) {
+std::vector<System> candidate_states(const System& system, const StateLimits& limits) {
   const int n = system.particles;
   const std::size_t nuclei = nuclei_of(system).size();
-  if (!system.is_fermionic()) return {{system, {}}};
-  if (nuclei == 1) return {{with_state(system, limits.spin.value_or(hund_spin(n)), {}), {}}};
+  if (!system.is_fermionic()) return sharings_of(system);
+  if (nuclei == 1) return {with_state(system, limits.spin.value_or(hund_spin(n)), {})};
 
   std::vector<int> spins;
   for (int spin = n % 2; spin <= n; spin += 2) spins.push_back(spin);
@@ -113,16 +212,17 @@ std::vector<Candidate> candidate_states(const System& system, const StateLimits&
                     "--particles, or leave it out",
                     kMostStateParticles));
   }
-  std::vector<Candidate> found;
+  std::vector<System> found;
   for (const int spin : spins) {
     const System state = with_state(system, spin, limits.angular_momentum);
     try {
       validate_system(state);
+      std::ranges::copy(sharings_of(state), std::back_inserter(found));
     } catch (const InputError&) {
       if (found.empty()) throw;
       break;  // it has more particles of one spin than there are orbitals
     }
-    found.push_back({state, {}});
+    if (confinement_of(system).may_have_barriers && spin >= spins[0] + kSpinsInWells) break;
   }
   return found;
 }

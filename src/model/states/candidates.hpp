@@ -15,15 +15,12 @@ struct StateLimits {
   std::optional<int> angular_momentum;
 };
 
-struct Candidate {
-  System system;
-  /// Of a round dot, from first-order perturbation theory at the best size. It lacks correlation,
-  /// so it ranks the states of one spin, and favours high spins.
-  std::optional<double> estimate;
-};
+/// The system itself, then with each other occupation of its wells that may turn out lower.
+std::vector<System> sharings_of(const System& system);
 
-/// By their estimate, or else by rising spin. There is at least one, or it throws InputError.
-std::vector<Candidate> candidate_states(const System& system, const StateLimits& limits);
+/// For a round dot, those that an estimate leaves a chance, with the likeliest first; otherwise by
+/// rising spin. There is at least one, or it throws InputError.
+std::vector<System> candidate_states(const System& system, const StateLimits& limits);
 
 /// That of the ground state of an atom with so many electrons.
 int hund_spin(int electrons);

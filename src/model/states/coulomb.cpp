@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "model/interruption.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -66,6 +68,7 @@ std::vector<Expansion> coulomb_matrix(const std::map<Filling, int>& numbers) {
   std::vector<Expansion> rows(numbers.size());
   Filling rest, scattered;
   for (const auto& [filling, number] : numbers) {
+    allow_interruption();
     std::map<int, double> row;
     for (auto c = filling.begin(); c != filling.end(); ++c) {
       for (auto d = c + 1; d != filling.end(); ++d) {

@@ -36,8 +36,31 @@ bool is_round_dot(const System& system) {
   return system.confinement == "trap" && system.dim == 2 && system.omega[0] == system.omega[1];
 }
 
-int highest_angular_momentum(int particles) {
-  return particles * (particles - 1) / 2 + 10 * particles;
+bool is_closed_shell_dot(const System& system) {
+  return is_round_dot(system) && system.is_fermionic() && fills_shells(system.up()) &&
+         fills_shells(system.down());
+}
+
+/// What is left has its particles in the lowest Landau level too. Two electrons' sum is exact, and
+/// stays so.
+int vortex_pairs(const System& system) {
+  constexpr std::size_t kLongSum = 400;
+  const auto [up, down, angular_momentum] = PositiveState(system);
+  const int n = system.particles, packed = (up * (up - 1) + down * (down - 1)) / 2;
+  const int pairs = n > 1 ? (angular_momentum - packed) / (n * (n - 1)) : 0;
+  if (pairs <= 0) return 0;
+  if (angular_momentum > n * (n - 1) / 2 + 10 * n) return pairs;
+  return system.recipe > 1 &&
+                 lowest_fillings(up, down, angular_momentum, kLongSum).size() == kLongSum
+             ? pairs
+             : 0;
+}
+
+System without_vortices(System system) {
+  const int taken = vortex_pairs(system) * system.particles * (system.particles - 1);
+  if (system.angular_momentum)
+    *system.angular_momentum -= system.angular_momentum < 0 ? -taken : taken;
+  return system;
 }
 
 void validate_state(const System& system) {
@@ -58,13 +81,13 @@ void validate_state(const System& system) {
                     "leave it out, or lower --particles",
                     kMostStateParticles));
   }
-  const int highest = highest_angular_momentum(system.particles);
+  const int highest = system.particles > 1 ? kHighestAngularMomentum : kMaxQuantumNumber;
   require_between("--angular-momentum", system.angular_momentum.value_or(0), -highest, highest);
 }
 
 bool needs_determinant_sum(const System& system) {
   if (system.angular_momentum != 0) return system.angular_momentum.has_value();
-  return system.is_fermionic() && !(fills_shells(system.up()) && fills_shells(system.down()));
+  return system.is_fermionic() && !is_closed_shell_dot(system);
 }
 
 bool is_complex(const System& system) { return system.angular_momentum.value_or(0) != 0; }
@@ -80,15 +103,17 @@ int relative_angular_momentum(const System& system) {
 
 int least_quanta(const System& system) {
   const auto [up, down, angular_momentum] = PositiveState(system);
+  if (2 * angular_momentum >= up * (up - 1) + down * (down - 1)) return angular_momentum;
   return angular_momentum + 2 * least_lowering(up, down, angular_momentum);
 }
 
 std::size_t count_products(const System& system, std::size_t limit) {
-  const auto [up, down, angular_momentum] = PositiveState(system);
+  const auto [up, down, angular_momentum] = PositiveState(without_vortices(system));
   return lowest_fillings(up, down, angular_momentum, limit).size();
 }
 
-std::shared_ptr<const DotState> dot_state_of(const System& system) {
+std::shared_ptr<const DotState> dot_state_of(const System& whole) {
+  const System system = without_vortices(whole);
   constexpr std::size_t kRemembered = 256;
   static std::mutex mutex;
   static std::map<std::array<int, 3>, std::shared_ptr<const DotState>> known;

@@ -41,10 +41,17 @@ struct DotState {
 };
 
 bool is_round_dot(const System& system);
+/// Whether the fermions of each spin just fill the shells of a round dot, so that L is 0.
+bool is_closed_shell_dot(const System& system);
 
 /// Throws InputError unless the angular momentum and the field suit the system.
 void validate_state(const System& system);
-int highest_angular_momentum(int particles);
+inline constexpr int kHighestAngularMomentum = 100'000'000;
+
+/// A state whose sum of determinants would be too long is that of a lower angular momentum, times
+/// Π (z_i - z_j)^(2p). These give p, and that state.
+int vortex_pairs(const System& system);
+System without_vortices(System system);
 
 /// False without an angular momentum, and where each spin just fills its shells.
 bool needs_determinant_sum(const System& system);
@@ -60,8 +67,8 @@ int relative_angular_momentum(const System& system);
 int least_quanta(const System& system);
 /// How many products have so few quanta, counted up to `limit`.
 std::size_t count_products(const System& system, std::size_t limit);
-/// It takes up to a few seconds, and the last few are remembered.
-std::shared_ptr<const DotState> dot_state_of(const System& system);
+/// That without the vortices. It takes up to a few seconds, and the last few are remembered.
+std::shared_ptr<const DotState> dot_state_of(const System& whole);
 
 /// Those of the admixtures, if the trial function has any.
 std::vector<std::string> weight_names(const System& system, const TrialFunction& trial);

@@ -37,7 +37,8 @@ class DeterminantSum {
         own_metric_(size_, size_),
         hessian_(size_, size_) {
     const double scale = length * std::sqrt(system.frequency(0)) / swelling(system);
-    const double size = std::exp(-0.5 * (1 + 1.0 * least_quanta(system) / system.particles));
+    const int quanta = least_quanta(without_vortices(system));
+    const double size = std::exp(-0.5 * (1 + 1.0 * quanta / system.particles));
     for (int spin = 0; spin < 2; ++spin) {
       for (const DotState::Determinant& orbitals : state_->determinants[spin])
         members_.emplace_back(orbitals, scale, size, spin * 2 * system.up(), size_);

@@ -6,21 +6,25 @@
 #include <vector>
 
 #include "wavefunction/fermion/determinant_sum.hpp"
+#include "wavefunction/fermion/vortices.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// The real or the imaginary part of ln F, for a DeterminantSum F. To backflow each is a real
-/// function like any other. The phase is evaluated after the modulus, at the same positions.
+/// The real or the imaginary part of ln F, for a DeterminantSum times its Vortices. To backflow
+/// each is a real function like any other. The phase is evaluated after the modulus, at the same
+/// positions.
 class SumComponent final : public FermionPart<GroupPoint<2>> {
  public:
   using Point = GroupPoint<2>;
 
-  SumComponent(std::shared_ptr<DeterminantSum> sum, int particles, bool is_phase)
+  SumComponent(std::shared_ptr<DeterminantSum> sum, const System& system, bool is_phase)
       : sum_(std::move(sum)),
-        blocks_{{0, particles}},
-        size_(2 * particles),
-        part_(is_phase ? &Complex::im : &Complex::re) {}
+        blocks_{{0, system.particles}},
+        size_(2 * system.particles),
+        is_complex_(is_complex(system)),
+        part_(is_phase ? &Complex::im : &Complex::re),
+        vortices_(system, part_) {}
 
   const std::vector<Block>& blocks() const override { return blocks_; }
 
@@ -28,16 +32,11 @@ class SumComponent final : public FermionPart<GroupPoint<2>> {
     if (part_ == &Complex::re) sum_->evaluate(q);
     for (int k = 0; k < size_; ++k) g[k / 2][k % 2] = sum_->gradient()[k].*part_;
     const Complex& f = sum_->value();
-    if (part_ == &Complex::im) {
-      Real angle = 0;
-      for (int l = 0; l < kGroupSize; ++l)
-        angle.lanes()[l] = std::atan2(f.im.lanes()[l], f.re.lanes()[l]);
-      return {angle, 1};
-    }
-    using enum DotState::Values;
-    const DotState::Values values = sum_->state().values;
-    const Real signed_part = values == complex ? Real(1) : values == real ? f.re : f.im;
-    return {0.5 * log(norm(f)), select(signed_part < 0, -1, 1)};
+    Real value = part_ == &Complex::im ? Vortices::angle_of(f) : 0.5 * log(norm(f));
+    vortices_.evaluate(q, value, g);
+    if (is_complex_) return {value, 1};
+    const Real signed_part = sum_->state().values == DotState::Values::real ? f.re : f.im;
+    return {value, select(signed_part < 0, -1, 1)};
   }
 
   void hessian(View<Real> to) override {
@@ -45,6 +44,7 @@ class SumComponent final : public FermionPart<GroupPoint<2>> {
     for (int r = 0; r < size_; ++r) {
       for (int c = 0; c < size_; ++c) to(r, c) = h(r, c).*part_;
     }
+    vortices_.add_hessian(to);
   }
 
   void differentiate(View<Real> metric, const Point* drift, Point* of_gradient,
@@ -56,6 +56,7 @@ class SumComponent final : public FermionPart<GroupPoint<2>> {
       for (int c = 0; c < size_; ++c) total = fma(h(r, c).*part_, drift[c / 2][c % 2], total);
       of_gradient[r / 2][r % 2] = total;
     }
+    vortices_.differentiate(metric, drift, of_gradient);
     for (const OwnTerm<Complex>& term : sum_->weight_terms(drift))
       terms.push_back({term.slope.*part_, term.drift.*part_});
   }
@@ -64,7 +65,9 @@ class SumComponent final : public FermionPart<GroupPoint<2>> {
   std::shared_ptr<DeterminantSum> sum_;
   std::vector<Block> blocks_;
   int size_;
+  bool is_complex_;
   Real Complex::*part_;
+  Vortices vortices_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

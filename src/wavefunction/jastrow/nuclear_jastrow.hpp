@@ -25,7 +25,8 @@ class NuclearJastrow final : public WholePart<Point> {
         own_(static_cast<int>(nuclei_.size()), count_),
         monomials_(2, static_cast<int>(nuclei_.size())) {
     const std::vector<NuclearTerm> terms = nuclear_terms(system, trial);
-    const double* coefficients = trial.coefficients.data() + simple_coefficients(system, trial);
+    const double* coefficients =
+        trial.coefficients.data() + first_nuclear_coefficient(system, trial);
     sums_.resize(terms.size());
     for (int t = 0; t < std::ssize(terms); ++t) {
       const NuclearTerm& term = terms[t];

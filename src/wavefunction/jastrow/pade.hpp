@@ -45,6 +45,10 @@ class Pade {
       : beta_(trial.beta),
         unlike_(1.0 / (system.dim - 1)),
         like_(system.is_fermionic() ? 1.0 / (system.dim + 1) : unlike_) {
+    if (const int m = 2 * vortex_pairs(system); m > 0) {  // the least relative angular momentum
+      unlike_ = 1.0 / (2 * m + 1);
+      like_ = 1.0 / (2 * m + 3);
+    }
     if (system.angular_momentum && system.particles == 2)
       like_ = unlike_ = 1.0 / (2 * relative_angular_momentum(system) + 1);
     // One cusp for all keeps the total spin exact. Backflow then mends that of like spins.

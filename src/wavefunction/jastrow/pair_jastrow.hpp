@@ -3,19 +3,12 @@
 #include <algorithm>
 #include <vector>
 
+#include "simd/spline.hpp"
 #include "wavefunction/factor.hpp"
 #include "wavefunction/jastrow/pair_table.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
-
-/// A function of distance with its first two derivatives.
-template <class Real>
-struct Radial {
-  Real value;
-  Real slope;
-  Real curvature;
-};
 
 template <class Function, class Point, class Real = typename Point::Real>
 ParameterTerms<Real> beta_terms(const Function& function, int up, const Positions<Point>& x,

@@ -30,7 +30,8 @@ struct TermMatrix {
         shifts(rows, columns),
         pair_powers(2, kPowers) {
     const std::vector<ManyBodyTerm> all = many_body_terms(system, trial);
-    const double* coefficients = trial.coefficients.data() + simple_coefficients(system, trial) +
+    const double* coefficients = trial.coefficients.data() +
+                                 first_nuclear_coefficient(system, trial) +
                                  nuclear_terms(system, trial).size();
     for (std::size_t k = 0; k < all.size(); ++k) {
       const ManyBodyTerm& term = all[k];

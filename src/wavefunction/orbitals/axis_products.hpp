@@ -40,11 +40,17 @@ class AxisProducts final : public OrbitalSet<Point> {
 
  private:
   static constexpr int kDim = Point::kDim;
+  static constexpr int kTerms = std::tuple_size_v<SplinePiece>;
 
   struct Axis {
     Axis(const AxisFunctions& axis, int count)
-        : centre(axis.centre), scale(axis.scale), values(4, count) {
-      for (int j = 0; j < count; ++j) {
+        : centre(axis.centre),
+          scale(axis.scale),
+          knots(axis.knots),
+          pieces(axis.pieces),
+          functions(count),
+          values(4, count) {
+      for (int j = 0; knots.empty() && j < count; ++j) {
         series[0].push_back(axis.functions[j]);
         for (int order = 1; order < 4; ++order)
           series[order].push_back(oscillator_derivative(series[order - 1][j], scale));
@@ -56,6 +62,38 @@ class AxisProducts final : public OrbitalSet<Point> {
     }
 
     void evaluate(const Real& x, int highest) {
+      knots.empty() ? sum_oscillators(x, highest) : sum_pieces(x, highest);
+    }
+
+    /// Beyond the knots, where FieldEnvelope lets no chain go, the values only have to be finite.
+    void sum_pieces(const Real& x, int highest) {
+      const SplinePiece* own[kGroupSize];
+      Lanes offsets;
+      x.store(offsets.data());
+      for (int l = 0; l < kGroupSize; ++l) {
+        const auto next = std::upper_bound(knots.begin() + 1, knots.end() - 1, offsets[l]);
+        own[l] = pieces[next - knots.begin() - 1].data();
+        const bool is_inside = offsets[l] > knots.front() && offsets[l] < knots.back();
+        offsets[l] = is_inside ? offsets[l] - next[-1] : (next[0] - next[-1]) / 2;
+      }
+      const Real t = Real::load(offsets.data());
+      gathered.resize(functions);
+      for (int j = 0; j < functions; ++j) {
+        for (int l = 0; l < kGroupSize; ++l) {
+          for (int p = 0; p < kTerms; ++p) gathered[j][p][l] = own[l][j][p];
+        }
+      }
+      for (int j = 0; j < functions; ++j) {
+        Real taylor[kTerms];  // each pass of Horner's rule settles one more term of the series at x
+        for (int p = 0; p < kTerms; ++p) taylor[p] = Real::load(gathered[j][p].data());
+        for (int order = 0, factorial = 1; order <= highest; factorial *= ++order) {
+          for (int p = kTerms - 2; p >= order; --p) taylor[p] = fma(taylor[p + 1], t, taylor[p]);
+          values(order, j) = taylor[order] * factorial;
+        }
+      }
+    }
+
+    void sum_oscillators(const Real& x, int highest) {
       const Real z = (x - centre) * scale;
       Real before = 0, now = exp(z * z * -0.5) * std::sqrt(std::numbers::inv_sqrtpi);
       Real* to = oscillators.data();
@@ -79,6 +117,10 @@ class AxisProducts final : public OrbitalSet<Point> {
     std::vector<Expansion> series[4];  // by the order of the derivative
     std::vector<std::array<double, 2>> recurrence;
     std::vector<Real> oscillators;
+    std::vector<double> knots;
+    std::vector<std::vector<SplinePiece>> pieces;
+    std::vector<std::array<Lanes, kTerms>> gathered;  // each chain's piece of each function
+    int functions;
     Table<Real> values;  // [order][function]
   };
 

@@ -11,6 +11,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// What all orbitals of a mean field share, and backflow does not see: the cusp of
 /// each nucleus, and exp(-(α - 1) A t), with t = ρ²/(1 + ρ²) over the cloud. Near the centre the
 /// latter narrows a Gaussian as α does in a trap. It is bounded, so it cannot raise the tails.
+/// Splines end at their outer knots, and so does this factor.
 template <class Point>
 class FieldEnvelope final : public OneBodyFactor<Point> {
  public:
@@ -19,7 +20,12 @@ class FieldEnvelope final : public OneBodyFactor<Point> {
   FieldEnvelope(const System& system, const TrialFunction& trial)
       : nuclei_(nuclei_of(system)),
         shape_(shape_of(system)),
-        strength_(-(trial.alpha - 1) * kDepth) {}
+        strength_(-(trial.alpha - 1) * kDepth) {
+    const std::shared_ptr<const MeanField> field = mean_field_of(system);
+    for (const AxisFunctions& axis : field->axes) {
+      if (!axis.knots.empty()) ends_.push_back({axis.knots.front(), axis.knots.back()});
+    }
+  }
 
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
@@ -34,6 +40,7 @@ class FieldEnvelope final : public OneBodyFactor<Point> {
 
  private:
   static constexpr double kDepth = 4;  // A
+  static constexpr double kNowhere = -1e30;
 
   static OneBodyFeature shape_of(const System& system) {
     const Cloud cloud = mean_field_of(system)->cloud;
@@ -55,9 +62,12 @@ class FieldEnvelope final : public OneBodyFactor<Point> {
       u = {u.value + log(fma(inner, kCuspHeight, 1)), fma(d, slope * over_r, u.slope),
            fma(slope, fnma(inner + outer, c, 2 * over_r), u.laplacian)};
     }
+    for (int d = 0; d < std::ssize(ends_); ++d)
+      u.value = select((x[d] > ends_[d].low) & (x[d] < ends_[d].high), u.value, kNowhere);
     return u;
   }
 
+  std::vector<Range> ends_;
   std::vector<Nucleus> nuclei_;
   OneBodyFeature shape_;
   double strength_;

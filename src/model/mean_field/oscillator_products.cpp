@@ -1,8 +1,10 @@
-#include "model/mean_field/well_basis.hpp"
+#include "model/mean_field/oscillator_products.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "model/interruption.hpp"
 
 namespace driftwalk {
 namespace {
@@ -104,12 +106,6 @@ struct AxisQuadrature {
 
 }  // namespace
 
-Place spread_point(int k) {
-  constexpr Place kSteps{0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-  return {std::fmod(0.5 + k * kSteps[0], 1), std::fmod(0.5 + k * kSteps[1], 1),
-          std::fmod(0.5 + k * kSteps[2], 1)};
-}
-
 WellBasis::WellBasis(const PotentialAt& potential, int dimensions,
                      const std::vector<Minimum>& minima, int filled)
     : dim(dimensions), spacing(2 * minima[0].zero_point(dim) / dim) {
@@ -185,6 +181,7 @@ MatrixXd WellBasis::coupling(const PotentialAt& potential) const {
   }
   if (most - least < 1e-7 * spacing) return {};
   for (int x = 0; x < std::ssize(slices); ++x) {
+    allow_interruption();
     const MatrixXd rest = (slices[x].array() - least).min(1e6 * spacing);
     const MatrixXd half = rest * along[2].pairs;
     const MatrixXd across = along[1].pairs.transpose() * half;

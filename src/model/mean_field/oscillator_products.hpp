@@ -11,9 +11,6 @@
 
 namespace driftwalk {
 
-/// Point k of a low-discrepancy sequence in the unit cube.
-Place spread_point(int k);
-
 struct WellBasis {
   /// For `filled` orbitals. `minima` come from survey().
   WellBasis(const PotentialAt& potential, int dimensions, const std::vector<Minimum>& minima,

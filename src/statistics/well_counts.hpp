@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "driftwalk/estimate.hpp"
+#include "driftwalk/lanes.hpp"
+#include "model/wells.hpp"
+#include "statistics/exact_sums.hpp"
+
+namespace driftwalk {
+
+struct WellOccupation {
+  Place place;
+  Estimate occupation;
+};
+
+/// Counts the particles in each well. The errors come from the scatter between the chains, so they
+/// hold however seldom a particle changes its well.
+class WellCounts {
+ public:
+  /// For each well the sum over a group's sweeps, and last the number of those.
+  using Record = std::vector<Lanes>;
+
+  explicit WellCounts(const System& system);
+
+  /// False if there is nothing to count.
+  bool is_active() const { return wells_.size() > 1; }
+  void observe(std::span<const Lanes> positions, Record& record) const;
+
+  ExactSums new_tally() const { return ExactSums(2 * wells_.size()); }
+  void tally(const Record& record, ExactSums& sums) const;
+  std::vector<WellOccupation> result(const ExactSums& sums, double chains) const;
+
+  /// Nothing unless the chains, each of so many sweeps, keep different numbers in a well.
+  std::optional<std::string> warning(std::span<const WellOccupation> wells, double chains,
+                                     double sweeps) const;
+
+ private:
+  std::vector<WellSite> wells_;
+  int particles_;
+  int dim_;
+};
+
+}  // namespace driftwalk
