@@ -1,0 +1,37 @@
+"""Every stored trial function keeps its values.
+
+released/values.json has ln Ψ and the local energy of each stored job at three fixed positions, as
+the release that wrote the job gave them. An entry is never changed.
+"""
+
+import json
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import driftwalk
+
+RELEASED = Path(__file__).parents[1] / "cli/released"
+VALUES = json.loads((RELEASED / "values.json").read_text())
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_a_stored_trial_function_keeps_its_values(name):
+    archive, job = name.split(":")
+    with tarfile.open(RELEASED / archive) as file:
+        file.extractall()
+    psi, pinned = driftwalk.load(job).wavefunction(), VALUES[name]
+    log = psi.log(pinned["positions"])
+    assert log.real == approx(pinned["log"], abs=1e-9)
+    assert np.exp(1j * log.imag) == approx(np.exp(1j * np.array(pinned["phase"])), abs=1e-9)
+    assert psi.local_energy(pinned["positions"]) == approx(pinned["local_energy"], abs=1e-9)
+
+
+def test_every_stored_job_is_pinned():
+    for archive in [*RELEASED.glob("*.tar.xz"), *RELEASED.glob("coefficients/*.tar.xz")]:
+        with tarfile.open(archive) as file:
+            jobs = {name.partition("/")[0] for name in file.getnames()}
+        assert {f"{archive.relative_to(RELEASED)}:{job}" for job in jobs} <= set(VALUES)
