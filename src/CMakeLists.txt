@@ -1,25 +1,29 @@
 # The compute core knows nothing of MPI, HDF5, options or printing.
 add_library(driftwalk_core STATIC
   random/streams.cpp
-  model/cloud.cpp model/filling.cpp model/many_body_terms.cpp model/pairing.cpp model/scales.cpp
-  model/nuclear_terms.cpp model/orbital_terms.cpp model/warm_start.cpp
-  model/interruption.cpp model/sharing_terms.cpp model/wells.cpp
-  model/pair_shapes.cpp model/radial_spline.cpp model/squeezed_pairs.cpp model/two_body.cpp
-  model/mean_field/mean_field.cpp model/mean_field/occupation.cpp model/mean_field/potential_values.cpp
-  model/mean_field/survey.cpp model/mean_field/well_search.cpp
-  model/states/candidates.cpp model/states/coulomb.cpp model/states/dot_state.cpp
-  model/states/crystal.cpp model/states/fillings.cpp model/states/multiplets.cpp
   formula/low_places.cpp formula/parser.cpp formula/poles.cpp
-  hamiltonian/catalogue.cpp hamiltonian/trial_form.cpp hamiltonian/validation.cpp
+  system/interruption.cpp system/pair_force.cpp system/radial_spline.cpp system/system.cpp
+  system/two_body.cpp system/wells.cpp
+  orbitals/filling.cpp orbitals/mean_field/mean_field.cpp orbitals/mean_field/occupation.cpp
+  orbitals/mean_field/potential_values.cpp orbitals/mean_field/survey.cpp
+  orbitals/mean_field/well_search.cpp
+  orbitals/states/coulomb.cpp orbitals/states/crystal.cpp orbitals/states/dot_state.cpp
+  orbitals/states/fillings.cpp orbitals/states/multiplets.cpp
+  model/candidates.cpp model/cloud.cpp model/model.cpp
+  trial/defaults.cpp trial/layout.cpp trial/many_body_terms.cpp trial/nuclear_terms.cpp
+  trial/orbital_labels.cpp trial/orbital_terms.cpp trial/pair_shapes.cpp trial/pairing.cpp
+  trial/sharing_terms.cpp trial/squeezed_pairs.cpp trial/trial_form.cpp trial/two_body_pairs.cpp
+  trial/validation.cpp trial/warm_start.cpp
+  hamiltonian/catalogue.cpp hamiltonian/public_functions.cpp
   sampling/engine.cpp sampling/hops.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/crossings.cpp statistics/estimate.cpp statistics/exact_sums.cpp
-  statistics/extrapolation.cpp statistics/histograms.cpp statistics/population_series.cpp
-  statistics/series.cpp
-  statistics/single_series.cpp
-  methods/binding.cpp methods/doubts.cpp methods/playoff.cpp statistics/well_counts.cpp
-  methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp methods/ensemble.cpp
-  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/time_steps.cpp
-  methods/histogram_plan.cpp methods/state_search.cpp methods/vmc.cpp methods/walker_histograms.cpp)
+  statistics/extrapolation.cpp statistics/population_series.cpp statistics/series.cpp
+  statistics/single_series.cpp statistics/well_counts.cpp
+  estimators/estimator_set.cpp estimators/registry.cpp
+  methods/binding.cpp methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp
+  methods/doubts.cpp methods/ensemble.cpp methods/histogram_plan.cpp methods/playoff.cpp
+  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/state_search.cpp
+  methods/time_steps.cpp methods/vmc.cpp methods/walker_histograms.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
 target_compile_features(driftwalk_core PUBLIC cxx_std_20)
@@ -31,18 +35,18 @@ target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE
 
 # What uses Eigen, in two batches.
 add_library(driftwalk_optimization OBJECT
-  model/mean_field/axis_states.cpp model/mean_field/nuclear_basis.cpp
-  model/mean_field/nuclear_grid.cpp model/mean_field/nuclear_orbitals.cpp
-  model/mean_field/oscillator_orbitals.cpp model/mean_field/oscillator_products.cpp
-  model/states/lowest_state.cpp
+  orbitals/mean_field/axis_states.cpp orbitals/mean_field/nuclear_basis.cpp
+  orbitals/mean_field/nuclear_grid.cpp orbitals/mean_field/nuclear_orbitals.cpp
+  orbitals/mean_field/oscillator_orbitals.cpp orbitals/mean_field/oscillator_products.cpp
+  orbitals/states/lowest_state.cpp
   optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 driftwalk_compile_quickly(driftwalk_optimization -O1)
 add_library(driftwalk_wells OBJECT
-  model/mean_field/arrangements.cpp model/mean_field/common_orbitals.cpp model/mean_field/fragments.cpp
-  model/mean_field/knots.cpp model/mean_field/one_body_states.cpp model/mean_field/product_basis.cpp
-  model/mean_field/spline_axis.cpp model/mean_field/well_density.cpp
-  model/mean_field/well_orbitals.cpp model/mean_field/well_sharing.cpp)
+  orbitals/mean_field/arrangements.cpp orbitals/mean_field/common_orbitals.cpp orbitals/mean_field/fragments.cpp
+  orbitals/mean_field/knots.cpp orbitals/mean_field/one_body_states.cpp orbitals/mean_field/product_basis.cpp
+  orbitals/mean_field/spline_axis.cpp orbitals/mean_field/well_density.cpp
+  orbitals/mean_field/well_orbitals.cpp orbitals/mean_field/well_sharing.cpp)
 driftwalk_compile_quickly(driftwalk_wells -O2)
 foreach(objects driftwalk_optimization driftwalk_wells)
   target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include .)
@@ -81,12 +85,14 @@ target_compile_definitions(driftwalk_app PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPI
                                                  DRIFTWALK_DATA_FROM_BIN="${data_from_bin}")
 
 driftwalk_compile_quickly(driftwalk_app -O1)
+set_target_properties(driftwalk_app PROPERTIES OPTIMIZE_DEPENDENCIES ON)  # compile beside the core
 
 # Most of the compile time goes into library headers, so sources are compiled in batches.
 set_target_properties(driftwalk_core driftwalk_optimization driftwalk_wells driftwalk_app PROPERTIES
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 # The simulated cluster (tools/simulate) replaces the one and intercepts the calls of the other.
-set_source_files_properties(parallel/world.cpp sampling/engine.cpp PROPERTIES
+# The tests of extensions replace the registry.
+set_source_files_properties(parallel/world.cpp sampling/engine.cpp estimators/registry.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(driftwalk cli/main.cpp)

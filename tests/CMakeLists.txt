@@ -57,6 +57,7 @@ endfunction()
 
 driftwalk_program_test(cli ${python} -m pytest -q -p no:cacheprovider tests/cli)
 driftwalk_program_test(plot ${python} -m pytest -q -p no:cacheprovider tests/plot)
+add_subdirectory(extending)
 if(DRIFTWALK_PYTHON_PACKAGE)
   driftwalk_program_test(python env PYTHONPATH=${PROJECT_BINARY_DIR}/python
                          ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider tests/python)

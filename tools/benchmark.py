@@ -209,6 +209,40 @@ def error_bars(bench: Bench, older: str | None, looser: float) -> None:
                   f"{'best' if is_best else 'Padé'} | {ours} | {''.join(theirs)} |", flush=True)
 
 
+def versus(bench: Bench, older: str) -> None:
+    """The same jobs in two builds. A well gets each build's own optimised simple trial function."""
+    other = Bench(older, bench.seconds, bench.repeats)
+    print("| system | samples/s, over the older build's |\n| --- | --- |")
+    for parts in ([], ["--many-body", "--backflow", "--pairing"]):
+        for particles in DOTS:
+            options = [*dot(particles), *(parts if particles > 2 else parts[:1]), "--warmup", "32"]
+            samples = bench.timed(options)
+            ours, theirs = bench.alternate(lambda: bench.run(options, samples),
+                                           lambda: other.run(options, samples))
+            print(f"| {particles} electrons, {'best' if parts else 'Padé'} "
+                  f"| {median_ratio(ours, theirs):.3f} |", flush=True)
+    with tempfile.TemporaryDirectory() as new, tempfile.TemporaryDirectory() as old:
+        for program, directory in ((bench.program, new), (older, old)):
+            measure([program, "optimize", "--system", "double-well", "--distance", "2", "--json",
+                     "--particles", "12", "--samples", "1e5", "--seed", "1", "--output", directory])
+        samples = bench.timed(["--parameters", new])
+        ours, theirs = bench.alternate(lambda: bench.run(["--parameters", new], samples),
+                                       lambda: other.run(["--parameters", old], samples))
+    sooner = median(theirs, seconds_to_target) / median(ours, seconds_to_target)
+    print(f"12 electrons in a double well reach an error bar {sooner:.2f} times sooner.")
+
+
+def formula(bench: Bench) -> None:
+    for text, particles in itertools.product(("1/r", "exp(-r)/r"), (2, 6, 20, 56)):
+        options = ["--particles", str(particles)]
+        samples = bench.timed(options)
+        coulomb, ours = bench.alternate(
+            lambda: bench.run(options, samples),
+            lambda: bench.run([*options, "--pair-potential", text], samples))
+        print(f"{particles} electrons: a sample with --pair-potential {text} costs "
+              f"{median_ratio(coulomb, ours):.2f} of Coulomb's.", flush=True)
+
+
 def parallel(bench: Bench) -> None:
     """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
@@ -230,17 +264,20 @@ def parallel(bench: Bench) -> None:
               flush=True)
 
 
-STUDIES = {study.__name__: study for study in (growth, diffusion, flexible, best, parallel)}
+STUDIES = {study.__name__: study
+           for study in (growth, diffusion, flexible, best, formula, parallel)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", nargs="?", default="speed", choices=["speed", "error", *STUDIES])
+    parser.add_argument("study", nargs="?", default="speed",
+                        choices=["speed", "error", "versus", *STUDIES])
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
                         "object with samples_per_second")
-    parser.add_argument("--older", metavar="PROGRAM", help="for error: alternate with this build")
+    parser.add_argument("--older", metavar="PROGRAM",
+                        help="for error and versus: alternate with this build")
     parser.add_argument("--looser", type=float, default=1,
                         help="for error: multiply the error bars by this, for a shorter study")
     parser.add_argument("--simd", action="append", help="instruction set (default: all available)")
@@ -255,6 +292,8 @@ def main() -> None:
             speed(bench, arguments.simd or available, arguments.against)
         elif arguments.study == "error":
             error_bars(bench, arguments.older, arguments.looser)
+        elif arguments.study == "versus":
+            versus(bench, arguments.older or parser.error("versus needs --older"))
         else:
             STUDIES[arguments.study](bench)
     except (FileNotFoundError, PermissionError) as error:

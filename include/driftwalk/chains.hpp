@@ -44,5 +44,7 @@ struct ChainGroup {
 /// A group at random positions where the trial function does not vanish.
 ChainGroup start_group(const System& system, const TrialFunction& trial, std::uint64_t seed,
                        std::uint64_t index);
+ChainGroup start_group(const Model& model, const TrialFunction& trial, std::uint64_t seed,
+                       std::uint64_t index);
 
 }  // namespace driftwalk

@@ -22,9 +22,9 @@ struct Move {
   double step = 0.5;  ///< Langevin's Δt, or the edge of the box of Metropolis moves
   double friction = kOverdamped;
 
-  /// These two are for trial functions that move all particles at once.
-  std::array<double, 3> lengthening{1, 1, 1};  ///< of Langevin's moves along each axis
-  bool hops = false;                           ///< whether particles also jump between wells
+  /// Of Langevin's moves along each axis, where all particles move at once.
+  std::array<double, 3> lengthening{1, 1, 1};
+  bool hops = false;  ///< whether particles also jump between wells
 };
 
 /// A run of sweeps. Cached quantities, such as inverse matrices, are rebuilt at its start.
@@ -32,7 +32,7 @@ struct Stretch {
   int sweeps = 1;
   std::uint64_t bin = 1;     ///< sweeps per row
   std::uint64_t filled = 0;  ///< sweeps that the open rows already hold
-  double shift = 0;          ///< near the mean energy, to keep the sums accurate
+  double shift = 0;          ///< an energy offset near the mean, to keep the sums accurate
 };
 
 /// The derivatives with respect to one parameter θ, for each chain of a group.
@@ -40,8 +40,9 @@ struct ParameterSample {
   Lanes slope;         ///< O = ∂ ln Ψ / ∂θ
   Lanes curvature;     ///< ∂O/∂θ; NaN, as not worked out, where θ moves nodes
   Lanes energy_slope;  ///< ∂E_L/∂θ
-  /// For backflow: ∂q/∂θ along a fixed direction, in the features' unit. Its mean square is about
-  /// that of a quasi-particle's shift.
+  /// How far θ moves the positions that backflow shows to the orbitals, in the features' unit of
+  /// length. It is their change projected on one fixed random direction, so its mean square is
+  /// about that of one particle's displacement.
   Lanes shift{};
 };
 
@@ -128,6 +129,7 @@ class Engine {
   /// The system and trial function must have passed validate(). An empty `instruction_set` picks
   /// the fastest. What happens to a group does not depend on the groups that are passed with it.
   Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set = "");
+  Engine(const Model& model, const TrialFunction& trial, const std::string& instruction_set = "");
   ~Engine();
   Engine(Engine&&) noexcept;
   Engine& operator=(Engine&&) noexcept;
@@ -145,7 +147,7 @@ class Engine {
   /// The widest kernel that suits the system and takes no more than `groups` at once.
   Kernel& kernel_for(std::size_t groups);
 
-  System system_;
+  ModelPtr model_;
   TrialFunction trial_;
   std::string instruction_set_;
   std::array<std::unique_ptr<Kernel>, 3> kernels_;  // for 1, 2 and 4 groups; made when needed

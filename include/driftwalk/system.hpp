@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,9 +28,9 @@ struct System {
   int charge = 0;                        ///< of an atom's nucleus
   Statistics statistics = Statistics::fermions;
   int spin = 0;                         ///< number up minus number down
-  std::string interaction = "coulomb";  ///< "coulomb", "hard-sphere" or "none"
+  std::string interaction = "coulomb";  ///< "hard-sphere", "contact", "keldysh", "formula", "none"
   double hard_core = 0;                 ///< diameter of the hard spheres
-  /// The confinement's further numbers, by the names of their options: "distance", "charges".
+  /// Further numbers, by the names of their options: "distance", "charges", "coupling".
   std::map<std::string, std::vector<double>> parameters{};
   std::string formula{};  ///< the potential of "formula", in x, y, z and r
 
@@ -43,9 +44,11 @@ struct System {
   /// they share the wells in the way that a mean field finds lowest.
   std::vector<int> occupation{};
   int recipe = kRecipe;  ///< stored parameters keep the one that gave them their meaning
+  std::map<std::string, std::string> texts{};  ///< like `parameters`: "pair-potential"
 
-  /// Throws InputError if `parameters` lacks it.
+  /// These throw InputError if the system lacks it.
   const std::vector<double>& parameter(const std::string& name) const;
+  const std::string& text(const std::string& name) const;
   bool is_atom() const { return confinement == "atom"; }
   bool is_fermionic() const { return statistics == Statistics::fermions; }
   /// Particles [0, up()) have spin up. Bosons all count as up.
@@ -68,9 +71,17 @@ struct System {
   bool operator==(const System&) const = default;
 };
 
+/// A system with its orbitals worked out, which for a well takes up to seconds. Every function that
+/// takes a System does that afresh. Engine and start_group() also take a model, and then do not.
+class Model;
+using ModelPtr = std::shared_ptr<const Model>;
+/// Throws InputError, naming the setting at fault.
+ModelPtr model_of(const System& system);
+
 /// Orbitals that alpha draws in, times a Jastrow factor.
 struct TrialFunction {
-  std::string jastrow = "pade";  ///< "pade", "flexible", "squeezed", "hard-sphere" or "none"
+  std::string jastrow =
+      "pade";  ///< "pade", "flexible", "squeezed", "two-body", "hard-sphere", "none"
   double alpha = 1;
   double beta = 0.4;  ///< for the Jastrow factors that have one
   /// The Jastrow factor's further parameters, then those of each part below.
@@ -90,9 +101,12 @@ struct TrialFunction {
   }
   /// Whether it has any part with dozens of coefficients.
   bool has_parts() const { return many_body || backflow || pairing || orbitals == "flexible"; }
-  /// Whether all particles move at once: where one particle's move would cost as much, or where
-  /// moves must be longer along some axes.
-  bool moves_whole() const { return has_parts() || orbitals != "scaled" || jastrow == "squeezed"; }
+  /// Whether it is determinants of scaled orbitals times a Jastrow factor, and no more.
+  bool has_closed_form() const {
+    return !has_parts() && orbitals == "scaled" && jastrow != "squeezed";
+  }
+  /// Whether all particles may have to move at once. The system decides whether they do.
+  bool moves_whole() const { return !has_closed_form(); }
 };
 
 /// Throws InputError, naming the setting at fault, unless the pair can be sampled.

@@ -8,7 +8,10 @@
 #include "cli/resolve.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/result_directory.hpp"
+#include "hamiltonian/catalogue.hpp"
 #include "methods/ensemble.hpp"
+#include "trial/layout.hpp"
+#include "trial/validation.hpp"
 
 namespace driftwalk {
 namespace {
@@ -53,19 +56,20 @@ std::uint64_t measure_spacing(Ensemble& ensemble, const Warmup& warmup) {
 
 StoredTrial StoredTrial::of_result(const fs::path& directory,
                                    const std::map<std::string, double>& parameters) {
+  Models models(catalogue());
   JobRecord job = read_job_record(directory);
   if (job.command == "optimize") {
     job = {"check", {{"parameters", directory}}};
     std::vector<std::string> ignored;
-    adopt_parameters(job, ignored);
+    adopt_parameters(job, models, ignored);
   }
   job.options.erase("simd");  // this processor may be another
-  const Settings settings = resolve(job, 1, 0);
-  const System& system = settings.ensemble.system;
+  const Settings settings = resolve(job, 1, 0, models);
+  const Model& model = settings.model();
 
   // A scan, and a dmc job that did its own search, end at other parameters than their input's.
   std::vector<double> values;
-  for (const std::string& name : parameter_names(system, settings.trial)) {
+  for (const std::string& name : ParameterLayout(model, settings.trial).names()) {
     if (!parameters.contains(name)) {
       throw InputError(quoted(directory) + " has no value of " + name +
                        " yet; let the job finish, or go on with 'driftwalk resume'");
@@ -73,14 +77,14 @@ StoredTrial StoredTrial::of_result(const fs::path& directory,
     values.push_back(parameters.at(name));
   }
   TrialFunction trial = with_parameters(settings.trial, values);
-  validate(system, trial);
-  return {system, std::move(trial)};
+  validate(model, trial);
+  return {settings.ensemble.model, std::move(trial)};
 }
 
 void StoredTrial::evaluate(std::span<const double> positions, const Values& values,
                            Supervisor& supervisor) const {
-  Engine engine(system_, trial_);
-  ChainGroup group = start_group(system_, trial_, 0, 0);
+  Engine engine(*model_, trial_);
+  ChainGroup group = start_group(*model_, trial_, 0, 0);
   const std::size_t width = coordinates(), count = positions.size() / width;
   for (std::size_t first = 0; first < count; first += kGroupSize) {
     const std::size_t lanes = std::min<std::size_t>(kGroupSize, count - first);
@@ -103,8 +107,8 @@ void StoredTrial::evaluate(std::span<const double> positions, const Values& valu
 bool StoredTrial::sample(std::span<double> positions, std::uint64_t seed, std::uint64_t spacing,
                          Supervisor& supervisor) const {
   Team team;
-  Ensemble ensemble({system_, kSamplingChains, seed, ""}, trial_, team, supervisor);
-  Warmup warmup(system_, trial_, {}, kLongestWarmupRound);
+  Ensemble ensemble({model_, kSamplingChains, seed, ""}, trial_, team, supervisor);
+  Warmup warmup(*model_, trial_, {}, kLongestWarmupRound);
   ensemble.warm_up(warmup);
   if (spacing == 0) spacing = measure_spacing(ensemble, warmup);
 

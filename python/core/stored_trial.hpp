@@ -8,6 +8,7 @@
 #include "driftwalk/engine.hpp"
 #include "io/files.hpp"
 #include "methods/team.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 
@@ -23,8 +24,8 @@ class StoredTrial {
   static StoredTrial of_result(const fs::path& directory,
                                const std::map<std::string, double>& parameters);
 
-  const System& system() const { return system_; }
-  std::size_t coordinates() const { return std::size_t{1} * system_.particles * system_.dim; }
+  const System& system() const { return *model_; }
+  std::size_t coordinates() const { return std::size_t{1} * model_->particles * model_->dim; }
 
   // The supervisor is asked now and then, and may throw to stop these.
 
@@ -37,10 +38,10 @@ class StoredTrial {
               Supervisor& supervisor) const;
 
  private:
-  StoredTrial(System system, TrialFunction trial)
-      : system_(std::move(system)), trial_(std::move(trial)) {}
+  StoredTrial(ModelPtr model, TrialFunction trial)
+      : model_(std::move(model)), trial_(std::move(trial)) {}
 
-  System system_;
+  ModelPtr model_;
   TrialFunction trial_;
 };
 

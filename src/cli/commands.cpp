@@ -22,6 +22,7 @@
 #include "drivers/plot.hpp"
 #include "drivers/summary.hpp"
 #include "drivers/sweep_table.hpp"
+#include "hamiltonian/catalogue.hpp"
 #include "parallel/signals.hpp"
 
 namespace driftwalk {
@@ -68,25 +69,25 @@ std::string version_text() {
 }
 
 /// Only jobs need MPI. This looks at no file, since rank 0 alone need see them.
-bool asks_for_a_job(const std::vector<std::string>& words) {
+bool asks_for_a_job(const std::vector<std::string>& words, Models& models) {
   if (words.empty() || (words[0] != "resume" && !option_named("output", "").applies_to(words[0])))
     return false;
   if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") == 0) return true;
   try {
-    return read_request(words).command != "help";  // -h may be an option's value
+    return read_request(words, models).command != "help";  // -h may be an option's value
   } catch (const InputError&) {
     return false;
   }
 }
 
 /// The commands that take moments and save no state run in one process.
-int run_alone(const Request& request, std::uint64_t seed) {
+int run_alone(const Request& request, Models& models, std::uint64_t seed) {
   if (request.command == "help" || request.command == "version") {
     print(request.command == "help" ? help_text(request.path) : version_text());
     return kDone;
   }
   if (request.command == "check") {
-    Settings settings = resolve(request.job(), 1, seed);
+    Settings settings = resolve(request.job(), 1, seed, models);
     for (const std::string& warning : request_warnings(request, settings.resolved))
       settings.warnings.push_back(warning);
     const Json summary = check(settings);
@@ -191,14 +192,14 @@ void set_up(World& world, std::optional<Job>& job, const Settings& settings,
   world.together([&] { job.emplace(world, settings, directory, claim); });
 }
 
-int start_job(World& world, const Request& request, std::uint64_t seed) {
+int start_job(World& world, const Request& request, Models& models, std::uint64_t seed) {
   const std::string output = request.value_or("output", "");
   ResultDirectory claim;
   fs::path directory;
   Settings settings;
   std::optional<Job> job;
   try {
-    world.together([&] { settings = resolve(request.job(), world.size(), seed); });
+    world.together([&] { settings = resolve(request.job(), world.size(), seed, models); });
     for (const std::string& warning : request_warnings(request, settings.resolved))
       settings.warnings.push_back(warning);
     require_resources(world, settings, output);
@@ -216,9 +217,14 @@ int start_job(World& world, const Request& request, std::uint64_t seed) {
   return execute_job(world, request, *job);
 }
 
-int start_sweep(World& world, const Request& request, std::uint64_t seed) {
-  SweepPlan plan(job_from_root(
-      world, [&] { return SweepPlan::of_request(request.job(), world.size(), seed).record(); }));
+int start_sweep(World& world, const Request& request, Models& models, std::uint64_t seed) {
+  SweepPlan plan(
+      job_from_root(
+          world,
+          [&] {
+            return SweepPlan::of_request(request.job(), world.size(), seed, models).record();
+          }),
+      models);
   const std::string output = request.value_or("output", "");
   ResultDirectory claim;
   try {
@@ -234,21 +240,23 @@ int start_sweep(World& world, const Request& request, std::uint64_t seed) {
   return execute(world, request, directory, warnings, sweep);
 }
 
-int resume_sweep(World& world, const Request& request, const ResultDirectory& claim,
+int resume_sweep(World& world, const Request& request, Models& models, const ResultDirectory& claim,
                  const JobRecord& stored) {
   const SweepPlan plan(
-      job_from_root(world, [&] { return SweepPlan(stored).resumed(request.options).record(); }));
+      job_from_root(world,
+                    [&] { return SweepPlan(stored, models).resumed(request.options).record(); }),
+      models);
   require_shared_directory(world, request.path);
   if (world.is_root()) claim.extend(stored, plan.record());
   Sweep sweep(world, plan, request.path, claim, request.options, {});
   return execute(world, request, request.path, {}, sweep);
 }
 
-int resume_job(World& world, const Request& request, const ResultDirectory& claim,
+int resume_job(World& world, const Request& request, Models& models, const ResultDirectory& claim,
                const JobRecord& stored) {
   Settings settings;
   world.together([&] {
-    settings = resolve(resumed_job(stored, request.options), world.size(), 0);
+    settings = resolve(resumed_job(stored, request.options), world.size(), 0, models);
     if (world.is_root() && request.options.contains("samples")) {
       require_disk_space(settings, world.size(), request.path);
     }
@@ -266,11 +274,12 @@ int resume_job(World& world, const Request& request, const ResultDirectory& clai
   return execute_job(world, request, *job);
 }
 
-int resume(World& world, const Request& request) {
+int resume(World& world, const Request& request, Models& models) {
   ResultDirectory claim;
   const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
   try {
-    return (stored.command == "sweep" ? resume_sweep : resume_job)(world, request, claim, stored);
+    return (stored.command == "sweep" ? resume_sweep : resume_job)(world, request, models, claim,
+                                                                   stored);
   } catch (const SetupStopped& stop) {
     return report_stopped_setup(world, request, stored.command, request.path, stop);
   }
@@ -279,25 +288,28 @@ int resume(World& world, const Request& request) {
 }  // namespace
 
 int run_command(World& world, const std::vector<std::string>& words) {
-  if (!asks_for_a_job(words)) {
+  Models models(catalogue());
+  if (!asks_for_a_job(words, models)) {
     release_stop_signals();
-    return world.launcher().is_spare ? kDone : run_alone(read_request(words), seed_from_system());
+    if (world.launcher().is_spare) return kDone;
+    return run_alone(read_request(words, models), models, seed_from_system());
   }
   if (const auto doubt = world.launcher().doubt_about(World::library_version()))
     tell("note", *doubt);
   world.join();
   const Json shared = json_from_root(world, [&] {
-    const Request request = read_request(
-        words, [&](const OptionValues& options) { world.set_time_limit(max_time_of(options)); });
+    const Request request = read_request(words, models, [&](const OptionValues& options) {
+      world.set_time_limit(max_time_of(options));
+    });
     return Json::array({request.command, request.path, request.options, request.defaults,
                         request.warnings, seed_from_system()});
   });
   const Request request{shared[0], shared[1], shared[2], shared[3], shared[4]};
   const std::uint64_t seed = shared[5];
   world.together([&] { world.set_time_limit(max_time_of(request.options)); });
-  if (request.command == "resume") return resume(world, request);
-  if (request.command == "sweep") return start_sweep(world, request, seed);
-  return start_job(world, request, seed);
+  if (request.command == "resume") return resume(world, request, models);
+  if (request.command == "sweep") return start_sweep(world, request, models, seed);
+  return start_job(world, request, models, seed);
 }
 
 }  // namespace driftwalk

@@ -13,22 +13,30 @@
 namespace driftwalk {
 namespace {
 
-/// Inserts what the systems declare after --dim. Two may share an option.
-std::vector<OptionInfo> with_system_options(const std::string& commands,
-                                            std::vector<OptionInfo> table) {
+constexpr const char* kModelCommands = "run scan optimize dmc check";
+
+/// Inserts the options that the entries declare after that of this name. Two may share one.
+template <class Entry>
+void insert_options(const std::vector<Entry>& entries, const char* after,
+                    std::vector<OptionInfo>& table) {
   constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real, Syntax::list, Syntax::text};
-  auto next = std::ranges::find(table, "dim", &OptionInfo::name) - table.begin() + 1;
-  for (const Confinement& confinement : catalogue().confinements) {
-    for (const auto& [name, kind, help] : confinement.options) {
+  auto next = std::ranges::find(table, after, &OptionInfo::name) - table.begin() + 1;
+  for (const Entry& entry : entries) {
+    for (const auto& [name, kind, help] : entry.options) {
       if (const auto known = std::ranges::find(table, name, &OptionInfo::name);
           known != table.end()) {
         known->help += ", or " + help;
       } else {
-        table.insert(table.begin() + next++,
-                     {name, kSyntaxOfKind[static_cast<int>(kind)], commands, help});
+        const OptionInfo option{name, kSyntaxOfKind[static_cast<int>(kind)], kModelCommands, help};
+        table.insert(table.begin() + next++, option);
       }
     }
   }
+}
+
+std::vector<OptionInfo> with_registered_options(std::vector<OptionInfo> table) {
+  insert_options(catalogue().confinements, "dim", table);
+  insert_options(catalogue().interactions, "interaction", table);
   return table;
 }
 
@@ -84,7 +92,7 @@ const std::vector<CommandInfo>& command_table() {
 
 const std::vector<OptionInfo>& option_table() {
   using enum Syntax;
-  static const std::string model = "run scan optimize dmc check";
+  static const std::string model = kModelCommands;
   static const std::string vmc = "run scan optimize";
   static const std::string measuring = "run optimize dmc";
   static const std::string jobs = "run scan optimize dmc";
@@ -121,7 +129,6 @@ const std::vector<OptionInfo>& option_table() {
       {"field-tesla", real, model, "the field in tesla"},
       {"interaction", word, model, "between the particles (default coulomb)",
        names_of(catalogue().interactions)},
-      {"hard-core", real, model, "diameter of the hard spheres"},
       {"trial",
        word,
        model,
@@ -230,7 +237,7 @@ const std::vector<OptionInfo>& option_table() {
        "result directory (default: a new one); results are never overwritten"},
       {"json", flag, model + " resume analyze plot", "print the summary as JSON"},
       {"help", flag, "", "show the options and examples"}};
-  static const std::vector<OptionInfo> table = with_system_options(model, general);
+  static const std::vector<OptionInfo> table = with_registered_options(general);
   return table;
 }
 

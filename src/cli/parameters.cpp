@@ -9,7 +9,7 @@
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
 #include "hamiltonian/catalogue.hpp"
-#include "model/warm_start.hpp"
+#include "trial/warm_start.hpp"
 
 namespace driftwalk {
 namespace {
@@ -44,18 +44,18 @@ JobRecord read_parameters(const fs::path& given, std::vector<std::string>& warni
   return stored;
 }
 
-System system_of(JobRecord job) {
+System system_of(JobRecord job, Models& models) {
   Settings settings;
   job.command = "optimize";
-  Resolver in(job, settings.resolved);
+  Resolver in(job, settings.resolved, models);
   resolve_system(in, settings);
-  return settings.ensemble.system;
+  return settings.model();
 }
 
-Settings model_of(JobRecord job) {
+Settings settings_of(JobRecord job, Models& models) {
   Settings settings;
   settings.command = job.command = "optimize";
-  Resolver in(job, settings.resolved);
+  Resolver in(job, settings.resolved, models);
   resolve_model(in, settings);
   return settings;
 }
@@ -85,8 +85,17 @@ JobRecord choices_in(JobRecord stored, const Settings& best) {
   erase_all(stored, parameter_options(best.trial));
   stored.options.erase("recipe");
   // What is best for the new system may have other parts.
-  if (best.model.at("trial") == "best") erase_all(stored, part_options(best.trial));
+  if (best.of_model.at("trial") == "best") erase_all(stored, part_options(best.trial));
   return stored;
+}
+
+/// "system" or "interaction", if the option stands for an entry of theirs; else empty.
+std::string kind_implied_by(const std::string& option) {
+  if (std::ranges::count(catalogue().confinements, option, &Confinement::implied_by) > 0)
+    return "system";
+  if (std::ranges::count(catalogue().interactions, option, &Interaction::implied_by) > 0)
+    return "interaction";
+  return "";
 }
 
 struct Change {
@@ -97,13 +106,13 @@ struct Change {
 
 /// The first of the job's options that changes the kind of system, or else the system, or else the
 /// trial function.
-std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored,
-                                const Settings& best) {
-  OptionValues model = best.model;
+std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored, const Settings& best,
+                                Models& models) {
+  OptionValues model = best.of_model;
   for (const auto& [name, value] : kWhenAbsent) model.emplace(name, value);
   for (const auto& [one, other] : kTwins) {
-    if (best.model.contains(one) != best.model.contains(other))
-      model.erase(best.model.contains(one) ? other : one);
+    if (best.of_model.contains(one) != best.of_model.contains(other))
+      model.erase(best.of_model.contains(one) ? other : one);
   }
   const OptionValues parameters = parameter_options(best.trial);
   std::vector<Change> changes;
@@ -118,17 +127,15 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored,
   // Whether an option that the model lacks has an effect shows only in the system.
   for (const auto& [name, value] : job.options) {
     if (model.contains(name) || !is_system_option(name)) continue;
-    const auto implies =
-        std::ranges::find(catalogue().confinements, name, &Confinement::implied_by);
-    if (implies != catalogue().confinements.end()) {
+    if (const std::string kind = kind_implied_by(name); !kind.empty()) {
       changes.push_back(
-          {name, fmt::format("--system {}, which has no --{}", model.at("system"), name), true});
+          {name, fmt::format("--{} {}, which has no --{}", kind, model.at(kind), name), true});
     } else if (changes.empty() && std::ranges::count(kOfMaterial, name) == 0) {
       JobRecord probe = job;
       merge_stored(probe, stored);
-      System other = system_of(probe);
-      other.g_factor = best.ensemble.system.g_factor;
-      if (other != best.ensemble.system) changes.push_back({name, "another --" + name, false});
+      System other = system_of(probe, models);
+      other.g_factor = best.model().g_factor;
+      if (other != best.model()) changes.push_back({name, "another --" + name, false});
     }
   }
   if (changes.empty()) return {};
@@ -139,10 +146,10 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored,
 
 }  // namespace
 
-void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
+void adopt_parameters(JobRecord& job, Models& models, std::vector<std::string>& warnings) {
   const fs::path path = job.options.extract("parameters").mapped();
   JobRecord stored = read_parameters(path, warnings);
-  const Settings best = model_of(stored);
+  const Settings best = settings_of(stored, models);
   job.drop_defaults();
   OptionNames found = found_in(stored.options);
   std::erase_if(found, [&](const std::string& name) { return job.options.contains(name); });
@@ -150,7 +157,8 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
 
   const bool optimizes = job.command == "optimize";
   const bool asks_for_state = optimizes && job.options.contains("state");
-  const std::optional<Change> change = asks_for_state ? std::nullopt : change_in(job, stored, best);
+  const std::optional<Change> change =
+      asks_for_state ? std::nullopt : change_in(job, stored, best, models);
   if (change && (change->is_of_kind || !optimizes)) {
     throw InputError(fmt::format(
         "--parameters: {} was optimised for {}; leave --{} out, or {}", quoted(path), change->cause,
@@ -161,7 +169,7 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
   if (!change && !asks_for_state) return merge_stored(job, stored);
 
   stored = choices_in(stored, best);
-  if (asks_for_state) erase_all(stored, state_options(best.ensemble.system));
+  if (asks_for_state) erase_all(stored, state_options(best.model()));
   if (asks_for_state || is_system_option(change->name)) {  // what was found is found again
     for (const std::string& name : found) stored.options.erase(name);
     stored.options.erase("found");
@@ -170,9 +178,9 @@ void adopt_parameters(JobRecord& job, std::vector<std::string>& warnings) {
   }
   merge_stored(job, stored);
   if (job.options.contains("state")) return;  // each state starts afresh
-  const Settings fresh = model_of(job);
-  job.options.merge(parameter_options(
-      warm_start(best.ensemble.system, best.trial, fresh.ensemble.system, fresh.trial)));
+  const Settings fresh = settings_of(job, models);
+  job.options.merge(
+      parameter_options(warm_start(best.model(), best.trial, fresh.model(), fresh.trial)));
 }
 
 }  // namespace driftwalk

@@ -73,9 +73,7 @@ std::string system_section(const Json& summary) {
       fmt::format("{} {}", count_at(system, "particles"), text_at(system, "statistics"));
   if (count_at(system, "particles") == 1) what.pop_back();
   what += " in " + text_at(system, "description");
-  what += ", interaction " + text_at(system, "interaction");
-  if (system.contains("hard_core"))
-    what += fmt::format(" of diameter {}", number_at(system, "hard_core"));
+  what += ", interaction " + text_at(system, "interaction_description");
   if (system.value("field", 0.0) != 0)
     what += fmt::format(", field {:.6g}", number_at(system, "field"));
   std::string text = labelled("system", what);
@@ -246,6 +244,9 @@ std::string energy_section(const Json& summary) {
                                 : fmt::format("mixed {:<16} extrapolated {}", estimate_text(value),
                                               estimate_text(value["extrapolated"])));
   }
+  const Json numbers = summary.value("observables", Json::object());
+  for (const auto& item : numbers.items())
+    text += labelled(item.key(), estimate_text(item.value()));
   const Json wells = summary.value("wells", Json::array());
   for (std::size_t a = 0; a < wells.size() && wells.size() > 1; ++a) {
     text += labelled(fmt::format("well {}", a + 1),

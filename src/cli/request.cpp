@@ -109,7 +109,7 @@ OptionValues parse_command_line(const std::string& command, std::vector<std::str
 }
 
 Request read_command(const CommandInfo& command, const std::vector<std::string>& words,
-                     const BeforeSetup& before_setup) {
+                     Models& models, const BeforeSetup& before_setup) {
   std::vector<std::string> positional;
   const OptionValues options = parse_command_line(command.name, words, positional);
   if (options.contains("help")) return {"help", command.name, {}};
@@ -138,7 +138,7 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
   if (before_setup) before_setup(job.options);
   // Each point of a sweep takes them for its own system.
   if (job.options.contains("parameters") && command.name != "sweep")
-    adopt_parameters(job, warnings);
+    adopt_parameters(job, models, warnings);
   return {command.name, "", job.options, job.defaults, warnings};
 }
 
@@ -181,7 +181,8 @@ void require_command(const std::vector<std::string>& words) {
 
 }  // namespace
 
-Request read_request(const std::vector<std::string>& words, const BeforeSetup& before_setup) {
+Request read_request(const std::vector<std::string>& words, Models& models,
+                     const BeforeSetup& before_setup) {
   if (words.empty())
     throw InputError("no command given; try 'driftwalk run', or see 'driftwalk --help'");
   if (words[0] == "--version") return {"version", "", {}};
@@ -190,7 +191,8 @@ Request read_request(const std::vector<std::string>& words, const BeforeSetup& b
   }
   require_command(words);
   try {
-    return read_command(command_named(words[0]), {words.begin() + 1, words.end()}, before_setup);
+    return read_command(command_named(words[0]), {words.begin() + 1, words.end()}, models,
+                        before_setup);
   } catch (const po::error& error) {
     throw InputError(
         fmt::format("{}; see 'driftwalk {} --help'", printable(error.what()), words[0]));

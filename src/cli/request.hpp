@@ -28,7 +28,8 @@ struct Request {
 using BeforeSetup = std::function<void(const OptionValues&)>;
 
 /// Reads the files that the words name. Throws InputError.
-Request read_request(const std::vector<std::string>& words, const BeforeSetup& before_setup = {});
+Request read_request(const std::vector<std::string>& words, Models& models,
+                     const BeforeSetup& before_setup = {});
 
 /// The overview, or the page of one command.
 std::string help_text(const std::string& command);

@@ -3,26 +3,24 @@
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
-#include "methods/binding.hpp"
 
 namespace driftwalk {
 namespace {
 
 void resolve_job(Resolver& in, Settings& settings, int ranks, std::uint64_t default_seed) {
   resolve_model(in, settings);
-  const System& system = settings.ensemble.system;
+  const Model& model = settings.model();
   settings.ensemble.seed = in.count("seed", default_seed, 0, UINT64_MAX);
   if (!in.is_auto("simd")) {
     settings.ensemble.instruction_set =
-        Engine(system, settings.trial, in.text("simd", "")).instruction_set();
+        Engine(model, settings.trial, in.text("simd", "")).instruction_set();
   }
   if (settings.command == "check") {
-    settings.ensemble.chains = system.particles > 30 ? kGroupSize : 4 * kGroupSize;
+    settings.ensemble.chains = model.particles > 30 ? kGroupSize : 4 * kGroupSize;
     return;
   }
-  // What the job sets up later is worked out now, while that can be interrupted.
-  if (settings.command == "optimize") sharings_of(system);
-  if (settings.command != "scan") remainders_of(system);
+  if (settings.command == "optimize" && !settings.state_search)
+    settings.candidates = sharings_of(model);
   settings.command == "dmc" ? resolve_dmc(in, settings, ranks) : resolve_vmc(in, settings, ranks);
   settings.checkpoint_every =
       parse_duration(in.text("checkpoint-every", "300"), "--checkpoint-every");
@@ -42,10 +40,10 @@ OptionNames defaults_of(const JobRecord& job, const Resolver& in, const OptionVa
 
 }  // namespace
 
-Settings resolve(const JobRecord& job, int ranks, std::uint64_t default_seed) {
+Settings resolve(const JobRecord& job, int ranks, std::uint64_t default_seed, Models& models) {
   Settings settings;
   settings.command = job.command;
-  Resolver in(job, settings.resolved);
+  Resolver in(job, settings.resolved, models);
   resolve_job(in, settings, ranks, default_seed);
   settings.defaults = defaults_of(job, in, settings.resolved);
   settings.usable = options_of(job.command);

@@ -9,6 +9,8 @@
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
 #include "hamiltonian/catalogue.hpp"
+#include "trial/defaults.hpp"
+#include "trial/validation.hpp"
 
 namespace driftwalk {
 namespace {
@@ -55,20 +57,20 @@ TrialForm chosen_part_of(TrialForm form, const Resolver& in) {
 TrialFunction resolve_parts(Resolver& in, Settings& settings) {
   const TrialForm form = form_of(in);
   settings.form = chosen_part_of(form, in);
-  TrialFunction trial = form.start_for(settings.ensemble.system);
+  TrialFunction trial = form.start_for(settings.model());
   for (const auto& [name, value] : part_options(trial)) in.text(name, value);
   return trial;
 }
 
 /// Each state has its own parameters. Parts that do not suit them all are left without effect.
 void resolve_state_search(Resolver& in, Settings& settings) {
-  const System& system = settings.ensemble.system;
-  const std::vector<System> candidates = candidate_states(system, settings.state_search.value());
-  settings.trial = default_trial(system);
+  const Model& model = settings.model();
+  settings.candidates = candidate_states(model, settings.state_search.value());
+  settings.trial = default_trial(model);
   settings.form = form_of(in);
   try {
-    for (const System& candidate : candidates)
-      validate(candidate, settings.form.start_for(candidate));
+    for (const ModelPtr& candidate : settings.candidates)
+      validate(*candidate, settings.form.start_for(*candidate));
   } catch (const InputError&) {
     settings.form = {settings.form.is_best};
     for (const auto& [name, value] : part_options(settings.trial)) settings.resolved.erase(name);
@@ -77,26 +79,26 @@ void resolve_state_search(Resolver& in, Settings& settings) {
 
 /// A script from before --recipe may list the coefficients that the first one takes.
 void fit_recipe_to_coefficients(Resolver& in, Settings& settings) {
-  System& system = settings.ensemble.system;
-  if (in.has("recipe") || !in.has("coefficients") || system.recipe == 1 ||
-      !confinement_of(system).may_have_barriers || !system.occupation.empty()) {
+  const Model& model = settings.model();
+  if (in.has("recipe") || !in.has("coefficients") || model.recipe == 1 ||
+      !model.kind().may_have_barriers || !model.occupation.empty()) {
     return;
   }
   const std::size_t given = parse_list(in.text("coefficients", ""), "--coefficients").size();
-  if (form_of(in).start_for(system).coefficients.size() == given) return;
-  System first = system;
+  if (form_of(in).start_for(model).coefficients.size() == given) return;
+  System first = model;
   first.recipe = 1;
   try {
-    if (form_of(in).start_for(first).coefficients.size() != given) return;
+    if (form_of(in).start_for(*in.model_of(first)).coefficients.size() != given) return;
   } catch (const InputError&) {
     return;
   }
-  system = first;
+  settings.ensemble.model = in.model_of(first);
   in.text("recipe", "1");
 }
 
 void resolve_trial(Resolver& in, Settings& settings) {
-  const System& system = settings.ensemble.system;
+  const Model& model = settings.model();
   const bool is_scan = settings.command == "scan";
   TrialFunction& trial = settings.trial = resolve_parts(in, settings);
   settings.scan_alphas = resolve_axis(in, "alpha", trial.alpha, is_scan);
@@ -110,7 +112,7 @@ void resolve_trial(Resolver& in, Settings& settings) {
   for (const bool first : {false, true}) {
     trial.alpha = first ? settings.scan_alphas.front() : settings.scan_alphas.back();
     trial.beta = first ? settings.scan_betas.front() : settings.scan_betas.back();
-    validate(system, trial);
+    validate(model, trial);
   }
   const std::size_t points = settings.scan_alphas.size() * settings.scan_betas.size();
   if (is_scan && (points == 1 || points > kMaxScanPoints)) {
@@ -126,13 +128,13 @@ void resolve_model(Resolver& in, Settings& settings) {
   resolve_system(in, settings);
   if (settings.state_search) {
     resolve_state_search(in, settings);
-    settings.model = settings.resolved;
+    settings.of_model = settings.resolved;
     return;
   }
   fit_recipe_to_coefficients(in, settings);
   resolve_trial(in, settings);
-  settings.model = settings.resolved;
-  settings.warnings = cautions(settings.ensemble.system, settings.trial);
+  settings.of_model = settings.resolved;
+  settings.warnings = cautions(settings.model(), settings.trial);
   if (settings.command != "check") warn_of_unchosen_state(in, settings);
   const bool searches = settings.command == "optimize" || settings.command == "check" ||
                         (settings.command == "dmc" && !parameters_are_chosen(in));

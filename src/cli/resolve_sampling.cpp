@@ -13,26 +13,26 @@ namespace {
 
 constexpr std::uint64_t kMaxSamples = 1'000'000'000'000'000'000;
 
-SamplingPlan resolve_sampling(Resolver& in, const System& system) {
+SamplingPlan resolve_sampling(Resolver& in, const Model& model) {
   SamplingPlan plan;
   if (in.text("sampler", "langevin") == "metropolis") {
     plan.sampler = Sampler::metropolis;
     if (!in.is_auto("step-length")) plan.step = in.real("step-length", 0, 1e-9, 1e9);
   } else {
-    if (!in.is_auto("time-step")) plan.step = resolve_time_steps(in, system, 1)[0];
+    if (!in.is_auto("time-step")) plan.step = resolve_time_steps(in, model, 1)[0];
     plan.friction = in.text("friction", "") == "inf"
                         ? kOverdamped
-                        : in.real("friction", default_friction(system), 1e-9, 1e12);
+                        : in.real("friction", default_friction(model), 1e-9, 1e12);
   }
   return plan;
 }
 
 }  // namespace
 
-std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::size_t most) {
+std::vector<double> resolve_time_steps(Resolver& in, const Model& model, std::size_t most) {
   std::vector<double> steps = parse_list(in.text("time-step", ""), "--time-step");
   for (const double step : steps) {
-    const double unit = system.shortest_time();
+    const double unit = model.shortest_time();
     if (step >= 1e-6 * unit && step <= 1e3 * unit) continue;
     throw InputError(fmt::format(
         "--time-step: {} is out of range for this system; give a value from {:g} to {:g}, "
@@ -47,9 +47,9 @@ std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::
 }
 
 std::uint64_t default_samples(const Settings& settings) {
-  const System& system = settings.ensemble.system;
-  const double samples = (settings.trial.moves_whole() || settings.state_search ? 2e6 : 2e7) *
-                         std::pow(2.0 / std::max(system.particles, 2), 1.3);
+  const Model& model = settings.model();
+  const double samples = (!settings.trial.has_closed_form() || settings.state_search ? 2e6 : 2e7) *
+                         std::pow(2.0 / std::max(model.particles, 2), 1.3);
   const double unit = std::pow(10, std::floor(std::log10(samples)));
   return static_cast<std::uint64_t>(unit * std::round(samples / unit));
 }
@@ -81,12 +81,12 @@ HistogramPlan resolve_histograms(Resolver& in) {
 }
 
 void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
-  const System& system = settings.ensemble.system;
+  const Model& model = settings.model();
   const std::uint64_t chains = settings.ensemble.chains =
-      in.count("chains", std::uint64_t{kGroupSize} * groups_at_once(system) * ranks, 1, kMaxChains);
+      in.count("chains", std::uint64_t{kGroupSize} * groups_at_once(model) * ranks, 1, kMaxChains);
   const std::uint64_t usual = default_samples(settings) / (settings.command == "scan" ? 100 : 1);
   VmcPlan& plan = settings.vmc;
-  plan.sampling = resolve_sampling(in, system);
+  plan.sampling = resolve_sampling(in, model);
   plan.length = resolve_length(in, chains, std::max(usual, 512 * chains));
   if (!in.is_auto("warmup")) plan.sampling.warmup = in.count("warmup", 0, 0, kMaxSweeps);
   plan.histograms = resolve_histograms(in);

@@ -6,7 +6,8 @@
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"
-#include "model/states/dot_state.hpp"
+#include "orbitals/states/dot_state.hpp"
+#include "trial/orbital_labels.hpp"
 
 namespace driftwalk {
 namespace {
@@ -42,9 +43,11 @@ std::optional<Material> resolve_material(Resolver& in) {
 
 class ResolvedInput final : public SystemInput {
  public:
-  ResolvedInput(Resolver& in, std::string system, std::optional<double> mev)
-      : in_(in), system_(std::move(system)), mev_(mev) {}
+  /// `reader` names the entry, as in "--system trap".
+  ResolvedInput(Resolver& in, std::string reader, std::optional<double> mev)
+      : in_(in), reader_(std::move(reader)), mev_(mev) {}
 
+  bool has(const std::string& name) override { return in_.has(name); }
   int count(const std::string& name, int otherwise, int low, int high) override {
     return static_cast<int>(in_.count(name, otherwise, low, high));
   }
@@ -61,7 +64,7 @@ class ResolvedInput final : public SystemInput {
   }
   std::string needed_text(const std::string& name) override {
     if (in_.has(name)) return in_.text(name, "");
-    throw InputError(fmt::format("--system {} needs --{}; give it a value: {}", system_, name,
+    throw InputError(fmt::format("{} needs --{}; give it a value: {}", reader_, name,
                                  option_named(name, name).help));
   }
   void read_particles(System& system, int usual_particles, int usual_dim) override {
@@ -74,22 +77,27 @@ class ResolvedInput final : public SystemInput {
 
  private:
   Resolver& in_;
-  std::string system_;
+  std::string reader_;
   std::optional<double> mev_;
 };
 
-/// An option that stands for a system replaces the trap, and conflicts with any other.
-const Confinement& resolve_confinement(Resolver& in, System& system) {
-  system.confinement = in.text("system", "trap");
-  for (const Confinement& entry : catalogue().confinements) {
+/// Lets the entry that `option` names read its own options, and returns that name. An option that
+/// stands for an entry replaces the usual one, and conflicts with any other.
+template <class Entry>
+std::string configure(Resolver& in, const std::vector<Entry>& entries, const std::string& option,
+                      const std::string& usual, std::optional<double> mev, System& system) {
+  std::string name = in.text(option, usual);
+  for (const Entry& entry : entries) {
     if (entry.implied_by.empty() || !in.has(entry.implied_by)) continue;
-    if (system.confinement != "trap" && system.confinement != entry.name) {
-      throw InputError(fmt::format("--{} would replace that of --system {}; leave one of them out",
-                                   entry.implied_by, system.confinement));
+    if (name != usual && name != entry.name) {
+      throw InputError(fmt::format("--{} would replace that of --{} {}; leave one of them out",
+                                   entry.implied_by, option, name));
     }
-    in.text("system", system.confinement = entry.name);
+    in.text(option, name = entry.name);
   }
-  return confinement_of(system);
+  ResolvedInput input(in, fmt::format("--{} {}", option, name), mev);
+  entry_named(entries, name, ("--" + option).c_str()).configure(input, system);
+  return name;
 }
 
 void resolve_field(Resolver& in, std::optional<Material>& material, System& system) {
@@ -118,16 +126,14 @@ std::vector<int> resolve_occupation(Resolver& in) {
 }  // namespace
 
 void resolve_system(Resolver& in, Settings& settings) {
-  System& system = settings.ensemble.system;
+  System system;
   // The record of a job that is older than the option stays as it is.
   system.recipe = in.has("recipe") || in.usual_recipe() == kRecipe
                       ? static_cast<int>(in.count("recipe", kRecipe, 1, kRecipe))
                       : in.usual_recipe();
   std::optional<Material>& material = settings.material = resolve_material(in);
-  const Confinement& confinement = resolve_confinement(in, system);
-  ResolvedInput input(in, confinement.name,
-                      material ? std::optional(material->energy_in_mev()) : std::nullopt);
-  confinement.configure(input, system);
+  const auto mev = material ? std::optional(material->energy_in_mev()) : std::nullopt;
+  system.confinement = configure(in, catalogue().confinements, "system", "trap", mev, system);
   resolve_field(in, material, system);
 
   const bool searches = in.has("state") && in.text("state", "") == "ground";
@@ -136,12 +142,11 @@ void resolve_system(Resolver& in, Settings& settings) {
   if (has_spin) system.spin = static_cast<int>(in.integer("spin", system.spin, INT32_MAX / 2));
   if (in.has("angular-momentum"))
     system.angular_momentum = in.integer("angular-momentum", 0, INT32_MAX / 2);
-  system.interaction = in.text("interaction", "coulomb");
-  if (system.interaction == "hard-sphere" && in.has("hard-core"))
-    system.hard_core = in.real("hard-core", 0, 1e-12, 1e6);
+  system.interaction =
+      configure(in, catalogue().interactions, "interaction", "coulomb", mev, system);
   system.occupation = resolve_occupation(in);
   if (in.has("found")) in.text("found", "");
-  validate_system(system);
+  settings.ensemble.model = in.model_of(system);
   if (searches) {
     settings.state_search = {has_spin ? std::optional(system.spin) : std::nullopt,
                              system.angular_momentum};
@@ -149,14 +154,14 @@ void resolve_system(Resolver& in, Settings& settings) {
 }
 
 void warn_of_unchosen_state(const Resolver& in, Settings& settings) {
-  const System& system = settings.ensemble.system;
-  if (system.angular_momentum || !system.is_fermionic()) return;
-  const bool is_dot = is_round_dot(system);
-  const bool is_open = system.interaction != "none" && system.particles > 1 &&
-                       (nuclei_of(system).size() == 1 ? system.spin != hund_spin(system.particles)
-                                                      : has_open_shell(system, settings.trial)) &&
+  const Model& model = settings.model();
+  if (model.angular_momentum || !model.is_fermionic()) return;
+  const bool is_dot = is_round_dot(model);
+  const bool is_open = model.interacts() &&
+                       (model.nuclei().size() == 1 ? model.spin != hund_spin(model.particles)
+                                                   : has_open_shell(model, settings.trial)) &&
                        (is_dot || !in.is_chosen("spin"));
-  if (!is_open && (system.field == 0 || system.particles == 1)) return;
+  if (!is_open && (model.field == 0 || model.particles == 1)) return;
   settings.warnings.push_back(fmt::format(
       "{} and no state is chosen, so this need not be the ground state; find that with 'driftwalk "
       "optimize --state ground', or choose a state with {}--spin",

@@ -13,7 +13,7 @@
 
 #include "cli/options.hpp"
 #include "drivers/settings.hpp"
-#include "model/ranges.hpp"
+#include "system/ranges.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -24,8 +24,10 @@ inline constexpr std::uint64_t kMaxChains = 100'000'000;
 /// Reads options, and records the value that each one came to.
 class Resolver {
  public:
-  Resolver(const JobRecord& job, OptionValues& resolved) : job_(job), resolved_(resolved) {}
+  Resolver(const JobRecord& job, OptionValues& resolved, Models& models)
+      : job_(job), resolved_(resolved), models_(models) {}
 
+  ModelPtr model_of(const System& system) { return models_.of(system); }
   int usual_recipe() const { return job_.usual_recipe(); }
 
   bool applies(const std::string& name) const {
@@ -74,6 +76,7 @@ class Resolver {
 
   const JobRecord& job_;
   OptionValues& resolved_;
+  Models& models_;
 };
 
 // resolve_system.cpp
@@ -95,7 +98,7 @@ bool parameters_are_chosen(const Resolver& in);
 /// The sampling and the search of run, scan and optimize.
 void resolve_vmc(Resolver& in, Settings& settings, int ranks);
 /// The list that --time-step holds, of up to `most` values.
-std::vector<double> resolve_time_steps(Resolver& in, const System& system, std::size_t most);
+std::vector<double> resolve_time_steps(Resolver& in, const Model& model, std::size_t most);
 LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usual_samples);
 HistogramPlan resolve_histograms(Resolver& in);
 /// A few seconds of one core, to one digit.

@@ -15,6 +15,7 @@
 #include "io/files.hpp"
 #include "parallel/host.hpp"
 #include "text/strings.hpp"
+#include "trial/defaults.hpp"
 
 namespace driftwalk {
 namespace {
@@ -37,8 +38,8 @@ double parameters_searched(const Settings& settings) {
       settings.command == "dmc" ? settings.dmc.optimizes : settings.command == "optimize";
   if (!searches) return 0;
   // In a search for the state, the trial function only stands in for those that are tried.
-  const System& system = settings.ensemble.system;
-  return parameter_values(settings.state_search && settings.form.is_best ? best_trial(system)
+  const Model& model = settings.model();
+  return parameter_values(settings.state_search && settings.form.is_best ? best_trial(model)
                                                                          : settings.trial)
       .size();
 }
@@ -46,13 +47,13 @@ double parameters_searched(const Settings& settings) {
 /// Of a rank with these groups.
 double bytes_needed(const Settings& settings, const Share& groups) {
   const bool is_dmc = settings.command == "dmc";
-  const System& system = settings.ensemble.system;
+  const Model& model = settings.model();
   const double series = is_dmc ? static_cast<double>(settings.dmc.time_steps.size()) : 1;
   const double parameters = parameters_searched(settings);
 
   // Numbers held per group: statistics, chains and the optimiser's moments.
   const double per_group =
-      4000 + (series + 1) * (400 + 24.0 * system.particles * system.dim) + 56 * parameters;
+      4000 + (series + 1) * (400 + 24.0 * model.particles * model.dim) + 56 * parameters;
 
   // Histograms, in those of one group. In DMC only the first groups have their own, and every rank
   // has sums for each time step.

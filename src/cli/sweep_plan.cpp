@@ -12,7 +12,7 @@
 #include "cli/sweep_syntax.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
-#include "model/ranges.hpp"
+#include "system/ranges.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -26,23 +26,18 @@ std::uint64_t seed_of_step(std::uint64_t seed, std::uint64_t point, std::uint64_
   return std::uint64_t{halves[1]} << 32 | halves[0];
 }
 
-JobRecord with_parameters_adopted(JobRecord job) {
-  std::vector<std::string> ignored;
-  if (job.options.contains("parameters")) adopt_parameters(job, ignored);
-  return job;
-}
-
 /// The system and the kind of trial function.
 OptionValues form_of(Settings settings) {
-  for (const auto& [name, value] : parameter_options(settings.trial)) settings.model.erase(name);
-  settings.model.erase("found");
-  return settings.model;
+  for (const auto& [name, value] : parameter_options(settings.trial)) settings.of_model.erase(name);
+  settings.of_model.erase("found");
+  return settings.of_model;
 }
 
 }  // namespace
 
-SweepPlan::SweepPlan(JobRecord record)
-    : record_(std::move(record)),
+SweepPlan::SweepPlan(JobRecord record, Models& models)
+    : models_(models),
+      record_(std::move(record)),
       grid_(parse_sweep_grid(record_.options.at("vary"), record_.options.at("steps"), warnings_)),
       seed_(varies("seed") ? 0 : parse_count(record_.options.at("seed"), "--seed")) {
   const std::uint64_t ranks = parse_count(record_.options.at("nominal-ranks"), "--nominal-ranks");
@@ -51,7 +46,8 @@ SweepPlan::SweepPlan(JobRecord record)
   for (const char* name : {"output", "json", "max-time", "previous"}) record_.options.erase(name);
 }
 
-SweepPlan SweepPlan::of_request(JobRecord request, int ranks, std::uint64_t default_seed) {
+SweepPlan SweepPlan::of_request(JobRecord request, int ranks, std::uint64_t default_seed,
+                                Models& models) {
   request.drop_defaults();
   if (!request.options.contains("vary")) {
     throw InputError(
@@ -62,7 +58,7 @@ SweepPlan SweepPlan::of_request(JobRecord request, int ranks, std::uint64_t defa
   request.options.emplace("nominal-ranks", std::to_string(ranks));
   if (request.options.contains("parameters"))  // it may be resumed from anywhere
     request.options["parameters"] = fs::absolute(request.options["parameters"]);
-  return SweepPlan(std::move(request));
+  return {std::move(request), models};
 }
 
 SweepPlan SweepPlan::resumed(const OptionValues& given) const {
@@ -71,7 +67,7 @@ SweepPlan SweepPlan::resumed(const OptionValues& given) const {
     throw InputError(fmt::format(
         "--{} is what this sweep varies; leave it out, or resume one of its points", name));
   }
-  SweepPlan plan(resumed_job(record_, given));
+  SweepPlan plan(resumed_job(record_, given), models_);
   // A value that no step can take must not reach the record.
   if (plan.record().options != record_.options)
     plan.settings_of(plan.preview_at(0, grid_.last_step()));
@@ -96,7 +92,15 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
   return options;
 }
 
-Settings SweepPlan::settings_of(const JobRecord& job) const { return resolve(job, ranks_, 0); }
+Settings SweepPlan::settings_of(const JobRecord& job) const {
+  return resolve(job, ranks_, 0, models_);
+}
+
+JobRecord SweepPlan::with_parameters_adopted(JobRecord job) const {
+  std::vector<std::string> ignored;
+  if (job.options.contains("parameters")) adopt_parameters(job, models_, ignored);
+  return job;
+}
 
 JobRecord SweepPlan::cold_job(std::size_t point, std::size_t step) const {
   return with_parameters_adopted({grid_.steps[step], options_at(point, step)});
@@ -130,7 +134,8 @@ std::optional<JobRecord> SweepPlan::warm_job(std::size_t point, const fs::path& 
 
 JobRecord SweepPlan::follower_job(std::size_t point, std::size_t step) const {
   JobRecord job{grid_.steps[step], options_at(point, step)};
-  for (const auto& [name, value] : settings_of(cold_job(point, 0)).model) job.options.erase(name);
+  for (const auto& [name, value] : settings_of(cold_job(point, 0)).of_model)
+    job.options.erase(name);
   job.options.erase("parameters");
   return job;
 }
@@ -152,7 +157,7 @@ JobRecord SweepPlan::job_at(std::size_t point, std::size_t step, const fs::path&
 JobRecord SweepPlan::preview_at(std::size_t point, std::size_t step) const {
   if (!optimizes() || step == 0) return cold_job(point, step);
   JobRecord job = follower_job(point, step);
-  job.options.merge(settings_of(cold_job(point, 0)).model);
+  job.options.merge(settings_of(cold_job(point, 0)).of_model);
   return job;
 }
 

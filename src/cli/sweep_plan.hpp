@@ -14,10 +14,12 @@ namespace driftwalk {
 /// The functions that give a job read files, and throw InputError.
 class SweepPlan {
  public:
-  explicit SweepPlan(JobRecord record);
+  /// `models` must outlive it.
+  SweepPlan(JobRecord record, Models& models);
 
   /// Fills in what a request leaves open.
-  static SweepPlan of_request(JobRecord request, int ranks, std::uint64_t default_seed);
+  static SweepPlan of_request(JobRecord request, int ranks, std::uint64_t default_seed,
+                              Models& models);
 
   /// Changed as `resume` allows.
   SweepPlan resumed(const OptionValues& given) const;
@@ -48,11 +50,13 @@ class SweepPlan {
  private:
   bool optimizes() const { return grid_.steps[0] == "optimize"; }
   bool may_start_warm() const;
+  JobRecord with_parameters_adopted(JobRecord job) const;
   JobRecord cold_job(std::size_t point, std::size_t step) const;
   std::optional<JobRecord> warm_job(std::size_t point, const fs::path& parameters) const;
   /// A step after optimize, without the system and the trial function.
   JobRecord follower_job(std::size_t point, std::size_t step) const;
 
+  Models& models_;
   JobRecord record_;
   std::vector<std::string> warnings_;
   SweepGrid grid_;

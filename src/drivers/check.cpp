@@ -1,8 +1,8 @@
 #include "drivers/check.hpp"
 
 #include "drivers/summary.hpp"
-#include "hamiltonian/catalogue.hpp"
 #include "methods/derivative_check.hpp"
+#include "trial/defaults.hpp"
 
 namespace driftwalk {
 
@@ -13,7 +13,7 @@ TrialFunction trial_to_check(const Settings& settings) {
   TrialFunction trial = settings.trial;
   if (!has_zero_coefficients(trial)) return trial;
   std::mt19937_64 generator = make_generator({settings.ensemble.seed, Purpose::start, 0, 1});
-  const double size = 0.1 / settings.ensemble.system.particles;
+  const double size = 0.1 / settings.model().particles;
   for (double& c : trial.coefficients) c = size * draw_normal(generator);
   return trial;
 }
@@ -22,28 +22,28 @@ TrialFunction trial_to_check(const Settings& settings) {
 
 Json check(const Settings& settings) {
   const TrialFunction trial = trial_to_check(settings);
-  const System& system = settings.ensemble.system;
+  const Model& model = settings.model();
   Team team;
   Supervisor supervisor;
   Ensemble ensemble(settings.ensemble, trial, team, supervisor);
   // No warm-up: it would stop at a faulty local energy, which is what this command is to find.
   Recorder unrecorded;
-  const std::uint64_t sweeps = system.particles > 100 || trial.moves_whole() ? 4 : 64;
+  const std::uint64_t sweeps = model.particles > 100 || !trial.has_closed_form() ? 4 : 64;
   ensemble.advance(
-      {{Sampler::metropolis, std::sqrt(system.shortest_time() / trial.alpha)}, sweeps, sweeps},
+      {{Sampler::metropolis, std::sqrt(model.shortest_time() / trial.alpha)}, sweeps, sweeps},
       unrecorded);
 
   Json summary = new_summary("check", "finished");
   add_warnings(summary, settings.warnings);
-  summary["system"] = describe(system, trial);
-  summary["parameters"] = describe_parameters(system, trial);
+  summary["system"] = describe(model, trial);
+  summary["parameters"] = describe_parameters(model, trial);
   summary["seed"] = std::to_string(settings.ensemble.seed);
   summary["simd"] = ensemble.engine().instruction_set();
   summary["positions"] = ensemble.padded_chains();
   bool passed = true;
   for (const Comparison& comparison :
-       check_derivatives(system, trial, ensemble.groups(),
-                         engine_functions(system, trial, settings.ensemble.instruction_set))) {
+       check_derivatives(model, trial, ensemble.groups(),
+                         engine_functions(model, trial, settings.ensemble.instruction_set))) {
     summary["checks"].push_back({{"quantity", comparison.quantity},
                                  {"deviation", std::min(comparison.deviation, 1e300)},
                                  {"tolerance", comparison.tolerance},

@@ -32,6 +32,18 @@ Json describe_point(const PopulationResult& point) {
   return json;
 }
 
+/// Each mixed estimate, holding the other two of its name.
+Json with_estimators(const Json& mixed, const Json& variational, const Json& extrapolated) {
+  Json all;
+  for (const auto& item : extrapolated.items()) {
+    Json& entry = all[item.key()] = mixed[item.key()];
+    entry["estimator"] = "mixed";
+    entry["variational"] = variational[item.key()];
+    entry["extrapolated"] = item.value();
+  }
+  return all;
+}
+
 class DmcTask final : public Task {
  public:
   explicit DmcTask(Job& job)
@@ -44,7 +56,7 @@ class DmcTask final : public Task {
   void fields(Archive& archive) override { archive("dmc", dmc_); }
 
   void summarize(Json& summary) override {
-    summary["parameters"] = describe_parameters(settings_.ensemble.system, ensemble_.trial());
+    summary["parameters"] = describe_parameters(settings_.model(), ensemble_.trial());
     if (dmc_.search()) {
       std::uint64_t samples = 0;
       for (const Iteration& step : dmc_.search()->history()) samples += step.samples;
@@ -60,20 +72,14 @@ class DmcTask final : public Task {
     summary["time_step"] = result->fit ? 0 : result->points[0].time_step;
     summary["acceptance"] = result->points.back().acceptance;
     summary["variational_energy"] = static_cast<const Estimate&>(result->variational.energy);
-    const System& system = settings_.ensemble.system;
-    summary["wells"] = describe(result->variational.wells, system.dim);
-    add_warnings(summary, doubts_about(system, ensemble_.trial(), result->variational, false));
-    if (dmc_.search()) add_warnings(summary, doubts_about_sharing(system));
+    const Model& model = settings_.model();
+    summary["wells"] = describe(result->variational.wells, model.dim);
+    add_warnings(summary, doubts_about(model, ensemble_.trial(), result->variational, false));
+    if (dmc_.search()) add_warnings(summary, doubts_about_sharing(model));
 
-    const Json mixed = describe(result->mixed);
-    const Json variational = describe(result->variational.observables);
-    const Json extrapolated = describe(result->extrapolated);
-    for (const auto& item : mixed.items()) {
-      Json& entry = summary[item.key()] = item.value();
-      entry["estimator"] = "mixed";
-      entry["variational"] = variational[item.key()];
-      entry["extrapolated"] = extrapolated[item.key()];
-    }
+    summary.update(with_estimators(describe(result->mixed),
+                                   describe(result->variational.observables),
+                                   describe(result->extrapolated)));
     add_histograms(*result, summary);
   }
 
@@ -83,7 +89,13 @@ class DmcTask final : public Task {
     const Distributions &mixed = *result.mixed_distributions,
                         &variational = *result.variational.distributions;
     const Distributions best = extrapolated(mixed, variational);
-    if (const auto warning = pair_density_warning(best)) add_warnings(summary, {*warning});
+    for (const Distribution& distribution : best) {
+      if (distribution.warning) add_warnings(summary, {*distribution.warning});
+    }
+    if (const Json numbers = describe_numbers(best); !numbers.empty()) {
+      summary["observables"] =
+          with_estimators(describe_numbers(mixed), describe_numbers(variational), numbers);
+    }
     if (!job_.world().is_root()) return;
     Json scalars = describe(result.extrapolated);
     scalars["energy"] = result.energy;

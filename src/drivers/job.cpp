@@ -267,7 +267,7 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
                               fmt::join(instruction_sets_, ", "))});
   }
   fit_advice(summary, settings_.usable);
-  summary["system"] = describe(ensemble_.plan().system, ensemble_.trial());
+  summary["system"] = describe(ensemble_.model(), ensemble_.trial());
   if (settings_.material) add_laboratory_units(summary, *settings_.material);
   summary["chains"] = settings_.ensemble.chains;
   summary["ranks"] = world_.size();

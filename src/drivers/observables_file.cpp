@@ -6,17 +6,20 @@
 namespace driftwalk {
 namespace {
 
-void write_histogram(Hdf5Writer& file, const std::string& name, const Histogram& histogram,
-                     int axes) {
+void write_distribution(Hdf5Writer& file, const std::string& group,
+                        const Distribution& distribution) {
   std::vector<double> means, errors;
-  for (const Estimate& value : histogram.values) {
+  for (const Estimate& value : distribution.values) {
     means.push_back(value.mean);
     errors.push_back(value.error);
   }
-  const std::vector<std::uint64_t> shape(axes, histogram.edges.size() - 1);
-  file.write(name + "/edges", histogram.edges, {histogram.edges.size()});
-  file.write(name + "/mean", means, shape);
-  file.write(name + "/error", errors, shape);
+  const std::vector<double>& edges = distribution.edges;
+  const std::vector<std::uint64_t> shape(distribution.axes, edges.size() - 1);
+  if (distribution.axes > 0) file.write(group + "/edges", edges, {edges.size()});
+  file.write(group + "/mean", means, shape);
+  file.write(group + "/error", errors, shape);
+  for (const auto& [name, values] : distribution.facts)
+    file.write(fs::path(group) / name, values, {values.size()});
 }
 
 }  // namespace
@@ -31,12 +34,10 @@ void write_observables(const fs::path& directory, const Json& scalars,
     file.write(item.key() + "/error", {&value.error, 1}, {});
   }
   for (const auto& [subgroup, set] : sets) {
-    for (const auto& [name, member, axes] : kHistogramNames) {
-      if ((sets[0].second.*member).values.empty()) continue;
-      const std::string group = subgroup.empty() ? name : fs::path(name) / subgroup;
-      write_histogram(file, group, set.*member, axes);
-      if (member == &Distributions::pair_density_map)
-        file.write(group + "/fixed_at", set.fixed_at, {2});
+    for (const Distribution& distribution : set) {
+      const fs::path name = distribution.name;
+      if (!distribution_named(sets[0].second, name).values.empty())
+        write_distribution(file, subgroup.empty() ? name : name / subgroup, distribution);
     }
   }
   file.commit();

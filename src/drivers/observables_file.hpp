@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include "estimators/estimator_set.hpp"
 #include "io/files.hpp"
 #include "io/json.hpp"
-#include "statistics/histograms.hpp"
 
 namespace driftwalk {
 

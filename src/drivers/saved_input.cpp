@@ -75,11 +75,10 @@ OptionValues part_options(const TrialFunction& trial) {
           {"orbitals", trial.orbitals}};
 }
 
-OptionValues state_options(const System& system) {
+OptionValues state_options(const Model& model) {
   OptionValues values;
-  if (system.is_fermionic()) values["spin"] = std::to_string(system.spin);
-  if (system.angular_momentum)
-    values["angular-momentum"] = std::to_string(*system.angular_momentum);
+  if (model.is_fermionic()) values["spin"] = std::to_string(model.spin);
+  if (model.angular_momentum) values["angular-momentum"] = std::to_string(*model.angular_momentum);
   return values;
 }
 

@@ -25,7 +25,7 @@ OptionValues parameter_options(const TrialFunction& trial);
 /// Those whose defaults --trial sets.
 OptionValues part_options(const TrialFunction& trial);
 /// Those that --state ground finds.
-OptionValues state_options(const System& system);
+OptionValues state_options(const Model& model);
 
 /// The options that a search has found rather than the user chosen, as `found` lists them.
 OptionNames found_in(const OptionValues& options);

@@ -78,7 +78,7 @@ class ScanTask final : public Task {
       const auto [mean, error] = point.energy;
       const TrialFunction trial = trial_at(k);
       points.push_back(
-          {{"parameters", describe_parameters(settings_.ensemble.system, trial)},
+          {{"parameters", describe_parameters(settings_.model(), trial)},
            {"energy", describe_energy(point.energy, point.variance, point.sweeps * chains)},
            {"samples", point.sweeps * chains},
            {"warnings", point.warnings}});

@@ -7,13 +7,13 @@
 #include <utility>
 #include <vector>
 
-#include "hamiltonian/trial_form.hpp"
 #include "io/json.hpp"
 #include "methods/dmc.hpp"
 #include "methods/vmc.hpp"
-#include "model/material.hpp"
-#include "model/states/candidates.hpp"
+#include "model/candidates.hpp"
 #include "optimization/plan.hpp"
+#include "system/material.hpp"
+#include "trial/trial_form.hpp"
 
 namespace driftwalk {
 
@@ -45,6 +45,8 @@ struct Settings {
   /// If set, the job finds the state, and the system and trial function above only stand in for it.
   std::optional<StateLimits> state_search;
   TrialForm form;  ///< the kind of trial function that each state, or sharing of wells, is to get
+  /// What `optimize` compares: the states, or else the sharings of the wells.
+  std::vector<ModelPtr> candidates;
   std::optional<Material> material;
   VmcPlan vmc;
   OptimizerPlan optimizer;
@@ -55,11 +57,12 @@ struct Settings {
   std::optional<double> max_time;  ///< seconds
 
   OptionValues resolved;  ///< resolving these again gives the same job, on any number of ranks
-  OptionValues model;     ///< those among them that define the system and the trial function
+  OptionValues of_model;  ///< those among them that define the system and the trial function
   OptionNames defaults;   ///< those among them that the user did not choose
   OptionNames usable;     ///< the options of the command, which its warnings may name
   std::vector<std::string> warnings;
 
+  const Model& model() const { return *ensemble.model; }
   JobRecord record(int version = kJobFormatVersion) const {
     return {command, resolved, defaults, version};
   }

@@ -2,10 +2,12 @@
 
 #include <numeric>
 
-#include "model/confinement.hpp"
-#include "model/filling.hpp"
-#include "model/states/dot_state.hpp"
+#include "model/model.hpp"
+#include "orbitals/filling.hpp"
+#include "orbitals/states/dot_state.hpp"
 #include "statistics/analysis.hpp"
+#include "trial/layout.hpp"
+#include "trial/orbital_labels.hpp"
 
 namespace driftwalk {
 
@@ -21,45 +23,56 @@ void add_warnings(Json& summary, const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) summary["warnings"].push_back(warning);
 }
 
-Json describe(const System& system, const TrialFunction& trial) {
-  Json json = {{"kind", system.confinement},
-               {"particles", system.particles},
-               {"dim", system.dim},
-               {"statistics", system.is_fermionic() ? "fermions" : "bosons"},
-               {"interaction", system.interaction},
+Json describe(const Model& model, const TrialFunction& trial) {
+  Json json = {{"kind", model.confinement},
+               {"particles", model.particles},
+               {"dim", model.dim},
+               {"statistics", model.is_fermionic() ? "fermions" : "bosons"},
+               {"interaction", model.interaction},
                {"jastrow", trial.jastrow},
                {"many_body", trial.many_body},
                {"backflow", trial.backflow},
                {"pairing", trial.pairing},
                {"orbital_kind", trial.orbitals}};
-  const Description description = confinement_of(system).describe(system);
+  const Description description = model.kind().describe(model);
   json["description"] = description.phrase;
-  for (const auto& fact : description.facts)
-    std::visit([&](const auto& value) { json[fact.first] = value; }, fact.second);
-  for (const Nucleus& nucleus : nuclei_of(system))
+  const Description interaction = model.interaction_kind().describe(model);
+  json["interaction_description"] = interaction.phrase;
+  for (const Description* each : {&description, &interaction}) {
+    for (const auto& fact : each->facts)
+      std::visit([&](const auto& value) { json[fact.first] = value; }, fact.second);
+  }
+  for (const Nucleus& nucleus : model.nuclei())
     json["nuclei"].push_back({{"charge", nucleus.charge}, {"place", nucleus.place}});
-  if (system.hard_core > 0) json["hard_core"] = system.hard_core;
-  if (system.angular_momentum || is_closed_shell_dot(system))
-    json["angular_momentum"] = system.angular_momentum.value_or(0);
-  if (!system.occupation.empty()) json["occupation"] = system.occupation;
-  if (is_round_dot(system)) json["field"] = system.field;
-  if (system.g_factor != 0) json["g_factor"] = system.g_factor;
-  if (system.is_fermionic()) {
-    json["spin"] = system.spin;
-    if (trial.orbitals == "circular") json["determinants"] = dot_state_of(system)->products.size();
-    json["orbitals"] = {{"up", orbital_labels(system, trial, 0)},
-                        {"down", orbital_labels(system, trial, 1)}};
-    json["open_shell"] = has_open_shell(system, trial);
+  if (model.angular_momentum || is_closed_shell_dot(model))
+    json["angular_momentum"] = model.angular_momentum.value_or(0);
+  if (!model.occupation.empty()) json["occupation"] = model.occupation;
+  if (is_round_dot(model)) json["field"] = model.field;
+  if (model.g_factor != 0) json["g_factor"] = model.g_factor;
+  if (model.is_fermionic()) {
+    json["spin"] = model.spin;
+    if (trial.orbitals == "circular") json["determinants"] = model.dot_state().products.size();
+    json["orbitals"] = {{"up", orbital_labels(model, trial, 0)},
+                        {"down", orbital_labels(model, trial, 1)}};
+    json["open_shell"] = has_open_shell(model, trial);
   }
   return json;
 }
 
-Json describe_parameters(const System& system, const TrialFunction& trial) {
+Json describe_parameters(const Model& model, const TrialFunction& trial) {
   Json json = {{"alpha", nullptr}, {"beta", nullptr}};
-  const std::vector<std::string> names = parameter_names(system, trial);
+  const std::vector<std::string> names = ParameterLayout(model, trial).names();
   const std::vector<double> values = parameter_values(trial);
   for (std::size_t k = 0; k < names.size(); ++k) json[names[k]] = values[k];
   return json;
+}
+
+Json describe_numbers(const Distributions& distributions) {
+  Json numbers = Json::object();
+  for (const Distribution& each : distributions) {
+    if (each.axes == 0 && !each.values.empty()) numbers[each.name] = each.values[0];
+  }
+  return numbers;
 }
 
 Json describe(const Observables& observables) {

@@ -10,17 +10,19 @@
 #include "driftwalk/system.hpp"
 #include "io/json.hpp"
 #include "methods/time_steps.hpp"
-#include "model/material.hpp"
 #include "parallel/stopwatch.hpp"
 #include "statistics/well_counts.hpp"
+#include "system/material.hpp"
 
 namespace driftwalk {
 
 Json new_summary(const std::string& command, const std::string& status);
 void add_warnings(Json& summary, const std::vector<std::string>& warnings);
 
-Json describe(const System& system, const TrialFunction& trial);
-Json describe_parameters(const System& system, const TrialFunction& trial);
+Json describe(const Model& model, const TrialFunction& trial);
+Json describe_parameters(const Model& model, const TrialFunction& trial);
+/// Those that are single numbers, by name.
+Json describe_numbers(const Distributions& distributions);
 Json describe(const Observables& observables);
 Json describe(const std::vector<WellOccupation>& wells, int dim);
 Json describe_energy(const Estimate& energy, double variance, std::uint64_t samples);

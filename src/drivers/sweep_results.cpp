@@ -51,6 +51,12 @@ Json read_goals(const fs::path& path) {
 
 /// Whether the two differ in their particles alone. Neutral atoms differ in their nuclei too.
 bool hold_particles_alike(const Json& one, const Json& other) {
+  // A point that an earlier release finished lacks this key.
+  constexpr const char* kInteraction = "interaction_description";
+  if (one.contains(kInteraction) && other.contains(kInteraction) &&
+      one[kInteraction] != other[kInteraction]) {
+    return false;
+  }
   return std::ranges::all_of(
       std::array{"description", "dim", "omega", "charge", "hard_core", "field", "g_factor"},
       [&](const char* key) { return one.value(key, Json()) == other.value(key, Json()); });

@@ -8,7 +8,8 @@
 #include "drivers/summary.hpp"
 #include "methods/doubts.hpp"
 #include "methods/state_search.hpp"
-#include "model/states/dot_state.hpp"
+#include "orbitals/states/dot_state.hpp"
+#include "trial/validation.hpp"
 
 namespace driftwalk {
 namespace {
@@ -22,9 +23,9 @@ class RunTask : public Task {
   void fields(Archive& archive) override { archive("vmc", vmc()); }
 
   void summarize(Json& summary) override {
-    const System& system = job_.ensemble().plan().system;
+    const Model& model = job_.ensemble().model();
     const Settings& settings = job_.settings();
-    summary["parameters"] = describe_parameters(system, job_.ensemble().trial());
+    summary["parameters"] = describe_parameters(model, job_.ensemble().trial());
     const std::optional<VmcResult> result = vmc().result();
     if (!result) return;
     add_energy(summary, result->energy);
@@ -32,12 +33,12 @@ class RunTask : public Task {
     Json scalars = describe(result->observables);
     scalars["virial_ratio"] = result->virial_ratio;
     summary.update(scalars);
-    summary["wells"] = describe(result->wells, system.dim);
+    summary["wells"] = describe(result->wells, model.dim);
     const bool optimizes = settings.command == "optimize";
-    add_warnings(summary, doubts_about(system, job_.ensemble().trial(), *result, optimizes));
+    add_warnings(summary, doubts_about(model, job_.ensemble().trial(), *result, optimizes));
     // Parameters that the user gives are those of the sharing that they were found for.
     if (!optimizes && settings.defaults.contains("alpha"))
-      add_warnings(summary, doubts_about_sharing(system));
+      add_warnings(summary, doubts_about_sharing(model));
 
     const Move& move = result->move;
     const bool langevin = move.sampler == Sampler::langevin;
@@ -53,7 +54,11 @@ class RunTask : public Task {
     summary["bin_size"] = result->bin;
     scalars["energy"] = static_cast<const Estimate&>(result->energy);
     std::vector<std::pair<std::string, Distributions>> histograms;
-    if (result->distributions) histograms.emplace_back("", *result->distributions);
+    if (result->distributions) {
+      histograms.emplace_back("", *result->distributions);
+      if (const Json numbers = describe_numbers(*result->distributions); !numbers.empty())
+        summary["observables"] = numbers;
+    }
     if (job_.world().is_root()) write_observables(job_.directory(), scalars, histograms);
   }
 
@@ -78,7 +83,7 @@ Json describe_states(const StateSearch& search) {
   for (const TriedState& state : states) {
     Json json{{"spin", state.spin}};
     if (!state.occupation.empty()) json["occupation"] = state.occupation;
-    if (search.system_of(state).angular_momentum) json["angular_momentum"] = state.angular_momentum;
+    if (search.model_of(state).angular_momentum) json["angular_momentum"] = state.angular_momentum;
     json["energy"] = describe_energy(state.energy, state.variance, state.samples);
     json["samples"] = state.samples;
     json["trial"] = state.is_best ? "best" : "simple";
@@ -91,13 +96,10 @@ Json describe_states(const StateSearch& search) {
 class OptimizeTask final : public RunTask {
  public:
   explicit OptimizeTask(Job& job) : RunTask(job), settings_(job.settings()) {
-    const System& system = settings_.ensemble.system;
-    std::vector<System> candidates = settings_.state_search
-                                         ? candidate_states(system, *settings_.state_search)
-                                         : sharings_of(system);
-    if (settings_.state_search || candidates.size() > 1)
-      states_.emplace(job.ensemble(), std::move(candidates), settings_.form,
+    if (settings_.state_search || settings_.candidates.size() > 1) {
+      states_.emplace(job.ensemble(), settings_.candidates, settings_.form,
                       settings_.state_search.has_value());
+    }
   }
 
   void run() override {
@@ -120,7 +122,7 @@ class OptimizeTask final : public RunTask {
 
   void summarize(Json& summary) override {
     const Ensemble& ensemble = job().ensemble();
-    summary["parameters"] = describe_parameters(ensemble.plan().system, ensemble.trial());
+    summary["parameters"] = describe_parameters(ensemble.model(), ensemble.trial());
     if (has_state()) RunTask::summarize(summary);
     summary["method"] = settings_.optimizer.method;
     summary["objective"] = settings_.resolved.at("objective");
@@ -145,32 +147,34 @@ class OptimizeTask final : public RunTask {
 
   void take_lowest() {
     const TriedState lowest = states_->ranking()[0];
-    System system = states_->system_of(lowest);
+    ModelPtr model = states_->model_of(lowest).shared_from_this();
     TrialFunction trial = states_->wanted_trial(lowest);
     const std::optional<StateLimits>& limits = settings_.state_search;
-    if (!limits && !settings_.defaults.contains("alpha") && system == settings_.ensemble.system)
+    if (!limits && !settings_.defaults.contains("alpha") && *model == settings_.model())
       trial = settings_.trial;
     // A closed shell that is the lowest of all has no other state to slide into, and gains from
     // the terms that tell the spins apart.
-    if (limits && !limits->spin && !limits->angular_momentum && system.recipe > 1 &&
-        trial.has_parts() && is_spin_blind(system) && !needs_determinant_sum(system)) {
-      system.angular_momentum.reset();
-      trial = settings_.form.start_for(system);
+    if (limits && !limits->spin && !limits->angular_momentum && model->recipe > 1 &&
+        trial.has_parts() && is_spin_blind(*model) && !needs_determinant_sum(*model)) {
+      System unheld = *model;
+      unheld.angular_momentum.reset();
+      model = model->changed_to(unheld);
+      trial = settings_.form.start_for(*model);
     }
-    job().ensemble().set_system(system, trial);
+    job().ensemble().set_model(*model, trial);
   }
 
   void add_history(Json& summary) {
-    const System& system = job().ensemble().plan().system;
+    const Model& model = job().ensemble().model();
     const Optimizer& optimizer = search().optimizer();
     if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
-    if (settings_.state_search) add_warnings(summary, cautions(system, search().start()));
+    if (settings_.state_search) add_warnings(summary, cautions(model, search().start()));
     if (summary.contains("energy") && settings_.optimizer.objective == Objective::energy)
-      add_warnings(summary, doubts_about(system, search().history(), summary["energy"]));
+      add_warnings(summary, doubts_about(model, search().history(), summary["energy"]));
     std::uint64_t samples = 0;
     for (const Iteration& step : search().history()) {
       const TrialFunction trial = with_parameters(search().start(), step.parameters);
-      summary["history"].push_back({{"parameters", describe_parameters(system, trial)},
+      summary["history"].push_back({{"parameters", describe_parameters(model, trial)},
                                     {"energy", step.energy},
                                     {"variance", step.variance},
                                     {"samples", step.samples},
@@ -184,20 +188,20 @@ class OptimizeTask final : public RunTask {
   /// The system and its optimised trial function, for --parameters.
   void write_parameters() {
     const TrialFunction& trial = job().ensemble().trial();
-    const System& system = job().ensemble().plan().system;
-    JobRecord best{"", settings_.model, settings_.defaults};
+    const Model& model = job().ensemble().model();
+    JobRecord best{"", settings_.of_model, settings_.defaults};
     OptionValues held = parameter_options(trial);
     // The coefficients belong to these, whatever a later release takes to be the newest and best.
-    held["recipe"] = std::to_string(system.recipe);
+    held["recipe"] = std::to_string(model.recipe);
     if (best.options.at("trial") == "best") held.merge(part_options(trial));
     if (states_) {
       for (const auto& [name, value] : part_options(trial)) {  // those of the first that was tried
         if (best.defaults.erase(name) > 0) best.options.erase(name);
       }
       best.options.erase("coefficients");
-      OptionValues state = settings_.state_search ? state_options(system) : OptionValues();
-      if (!system.occupation.empty())
-        state["occupation"] = fmt::format("{}", fmt::join(system.occupation, ","));
+      OptionValues state = settings_.state_search ? state_options(model) : OptionValues();
+      if (!model.occupation.empty())
+        state["occupation"] = fmt::format("{}", fmt::join(model.occupation, ","));
       OptionNames found = found_in(best.options);
       for (const auto& [name, value] : state) {
         if (best.options.emplace(name, value).second) found.insert(name);

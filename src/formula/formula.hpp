@@ -49,9 +49,11 @@ struct Instruction {
   double argument = 0;  ///< the number, the axis, or the whole exponent
 };
 
+inline constexpr int kOfDistance = 0;  ///< in place of a dimension, for a formula in r alone
+
 struct Formula {
-  /// Throws InputError, with the place of the fault.
-  Formula(std::string_view text, int dim);
+  /// Throws InputError, which starts with `option` and has the place of the fault.
+  Formula(std::string_view text, int dim, std::string_view option = "--potential");
 
   std::vector<Instruction> program;
   int stack_size = 0;
@@ -60,5 +62,7 @@ struct Formula {
 /// A place, no farther than `reach` along any axis, where the formula divides by zero or takes the
 /// logarithm of zero. Sampling would miss it; this bisects with interval arithmetic.
 std::optional<std::array<double, 3>> find_pole(const Formula& formula, int dim, double reach);
+/// The same for a formula in r alone.
+std::optional<double> find_pole_between(const Formula& formula, double nearest, double reach);
 
 }  // namespace driftwalk

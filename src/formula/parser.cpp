@@ -33,7 +33,8 @@ bool is_name_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <=
 
 class FormulaParser {
  public:
-  FormulaParser(std::string_view text, int dim) : text_(text), dim_(dim) {}
+  FormulaParser(std::string_view text, int dim, std::string_view option)
+      : text_(text), option_(option), dim_(dim) {}
 
   std::vector<Instruction> parse() {
     sum();
@@ -50,7 +51,7 @@ class FormulaParser {
     const std::string place =
         at_ == 0 ? "" : fmt::format(" (after '{}{}')", at_ > kShown ? "..." : "", before);
     throw InputError(
-        fmt::format("--potential: at character {}{}, {}; {}", at_ + 1, place, cause, remedy));
+        fmt::format("{}: at character {}{}, {}; {}", option_, at_ + 1, place, cause, remedy));
   }
 
   /// For what stands where an operator should.
@@ -158,7 +159,7 @@ class FormulaParser {
       name();
     } else {
       refuse(at_ < text_.size() ? "a value is missing" : "the formula ends too early",
-             "give a number, x, y, z, r, a function or '(' here, in plain ASCII");
+             "give a number, " + variables() + ", a function or '(' here, in plain ASCII");
     }
   }
 
@@ -190,16 +191,19 @@ class FormulaParser {
 
   // NOLINTEND(misc-no-recursion)
 
+  std::string variables() const { return dim_ == kOfDistance ? "r" : "x, y, z, r"; }
+
   Instruction value_named(const std::string& word) const {
     if (word == "pi") return {Operation::number, std::numbers::pi};
     if (word == "e") return {Operation::number, std::numbers::e};
     if (word == "r") return {Operation::radius};
     if (word != "x" && word != "y" && word != "z") {
-      std::string known = "x, y, z, r, pi, e";
+      std::string known = variables() + ", pi, e";
       for (const auto& function : kFunctions) known.append(", ").append(function.first);
       refuse(fmt::format("'{:.30}' is unknown", word), fmt::format("use numbers and {}", known));
     }
     const int axis = word[0] - 'x';
+    if (dim_ == kOfDistance) refuse(fmt::format("a pair has no {}", word), "use its distance r");
     if (axis >= dim_) {
       refuse(fmt::format("there is no {} in {}D", word, dim_),
              fmt::format("leave it out, or give --dim {}", axis + 1));
@@ -217,6 +221,7 @@ class FormulaParser {
   }
 
   std::string_view text_;
+  std::string_view option_;
   int dim_;
   std::size_t at_ = 0;
   int depth_ = 0;
@@ -225,12 +230,12 @@ class FormulaParser {
 
 }  // namespace
 
-Formula::Formula(std::string_view text, int dim) {
+Formula::Formula(std::string_view text, int dim, std::string_view option) {
   if (text.size() > kLongestFormula) {
-    throw InputError(fmt::format("--potential: the formula has {} characters; shorten it to {}",
+    throw InputError(fmt::format("{}: the formula has {} characters; shorten it to {}", option,
                                  text.size(), kLongestFormula));
   }
-  program = FormulaParser(text, dim).parse();
+  program = FormulaParser(text, dim, option).parse();
   int height = 0;
   for (const Instruction& instruction : program)
     stack_size = std::max(stack_size, height += 1 - operands_of(instruction.operation));

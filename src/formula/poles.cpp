@@ -1,11 +1,13 @@
 #include "formula/intervals.hpp"
 
 namespace driftwalk {
+namespace {
 
-std::optional<std::array<double, 3>> find_pole(const Formula& formula, int dim, double reach) {
+std::optional<std::array<double, 3>> find_pole_in(const Formula& formula, const Box& whole, int dim,
+                                                  double reach) {
   constexpr double kFinest = 1e-13;   // of the reach
   constexpr double kMostSteps = 2e7;  // a bound can stay too wide along a whole surface
-  std::vector<Box> suspects{box_of(dim, reach)};
+  std::vector<Box> suspects{whole};
   IntervalMachine machine;
   const auto distance = [](const Box& box) {
     return std::hypot(box[0].middle(), box[1].middle(), box[2].middle());
@@ -27,6 +29,17 @@ std::optional<std::array<double, 3>> find_pole(const Formula& formula, int dim, 
     suspects.insert(suspects.end(), {farther, nearer});  // the nearer half comes first
   }
   return {};
+}
+
+}  // namespace
+
+std::optional<std::array<double, 3>> find_pole(const Formula& formula, int dim, double reach) {
+  return find_pole_in(formula, box_of(dim, reach), dim, reach);
+}
+
+std::optional<double> find_pole_between(const Formula& formula, double nearest, double reach) {
+  const auto place = find_pole_in(formula, {{{nearest, reach}}}, 1, reach);
+  return place ? std::optional((*place)[0]) : std::nullopt;
 }
 
 }  // namespace driftwalk

@@ -7,24 +7,6 @@
 namespace driftwalk {
 namespace {
 
-template <class Entry>
-CatalogueEntry catalogue_entry() {
-  CatalogueEntry entry{Entry::kName, &Entry::validate};
-  if constexpr (requires { Entry::kDefaultJastrow; }) {
-    entry.default_jastrow = Entry::kDefaultJastrow;
-  }
-  if constexpr (requires { Entry::kHasBeta; }) {
-    entry.has_beta = Entry::kHasBeta;
-    entry.coefficient_names = &Entry::coefficient_names;
-  }
-  return entry;
-}
-
-template <class... Entry>
-std::vector<CatalogueEntry> catalogue_entries(portable::Registry<Entry...> /*registry*/) {
-  return {catalogue_entry<Entry>()...};
-}
-
 /// Each place is a chain with one particle. Coordinates beyond the system's dimension are zero.
 template <class Entry>
 PotentialAt potential_of(const System& system) {
@@ -45,26 +27,51 @@ PotentialAt potential_of(const System& system) {
 }
 
 template <class Entry>
+PairForce force_of_entry(const System& system) {
+  return Entry::force(system, [entry = std::make_shared<Entry>(system)](std::vector<double> r) {
+    const std::size_t count = r.size();
+    r.resize(count + kGroupSize, 1);
+    for (std::size_t first = 0; first < count; first += kGroupSize) {
+      const auto distance = portable::Pack<kGroupSize>::load(&r[first]);
+      entry->at(distance, portable::reciprocal(distance)).energy.store(&r[first]);
+    }
+    r.resize(count);
+    return r;
+  });
+}
+
+template <class Entry>
 Confinement confinement_entry() {
-  Confinement entry{Entry::kName,      Entry::kImpliedBy, Entry::kMayHaveBarriers, Entry::options(),
-                    &Entry::configure, &Entry::validate,  &Entry::describe,        &Entry::scales,
-                    &Entry::nuclei,    &Entry::cloud,     &potential_of<Entry>,    nullptr};
+  Confinement entry{Entry::kName,     Entry::kImpliedBy, Entry::kMayHaveBarriers,
+                    Entry::options(), &Entry::configure, &Entry::validate,
+                    &Entry::describe, &Entry::nuclei,    &potential_of<Entry>,
+                    &Entry::scales,   &Entry::cloud,     &Entry::tuning,
+                    nullptr};
   if constexpr (portable::HasScaledOrbitals<Entry>) entry.scaled_orbitals = &Entry::scaled_orbitals;
   return entry;
 }
 
-template <class... Entry>
-std::vector<Confinement> confinement_entries(portable::Registry<Entry...> /*registry*/) {
-  return {confinement_entry<Entry>()...};
+template <class... Systems, class... Forces, class... Factors>
+Catalogue catalogue_of(portable::Registry<Systems...> /*confinements*/,
+                       portable::Registry<Forces...> /*interactions*/,
+                       portable::Registry<Factors...> /*jastrows*/) {
+  return {{confinement_entry<Systems>()...},
+          {Interaction{Forces::kName, Forces::kImpliedBy, Forces::options(), &Forces::configure,
+                       &force_of_entry<Forces>, &Forces::validate, &Forces::describe}...},
+          {JastrowKind{Factors::kName, Factors::kHasBeta, &Factors::validate,
+                       &Factors::coefficient_names}...}};
 }
 
 }  // namespace
 
 const Catalogue& catalogue() {
-  static const Catalogue all{confinement_entries(portable::Confinements()),
-                             catalogue_entries(portable::Interactions()),
-                             catalogue_entries(portable::Jastrows())};
+  static const Catalogue all =
+      catalogue_of(portable::Confinements(), portable::Interactions(), portable::Jastrows());
   return all;
+}
+
+bool has_beta(const TrialFunction& trial) {
+  return entry_named(catalogue().jastrows, trial.jastrow, "--jastrow").has_beta;
 }
 
 }  // namespace driftwalk

@@ -1,40 +1,17 @@
 #pragma once
 
-// What the registry holds, for code that is not a kernel.
-
-#include <string>
-#include <vector>
-
-#include "model/confinement.hpp"
+#include "system/catalogue.hpp"
 
 namespace driftwalk {
 
-struct CatalogueEntry {
-  std::string name;
-  void (*validate)(const System&) = nullptr;
-  std::string default_jastrow{};                                           ///< of an interaction
-  bool has_beta = false;                                                   ///< of a Jastrow factor
-  std::vector<std::string> (*coefficient_names)(const System&) = nullptr;  ///< likewise
-};
-
-struct Catalogue {
-  std::vector<Confinement> confinements;
-  std::vector<CatalogueEntry> interactions;
-  std::vector<CatalogueEntry> jastrows;
-};
-
+/// That of registry.hpp.
 const Catalogue& catalogue();
 
-template <class Entry>
-std::vector<std::string> names_of(const std::vector<Entry>& entries) {
-  std::vector<std::string> names;
-  names.reserve(entries.size());
-  for (const Entry& entry : entries) names.push_back(entry.name);
-  return names;
+/// Throws InputError if the system names none.
+inline const Confinement& confinement_of(const System& system) {
+  return entry_named(catalogue().confinements, system.confinement, "--system");
 }
 
 bool has_beta(const TrialFunction& trial);
-double default_beta(const System& system, const TrialFunction& trial);
-bool has_zero_coefficients(const TrialFunction& trial);
 
 }  // namespace driftwalk

@@ -2,6 +2,7 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -24,15 +25,23 @@ class FormulaMachine {
   };
 
   explicit FormulaMachine(Formula formula)
-      : formula_(std::move(formula)), stack_(formula_.stack_size) {}
+      : formula_(std::move(formula)),
+        stack_(formula_.stack_size),
+        uses_radius_(
+            std::ranges::count(formula_.program, Operation::radius, &Instruction::operation) > 0) {}
 
   /// It is NaN outside the domain of a function.
-  Dual run(const GroupPoint<3>& x) {
+  Dual run(const GroupPoint<3>& x) { return run(x, uses_radius_ ? root(square(x)) : 0); }
+  /// For a formula of the distance alone.
+  Dual run_at(const Real& r) { return run(GroupPoint<3>::zero(), r); }
+
+ private:
+  Dual run(const GroupPoint<3>& x, const Real& r) {
     Dual* next = stack_.data();
     for (const Instruction& step : formula_.program) {
       const int operands = operands_of(step.operation);
       next -= operands;
-      *next = operands == 0   ? load(step, x)
+      *next = operands == 0   ? load(step, x, r)
               : operands == 1 ? unary(step, next[0])
                               : binary(step.operation, next[0], next[1]);
       ++next;
@@ -40,7 +49,6 @@ class FormulaMachine {
     return stack_[0];
   }
 
- private:
   static Real root(const Real& a) { DRIFTWALK_PARTWISE(Real, hn::Sqrt(a.part[k])); }
   static Real arctangent(const Real& a) {
     DRIFTWALK_PARTWISE(Real, hn::Atan(RealTag(), a.part[k]));
@@ -59,10 +67,9 @@ class FormulaMachine {
     return direction(unless_nan(angle, turns - (turns + kRound - kRound) + 0.5));
   }
 
-  static Dual load(const Instruction& step, const GroupPoint<3>& x) {
+  static Dual load(const Instruction& step, const GroupPoint<3>& x, const Real& r) {
     if (step.operation == Operation::number) return {step.argument, 0};
-    const Real value =
-        step.operation == Operation::radius ? root(square(x)) : x[static_cast<int>(step.argument)];
+    const Real value = step.operation == Operation::radius ? r : x[static_cast<int>(step.argument)];
     return {value, value};
   }
 
@@ -138,6 +145,7 @@ class FormulaMachine {
 
   Formula formula_;
   std::vector<Dual> stack_;
+  bool uses_radius_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -20,25 +20,26 @@ struct LocalValues {
   Real pair_distance;  ///< mean over the pairs
 };
 
-/// A system without scaled orbitals only ever has a trial function that moves `whole`.
-template <class Point, bool whole>
+template <class Point>
 class Hamiltonian {
  public:
   using Real = typename Point::Real;
 
-  explicit Hamiltonian(const System& system)
-      : system_(system),
-        external_(make_external(Confinements(), system)),
-        interaction_(find(Interactions(), system.interaction)),
-        per_particle_(1.0 / system.particles),
-        per_pair_(system.particles > 1 ? 2 * per_particle_ / (system.particles - 1) : 0) {}
+  explicit Hamiltonian(const Model& model)
+      : per_particle_(1.0 / model.particles),
+        per_pair_(model.particles > 1 ? 2 * per_particle_ / (model.particles - 1) : 0) {
+    take(Confinements(), Interactions(), model);
+  }
 
   template <class Psi>
   DRIFTWALK_INLINE LocalValues<Real> measure(Psi& psi) const {
     const Derivatives<Point>& derivatives = psi.derivatives();
     const auto external = external_->at(psi.positions());
-    const auto interaction = interaction_(system_, psi.positions(), derivatives.moments);
-    const Real kinetic = -0.5 * derivatives.laplacian;
+    const auto interaction = interaction_->at(psi.positions(), derivatives);
+    Real kinetic = -0.5 * derivatives.laplacian;
+    // The δ that the cusp gives the kinetic energy cancels that of a contact.
+    if (is_contact_) [[unlikely]]
+      kinetic -= interaction.energy;
     Real squares = 0;
     for (const Point& x : psi.positions()) squares += square(x);
     return {kinetic + external.energy + interaction.energy,
@@ -50,6 +51,8 @@ class Hamiltonian {
             derivatives.moments.distance * per_pair_};
   }
 
+  bool is_contact() const { return is_contact_; }
+
  private:
   struct External {
     virtual ~External() = default;
@@ -58,64 +61,81 @@ class Hamiltonian {
 
   template <class Entry>
   struct ExternalOf final : External {
-    explicit ExternalOf(const System& system) : entry(system) {}
+    explicit ExternalOf(const Model& model) : entry(model) {}
     PotentialTerms<Real> at(const Positions<Point>& x) override { return entry.potential(x); }
 
     Entry entry;
   };
 
+  struct Mutual {
+    virtual ~Mutual() = default;
+    virtual PotentialTerms<Real> at(const Positions<Point>& x, const Derivatives<Point>& psi) = 0;
+  };
+
   template <class Entry>
-  static External* new_external(const System& system) {
-    if constexpr (whole || HasScaledOrbitals<Entry>) return new ExternalOf<Entry>(system);
-    return nullptr;
+  struct MutualOf final : Mutual {
+    explicit MutualOf(const Model& model) : entry(model) {}
+    PotentialTerms<Real> at(const Positions<Point>& x, const Derivatives<Point>& psi) override {
+      return interaction_of(entry, x, psi);
+    }
+
+    Entry entry;
+  };
+
+  /// Only closed forms run in packs of several groups.
+  template <class Entry>
+  void take_external(const Model& model) {
+    if constexpr (Real::kLanes == kGroupSize || HasScaledOrbitals<Entry>) {
+      if (model.confinement == Entry::kName) external_.reset(new ExternalOf<Entry>(model));
+    }
   }
 
-  template <class... Entry>
-  static External* make_external(Registry<Entry...> /*registry*/, const System& system) {
-    External* found = nullptr;
-    ((found = system.confinement == Entry::kName ? new_external<Entry>(system) : found), ...);
-    return found;
+  template <class Entry>
+  void take_interaction(const Model& model) {
+    if (model.interaction != Entry::kName) return;
+    interaction_.reset(new MutualOf<Entry>(model));
+    is_contact_ = Entry::kIsContact;
   }
 
-  template <class... Entry>
-  static Potential<Point> find(Registry<Entry...> /*registry*/, const std::string& name) {
-    Potential<Point> found = nullptr;
-    ((found = name == Entry::kName ? &Entry::template potential<Point> : found), ...);
-    return found;
+  template <class... Systems, class... Forces>
+  void take(Registry<Systems...> /*confinements*/, Registry<Forces...> /*interactions*/,
+            const Model& model) {
+    (take_external<Systems>(model), ...);
+    (take_interaction<Forces>(model), ...);
   }
 
-  System system_;
   std::unique_ptr<External> external_;
-  Potential<Point> interaction_;
+  std::unique_ptr<Mutual> interaction_;
+  bool is_contact_ = false;
   double per_particle_;
   double per_pair_;
 };
 
-template <class Point, class Entry>
-void add_if_named(const std::string& name, const System& system, const TrialFunction& trial,
+template <class Point, class Entry, class Subject>
+void add_if_named(const std::string& name, const Subject& subject, const TrialFunction& trial,
                   Factors<Point>& to) {
-  if constexpr (requires { Entry::template add_factors<Point>(system, trial, to); }) {
-    if (name == Entry::kName) Entry::template add_factors<Point>(system, trial, to);
+  if constexpr (requires { Entry::template add_factors<Point>(subject, trial, to); }) {
+    if (name == Entry::kName) Entry::template add_factors<Point>(subject, trial, to);
   }
 }
 
-template <class Point, class... Entry>
-void add_registered(Registry<Entry...> /*registry*/, const std::string& name, const System& system,
-                    const TrialFunction& trial, Factors<Point>& to) {
-  (add_if_named<Point, Entry>(name, system, trial, to), ...);
+template <class Point, class... Entry, class Subject>
+void add_registered(Registry<Entry...> /*registry*/, const std::string& name,
+                    const Subject& subject, const TrialFunction& trial, Factors<Point>& to) {
+  (add_if_named<Point, Entry>(name, subject, trial, to), ...);
 }
 
-/// The scaled orbitals, if the trial function has them, then the Jastrow factor. One that moves
-/// whole has its determinants elsewhere, and takes only their envelope: the lowest orbital, for
-/// every particle.
+/// The scaled orbitals, if the trial function has them, then the Jastrow factor. One without a
+/// closed form has its determinants elsewhere, and takes only their envelope: the lowest orbital,
+/// for every particle.
 template <class Point>
-Factors<Point> make_factors(const System& system, const TrialFunction& trial) {
+Factors<Point> make_factors(const Model& model, const TrialFunction& trial) {
   Factors<Point> factors;
-  System filling = system;
-  if (trial.moves_whole()) filling.statistics = Statistics::bosons;
+  System filling = model;
+  if (!trial.has_closed_form()) filling.statistics = Statistics::bosons;
   if (trial.has_scaled_orbitals())
-    add_registered<Point>(Confinements(), system.confinement, filling, trial, factors);
-  add_registered<Point>(Jastrows(), trial.jastrow, system, trial, factors);
+    add_registered<Point>(Confinements(), model.confinement, filling, trial, factors);
+  add_registered<Point>(Jastrows(), trial.jastrow, model, trial, factors);
   return factors;
 }
 

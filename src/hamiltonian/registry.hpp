@@ -2,17 +2,23 @@
 
 // The one place where systems, interactions and Jastrow factors are registered (docs/extending.md).
 
-#include "hamiltonian/atom.hpp"
-#include "hamiltonian/diatomic.hpp"
-#include "hamiltonian/double_well.hpp"
-#include "hamiltonian/formula_well.hpp"
-#include "hamiltonian/interactions.hpp"
-#include "hamiltonian/trap.hpp"
+#include "hamiltonian/interactions/contact.hpp"
+#include "hamiltonian/interactions/coulomb.hpp"
+#include "hamiltonian/interactions/hard_spheres.hpp"
+#include "hamiltonian/interactions/keldysh.hpp"
+#include "hamiltonian/interactions/none.hpp"
+#include "hamiltonian/interactions/pair_formula.hpp"
+#include "hamiltonian/systems/atom.hpp"
+#include "hamiltonian/systems/diatomic.hpp"
+#include "hamiltonian/systems/double_well.hpp"
+#include "hamiltonian/systems/formula_well.hpp"
+#include "hamiltonian/systems/trap.hpp"
 #include "wavefunction/jastrow/flexible.hpp"
 #include "wavefunction/jastrow/hard_sphere_jastrow.hpp"
 #include "wavefunction/jastrow/no_jastrow.hpp"
 #include "wavefunction/jastrow/pade.hpp"
 #include "wavefunction/jastrow/squeezed.hpp"
+#include "wavefunction/jastrow/two_body.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -26,8 +32,8 @@ concept HasScaledOrbitals = requires {
 };
 
 using Confinements = Registry<Trap, Atom, DoubleWell, Diatomic, FormulaWell>;
-using Interactions = Registry<Coulomb, NoInteraction, HardSpheres>;
-using Jastrows = Registry<Pade, Flexible, Squeezed, HardSphereJastrow, NoJastrow>;
+using Interactions = Registry<Coulomb, NoInteraction, HardSpheres, Contact, Keldysh, PairFormula>;
+using Jastrows = Registry<Pade, Flexible, Squeezed, TwoBody, HardSphereJastrow, NoJastrow>;
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

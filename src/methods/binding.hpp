@@ -11,16 +11,13 @@
 
 namespace driftwalk {
 
-/// The system less one particle, with each spin that may be the lowest. There are none unless it
-/// may lose one: from a finite well, or as a negative ion.
-std::vector<System> remainders_of(const System& system);
-
-/// It optimises and measures each remainder with chains of its own, and with a trial function that
-/// is at least as accurate as the job's.
+/// A remainder is the system less one particle. It optimises and measures each with chains of its
+/// own, and with a trial function that is at least as accurate as the job's.
 class Binding {
  public:
   /// `job` must have its final system by the time of run(), or of loading a state that has begun.
-  Binding(Ensemble& job, bool is_diffusion) : job_(job), is_diffusion_(is_diffusion) {}
+  /// The orbitals that the present one calls for are worked out now.
+  Binding(Ensemble& job, bool is_diffusion);
 
   /// Goes on from wherever the state is.
   void run();
@@ -40,17 +37,20 @@ class Binding {
 
  private:
   struct Measurement {
-    Measurement(Ensemble& job, const System& remainder, const TrialFunction& trial);
+    Measurement(Ensemble& job, const Model& remainder, const TrialFunction& trial);
 
     Ensemble ensemble;
     Search search;
     Vmc vmc;
   };
 
+  const std::vector<ModelPtr>& remainders();
   Measurement& measurement();
 
   Ensemble& job_;
   bool is_diffusion_;
+  ModelPtr whole_;  // whose remainders these are
+  std::vector<ModelPtr> remainders_;
   std::vector<Estimate> thresholds_;  // from the remainders so far
   bool is_measuring_ = false;
   std::unique_ptr<Measurement> measurement_;

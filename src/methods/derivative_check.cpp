@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "hamiltonian/catalogue.hpp"
+#include "trial/layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -77,24 +78,24 @@ Lanes phase_difference(const std::vector<Evaluation>& at, double h, const Evalua
 }
 
 /// Large systems check an even spread of particles.
-int particle_stride(const System& system) { return (system.particles + 11) / 12; }
+int particle_stride(const Model& model) { return (model.particles + 11) / 12; }
 
 /// The factors with a β may sum the drift over the partners in single precision.
-double drift_scale(const System& system, const TrialFunction& trial) {
-  return has_beta(trial) ? 10 + system.particles : 1;
+double drift_scale(const Model& model, const TrialFunction& trial) {
+  return has_beta(trial) ? 10 + model.particles : 1;
 }
 
 /// Displaces each coordinate by a move, which costs far less than a new evaluation.
-void check_space(const System& system, const TrialFunction& trial, ChainGroup group,
+void check_space(const Model& model, const TrialFunction& trial, ChainGroup group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
-  const double length = std::sqrt(system.shortest_time() / trial.alpha);
+  const double length = std::sqrt(model.shortest_time() / trial.alpha);
   const double h = 2e-5 * length;
   const double instant = 1e-20 * length * length;  // a time step too short to drift in
   const double moment = 2e-9 * length * length;    // and one too short to limit the drift
   std::ranges::fill(group.momenta, Lanes{});
   Lanes kinetic{}, imaginary{};
   for (std::size_t k = 0; k < group.positions.size(); ++k) {
-    const int i = static_cast<int>(k) / system.dim, d = static_cast<int>(k) % system.dim;
+    const int i = static_cast<int>(k) / model.dim, d = static_cast<int>(k) % model.dim;
     std::vector<TrialMove> at;
     for (const double offset : kOffsets) {
       group.momenta[k].fill(offset * h / std::sqrt(instant));
@@ -108,7 +109,7 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
     const Lanes drifted = functions.try_move(group, i, moment).position[d];
     out.add("force", here.gradient[k], first, 1 / length);
     out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
-            first, drift_scale(system, trial) / length);
+            first, drift_scale(model, trial) / length);
     for (int l = 0; l < kGroupSize; ++l) kinetic[l] -= (second[l] + first[l] * first[l]) / 2;
     if (here.phase_gradient.empty()) continue;
 
@@ -132,27 +133,27 @@ void check_space(const System& system, const TrialFunction& trial, ChainGroup gr
     out.add("Im E_L", here.imaginary_energy, imaginary, 1 / (length * length));
 }
 
-void check_moves(const System& system, const TrialFunction& trial, const ChainGroup& group,
+void check_moves(const Model& model, const TrialFunction& trial, const ChainGroup& group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
-  for (int i = 0; i < system.particles; i += particle_stride(system)) {
-    const TrialMove move = functions.try_move(group, i, 0.02 * system.shortest_time());
+  for (int i = 0; i < model.particles; i += particle_stride(model)) {
+    const TrialMove move = functions.try_move(group, i, 0.02 * model.shortest_time());
     ChainGroup moved = group;
-    std::ranges::copy(move.position, moved.positions.begin() + i * system.dim);
+    std::ranges::copy(move.position, moved.positions.begin() + i * model.dim);
     const Evaluation there = functions.evaluate(trial, moved);
     out.add("ratio of a move", lanewise([&](int l) { return std::abs(move.psi_ratio[l]); }),
             lanewise([&](int l) { return std::exp(there.log_psi[l] - here.log_psi[l]); }), 1e-3);
-    for (int d = 0; d < system.dim; ++d) {
-      out.add("force after a move", move.gradient[d], there.gradient[i * system.dim + d],
-              1 / system.length_scale());
+    for (int d = 0; d < model.dim; ++d) {
+      out.add("force after a move", move.gradient[d], there.gradient[i * model.dim + d],
+              1 / model.length_scale());
     }
   }
 }
 
-void check_parameter(const System& system, const TrialFunction& trial, std::size_t k,
+void check_parameter(const Model& model, const TrialFunction& trial, std::size_t k,
                      const std::string& name, const ChainGroup& group,
                      const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
   const double unit = name == "alpha"  ? trial.alpha
-                      : name == "beta" ? trial.beta + 0.1 / system.length_scale()
+                      : name == "beta" ? trial.beta + 0.1 / model.length_scale()
                                        : 1;
   const double h = 1e-4 * unit;
   std::vector<Evaluation> at;
@@ -171,27 +172,28 @@ void check_parameter(const System& system, const TrialFunction& trial, std::size
             0.1 / (unit * unit));
   }
   out.add("d E_L / d " + name, analytic.energy_slope, first_difference(at, h, kinetic),
-          0.1 / (unit * system.shortest_time()));
+          0.1 / (unit * model.shortest_time()));
   if (here.imaginary_parameters.empty()) return;
   const ParameterSample& imaginary = here.imaginary_parameters[k];
   out.add("d phase / d " + name, imaginary.slope, phase_difference(at, h, here), 0.1 / unit);
   out.add("d Im E_L / d " + name, imaginary.energy_slope,
           first_difference(at, h, [](auto& e, int l) { return e.imaginary_energy[l]; }),
-          0.1 / (unit * system.shortest_time()));
+          0.1 / (unit * model.shortest_time()));
 }
 
 }  // namespace
 
-CheckedFunctions engine_functions(const System& system, const TrialFunction& trial,
+CheckedFunctions engine_functions(const Model& model, const TrialFunction& trial,
                                   const std::string& instruction_set) {
-  const auto engine = std::make_shared<Engine>(system, trial, instruction_set);
+  const auto engine = std::make_shared<Engine>(model, trial, instruction_set);
+  const ModelPtr shared = model.shared_from_this();
   // An engine takes far longer to make than to use, so those of a stencil are kept.
   const auto nearby = std::make_shared<std::map<std::vector<double>, Engine>>();
   return {[=](const TrialFunction& at, const ChainGroup& group) {
             const std::vector<double> values = parameter_values(at);
             if (values == parameter_values(trial)) return engine->evaluate(group);
             if (!nearby->contains(values) && nearby->size() == std::size(kOffsets)) nearby->clear();
-            return nearby->try_emplace(values, system, at, instruction_set)
+            return nearby->try_emplace(values, *shared, at, instruction_set)
                 .first->second.evaluate(group);
           },
           [=](const ChainGroup& group, int particle, double time_step) {
@@ -199,7 +201,7 @@ CheckedFunctions engine_functions(const System& system, const TrialFunction& tri
           }};
 }
 
-std::vector<Comparison> check_derivatives(const System& system, const TrialFunction& trial,
+std::vector<Comparison> check_derivatives(const Model& model, const TrialFunction& trial,
                                           std::span<const ChainGroup> groups,
                                           const CheckedFunctions& functions) {
   Deviations deviations(groups.size());
@@ -207,14 +209,14 @@ std::vector<Comparison> check_derivatives(const System& system, const TrialFunct
   for (std::size_t g = 0; g < groups.size(); ++g) {
     here.push_back(functions.evaluate(trial, groups[g]));
     deviations.turn_to(g);
-    check_space(system, trial, groups[g], functions, here[g], deviations);
-    check_moves(system, trial, groups[g], functions, here[g], deviations);
+    check_space(model, trial, groups[g], functions, here[g], deviations);
+    check_moves(model, trial, groups[g], functions, here[g], deviations);
   }
-  const std::vector<std::string> names = parameter_names(system, trial);
+  const std::vector<std::string> names = ParameterLayout(model, trial).names();
   for (std::size_t k = 0; k < names.size(); ++k) {
     for (std::size_t g = 0; g < groups.size(); ++g) {
       deviations.turn_to(g);
-      check_parameter(system, trial, k, names[k], groups[g], functions, here[g], deviations);
+      check_parameter(model, trial, k, names[k], groups[g], functions, here[g], deviations);
     }
   }
   return deviations.comparisons();

@@ -23,12 +23,12 @@ struct CheckedFunctions {
   std::function<TrialMove(const ChainGroup&, int particle, double time_step)> try_move;
 };
 
-CheckedFunctions engine_functions(const System& system, const TrialFunction& trial,
+CheckedFunctions engine_functions(const Model& model, const TrialFunction& trial,
                                   const std::string& instruction_set);
 
 /// Compares the force, kinetic energy, move ratios and parameter derivatives with finite
 /// differences at the groups' positions.
-std::vector<Comparison> check_derivatives(const System& system, const TrialFunction& trial,
+std::vector<Comparison> check_derivatives(const Model& model, const TrialFunction& trial,
                                           std::span<const ChainGroup> groups,
                                           const CheckedFunctions& functions);
 

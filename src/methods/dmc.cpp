@@ -62,15 +62,14 @@ Dmc::Dmc(Ensemble& ensemble, const DmcPlan& plan, const std::vector<RowWriter*>&
 
 Vmc& Dmc::pilot() {
   if (!pilot_) {
-    pilot_.emplace(ensemble_,
-                   pilot_plan(ensemble_.plan().system, pilot_step_, ensemble_.padded_chains()),
+    pilot_.emplace(ensemble_, pilot_plan(ensemble_.model(), pilot_step_, ensemble_.padded_chains()),
                    nullptr);
   }
   return *pilot_;
 }
 
 void Dmc::begin() {
-  const System& system = ensemble_.plan().system;
+  const Model& model = ensemble_.model();
   const std::uint64_t walkers = ensemble_.padded_chains();
   const LengthPlan& length = plan_.length;
   if (pilot_step_ == 0) variational_.run(Phase::warmup);
@@ -80,10 +79,10 @@ void Dmc::begin() {
   Forecast sweeps{std::vector(steps.size(), 0.0), std::vector(steps.size(), 0.0)};
   if (plan_.chooses_time_steps || length.target_error > 0) {
     if (pilot_step_ == 0) ensemble_.rewind();
-    pilot_step_ = largest_time_step(system, ensemble_.trial(), variational);
+    pilot_step_ = largest_time_step(model, ensemble_.trial(), variational);
     pilot().run(Phase::warmup);
     const Pilot measured = pilot_of(pilot().result().value());
-    if (plan_.chooses_time_steps) steps = choose_time_steps(system, measured, length, walkers);
+    if (plan_.chooses_time_steps) steps = choose_time_steps(model, measured, length, walkers);
     if (length.target_error > 0) sweeps = forecast(measured, steps, length.target_error, walkers);
   }
   pilot_step_ = 0;
@@ -147,7 +146,7 @@ void Dmc::run() {
         expected += other.schedule().expected();
       }
       population.advance(done - population.done(), expected,
-                         plan_.histograms.bins > 0 ? &variational_.grid() : nullptr);
+                         plan_.histograms.bins > 0 ? &variational_.estimators() : nullptr);
     }
   } while (extend());
 }
@@ -168,7 +167,7 @@ std::optional<DmcResult> Dmc::result() {
   static_cast<ZeroStep&>(result) = zero_step_energy(steps, energies);
   for (std::size_t k = 0; k < steps.size(); ++k) result.points[k].energy = energies[k];
   if (result.fit) {
-    const double bias = extrapolation_bias(ensemble_.plan().system, steps, energies, acceptances);
+    const double bias = extrapolation_bias(ensemble_.model(), steps, energies, acceptances);
     if (bias > result.energy.error) {
       result.warnings.push_back(fmt::format(
           "the time steps are too large for so small an error: the energy is not linear in them, "
@@ -183,10 +182,8 @@ std::optional<DmcResult> Dmc::result() {
   if (plan_.histograms.bins > 0) {
     std::vector<const WalkerHistograms*> histograms;
     histograms.reserve(populations_.size());
-    for (const Population& population : populations_)
-      histograms.push_back(&population.histograms());
-    result.mixed_distributions =
-        WalkerHistograms::result(variational_.grid(), histograms, ensemble_.padded_chains());
+    for (Population& population : populations_) histograms.push_back(&population.histograms());
+    result.mixed_distributions = WalkerHistograms::result(variational_.estimators(), histograms);
     if (!result.mixed_distributions)
       result.warnings.emplace_back("the run is too short for histograms; take more --samples");
   }

@@ -51,6 +51,10 @@ class Dmc {
     visit.added("pilot_step", pilot_step_);
     if (pilot_step_ > 0) visit("pilot", pilot());
     visit("populations", populations_);
+    for (Population& population : populations_) {
+      if (!variational_.stored_places().empty())
+        population.histograms().rearrange(variational_.stored_places());
+    }
     if (visit.version() > 1) return;
     Schedule shared;  // in format 1, all time steps ran equally long
     visit("schedule", shared);

@@ -6,33 +6,31 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 namespace {
 
 /// The variance per particle, over the square of the energy scale, that is still usual.
-double usual_variance(const System& system, const TrialFunction& trial, bool was_optimized) {
-  const bool interacts = system.interaction != "none" && system.particles > 1;
-  if (interacts && trial.jastrow == "none") return HUGE_VAL;  // it is that of the missing cusps
+double usual_variance(const Model& model, const TrialFunction& trial, bool was_optimized) {
+  if (model.interacts() && trial.jastrow == "none") return HUGE_VAL;  // that of the missing cusps
   if (!was_optimized) return 2;
-  if (has_nuclei(system)) return 0.1;
-  if (system.hard_core > 0) return 2;
-  return !interacts ? 0.01 : trial.many_body ? 0.02 : 0.15;
+  return trial.many_body ? model.tuning().usual_variance_of_many_body
+                         : model.tuning().usual_variance;
 }
 
 }  // namespace
 
-std::vector<std::string> doubts_about(const System& system, const TrialFunction& trial,
+std::vector<std::string> doubts_about(const Model& model, const TrialFunction& trial,
                                       const VmcResult& result, bool was_optimized) {
   std::vector<std::string> doubts;
   // Strong repulsion stiffens the motion of each particle beyond the trap's own.
-  const double n = system.particles;
+  const double n = model.particles;
   const double scale = std::max(
-      system.energy_scale(),
-      has_nuclei(system) ? 0 : 0.5 * result.observables.interaction.mean / (n * std::sqrt(n)));
+      model.energy_scale(), model.tuning().stiffening *
+                                std::abs(result.observables.interaction.mean) / (n * std::sqrt(n)));
   const double variance = result.energy.variance;
-  if (variance > usual_variance(system, trial, was_optimized) * n * scale * scale) {
+  if (variance > usual_variance(model, trial, was_optimized) * n * scale * scale) {
     doubts.push_back(fmt::format(
         "the variance is {:.2g}, so the trial function is far from any eigenstate, and its energy "
         "may be too high by {:.1g} or more; {}",
@@ -42,25 +40,25 @@ std::vector<std::string> doubts_about(const System& system, const TrialFunction&
             ? "compare with 'driftwalk dmc'"
             : "use --trial best, or compare with 'driftwalk dmc'"));
   }
-  for (std::size_t a = 0; a < system.occupation.size() && a < result.wells.size(); ++a) {
+  for (std::size_t a = 0; a < model.occupation.size() && a < result.wells.size(); ++a) {
     const double measured = result.wells[a].occupation.mean;
-    if (std::abs(measured - system.occupation[a]) < 0.3) continue;
+    if (std::abs(measured - model.occupation[a]) < 0.3) continue;
     doubts.push_back(fmt::format(
         "the barrier is too low to hold the occupation {}: well {} has {:.2f} particles; take the "
         "result for that of the occupations that it lists",
-        fmt::join(system.occupation, ","), a + 1, measured));
+        fmt::join(model.occupation, ","), a + 1, measured));
     break;
   }
   return doubts;
 }
 
-std::vector<std::string> doubts_about(const System& system, const std::vector<Iteration>& history,
+std::vector<std::string> doubts_about(const Model& model, const std::vector<Iteration>& history,
                                       const Estimate& energy) {
   for (std::size_t k = 0; k < history.size(); ++k) {
     const Iteration& step = history[k];
     // A step's energy is weighted, and its chains have had little time to settle.
     const double margin = 5 * std::hypot(step.energy.error, energy.error) +
-                          0.1 * std::sqrt(step.variance.mean) + 1e-6 * system.energy_scale();
+                          0.1 * std::sqrt(step.variance.mean) + 1e-6 * model.energy_scale();
     if (step.undone || !(step.energy.mean + margin < energy.mean)) continue;
     return {fmt::format(
         "the search met the lower energy {} in step {} and left it, so it may have ended in the "
@@ -70,14 +68,14 @@ std::vector<std::string> doubts_about(const System& system, const std::vector<It
   return {};
 }
 
-std::vector<std::string> doubts_about_sharing(const System& system) {
-  if (!confinement_of(system).may_have_barriers) return {};
-  const std::shared_ptr<const MeanField> field = mean_field_of(system);
-  if (field->sharing.rivals.empty()) return {};
+std::vector<std::string> doubts_about_sharing(const Model& model) {
+  if (!model.kind().may_have_barriers) return {};
+  const MeanField& field = model.mean_field();
+  if (field.sharing.rivals.empty()) return {};
   return {fmt::format(
       "the particles may share the wells better, as in {}; let 'driftwalk optimize' compare the "
       "ways, or choose one with --occupation",
-      fmt::join(field->sharing.rivals[0], ","))};
+      fmt::join(field.sharing.rivals[0], ","))};
 }
 
 }  // namespace driftwalk

@@ -11,14 +11,14 @@
 namespace driftwalk {
 
 /// From a variational run. `was_optimized` is false if the parameters are the user's.
-std::vector<std::string> doubts_about(const System& system, const TrialFunction& trial,
+std::vector<std::string> doubts_about(const Model& model, const TrialFunction& trial,
                                       const VmcResult& result, bool was_optimized);
 
 /// Whether the search has been lower than the final run is.
-std::vector<std::string> doubts_about(const System& system, const std::vector<Iteration>& history,
+std::vector<std::string> doubts_about(const Model& model, const std::vector<Iteration>& history,
                                       const Estimate& energy);
 
 /// For a job that does not compare the ways to share the wells.
-std::vector<std::string> doubts_about_sharing(const System& system);
+std::vector<std::string> doubts_about_sharing(const Model& model);
 
 }  // namespace driftwalk

@@ -4,17 +4,19 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "model/interruption.hpp"
-#include "model/many_body_terms.hpp"
+#include "system/interruption.hpp"
+#include "trial/defaults.hpp"
+#include "trial/layout.hpp"
 
 namespace driftwalk {
 namespace {
 
 /// Sweeps between rebuilds of the inverse matrices, which cost about one sweep. Blocks end only at
 /// multiples of this, so the schedule is the same however the blocks fall.
-std::uint64_t stretch_length(const System& system, const TrialFunction& trial) {
-  if (trial.moves_whole()) return std::clamp(640 / system.particles, 4, 64);  // sweeps cost more
-  return std::clamp(2560 / system.particles, system.is_fermionic() ? 8 : 1, 256);
+std::uint64_t stretch_length(const Model& model, const TrialFunction& trial) {
+  if (moves_whole(model, trial))
+    return std::clamp(640 / model.particles, 4, 64);  // sweeps cost more
+  return std::clamp(2560 / model.particles, model.is_fermionic() ? 8 : 1, 256);
 }
 
 class RoundRecorder : public Recorder {
@@ -39,12 +41,12 @@ class RoundRecorder : public Recorder {
 /// particles, in the trial function's simple part, get it there.
 void settle(const EnsemblePlan& plan, const TrialFunction& trial, std::span<ChainGroup> groups) {
   constexpr int kSweeps = 48;
-  Engine engine(plan.system, simple_part(plan.system, trial), plan.instruction_set);
+  Engine engine(*plan.model, simple_part(*plan.model, trial), plan.instruction_set);
   struct : Recorder {
     void on_row(std::size_t /*group*/, const Row& /*sums*/) override { allow_interruption(); }
   } unrecorded;
   for (const double step : {0.3, 0.05}) {
-    engine.sample(groups, {Sampler::langevin, step * plan.system.shortest_time()}, {kSweeps / 2},
+    engine.sample(groups, {Sampler::langevin, step * plan.model->shortest_time()}, {kSweeps / 2},
                   unrecorded);
   }
 }
@@ -57,29 +59,29 @@ Ensemble::Ensemble(const EnsemblePlan& plan, const TrialFunction& trial, Team& t
       trial_(trial),
       team_(team),
       supervisor_(supervisor),
-      engine_(plan.system, trial, plan.instruction_set) {
+      engine_(*plan.model, trial, plan.instruction_set) {
   const Share share = share_of(groups_for(plan.chains), team.rank(), team.size());
   for (std::uint64_t index = share.first; index < share.end; ++index) {
-    groups_.push_back(start_group(plan.system, trial, plan.seed, index));
+    groups_.push_back(start_group(*plan.model, trial, plan.seed, index));
   }
   round_sums_.resize(groups_.size());
-  if (trial.moves_whole()) settle(plan, trial, groups_);
+  if (moves_whole(model(), trial)) settle(plan, trial, groups_);
 }
 
 void Ensemble::set_trial(const TrialFunction& trial) {
   trial_ = trial;
-  engine_ = Engine(plan_.system, trial, plan_.instruction_set);
+  engine_ = Engine(*plan_.model, trial, plan_.instruction_set);
 }
 
-void Ensemble::set_system(const System& system, const TrialFunction& trial) {
-  plan_.system = system;
+void Ensemble::set_model(const Model& model, const TrialFunction& trial) {
+  plan_.model = model.shared_from_this();
   set_trial(trial);
 }
 
 void Ensemble::restart() {
   for (ChainGroup& group : groups_)
-    group.positions = start_group(plan_.system, trial_, plan_.seed, group.index).positions;
-  if (trial_.moves_whole()) settle(plan_, trial_, groups_);
+    group.positions = start_group(*plan_.model, trial_, plan_.seed, group.index).positions;
+  if (moves_whole(model(), trial_)) settle(plan_, trial_, groups_);
 }
 
 int Ensemble::chains_in(std::size_t group) const {
@@ -88,14 +90,14 @@ int Ensemble::chains_in(std::size_t group) const {
 }
 
 void Ensemble::advance(const Leg& leg, Recorder& recorder) {
-  const std::uint64_t length = stretch_length(plan_.system, trial_);
+  const std::uint64_t length = stretch_length(*plan_.model, trial_);
   while (done_ < leg.goal) {
     const std::uint64_t start = done_;
     do {
       const std::uint64_t sweeps = std::min(length - done_ % length, leg.goal - done_);
       const std::uint64_t filled = (done_ - leg.origin) % leg.bin;
-      engine_.sample(groups_, leg.move, {static_cast<int>(sweeps), leg.bin, filled, leg.shift},
-                     recorder);
+      engine_.sample(groups_, leg.move,
+                     {static_cast<int>(sweeps), leg.bin, filled, leg.energy_offset}, recorder);
       recorder.end_stretch((filled + sweeps) / leg.bin);
       done_ += sweeps;
     } while (done_ < leg.goal && done_ - start < supervisor_.block_sweeps());
@@ -153,7 +155,7 @@ void Ensemble::warm_up(Warmup& warmup) {
 
 double Ensemble::energy_shift(const Warmup& warmup) {
   if (warmup.sweeps() > 0) return warmup.last_round().mean[column::energy];
-  return engine_.evaluate(start_group(plan_.system, trial_, plan_.seed, 0)).local_energy(0);
+  return engine_.evaluate(start_group(*plan_.model, trial_, plan_.seed, 0)).local_energy(0);
 }
 
 }  // namespace driftwalk

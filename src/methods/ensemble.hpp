@@ -6,6 +6,7 @@
 
 #include "driftwalk/engine.hpp"
 #include "methods/team.hpp"
+#include "model/model.hpp"
 #include "sampling/warmup.hpp"
 
 namespace driftwalk {
@@ -14,7 +15,7 @@ inline std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) { return a / b 
 inline std::uint64_t groups_for(std::uint64_t chains) { return divide_up(chains, kGroupSize); }
 
 struct EnsemblePlan {
-  System system;
+  ModelPtr model;
   std::uint64_t chains = kGroupSize;  ///< over all ranks
   std::uint64_t seed = 0;
   std::string instruction_set;
@@ -33,7 +34,7 @@ struct Leg {
   std::uint64_t goal = 0;
   std::uint64_t bin = 1;
   std::uint64_t origin = 0;
-  double shift = 0;
+  double energy_offset = 0;
   std::uint64_t expected = 0;  ///< sweeps of the whole measurement, for the progress; 0 if unknown
 };
 
@@ -45,7 +46,7 @@ class Ensemble {
 
   void set_trial(const TrialFunction& trial);
   /// For another state of the same particles. The chains stay where they are until restart().
-  void set_system(const System& system, const TrialFunction& trial);
+  void set_model(const Model& model, const TrialFunction& trial);
   /// Gives the chains starting positions again. Their streams go on.
   void restart();
 
@@ -62,6 +63,7 @@ class Ensemble {
   double energy_shift(const Warmup& warmup);
 
   const EnsemblePlan& plan() const { return plan_; }
+  const Model& model() const { return *plan_.model; }
   const TrialFunction& trial() const { return trial_; }
   Team& team() { return team_; }
   Supervisor& supervisor() { return supervisor_; }

@@ -5,14 +5,14 @@
 #include <numbers>
 #include <vector>
 
-#include "model/confinement.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 namespace {
 
-double or_guess(double radius_square, const System& system) {
+double or_guess(double radius_square, const Model& model) {
   return radius_square > 0 ? radius_square
-                           : std::sqrt(system.particles) * std::pow(system.length_scale(), 2);
+                           : std::sqrt(model.particles) * std::pow(model.length_scale(), 2);
 }
 
 /// The cloud's outer ring in the xy plane.
@@ -29,13 +29,13 @@ struct Ring {
   }
 };
 
-Ring ring_of(const System& system, double radius_square) {
-  const bool may_be_round = confinement_of(system).scaled_orbitals != nullptr;
-  const Place centre = may_be_round ? Place{} : cloud_of(system).centre;
+Ring ring_of(const Model& model, double radius_square) {
+  const bool may_be_round = model.kind().scaled_orbitals != nullptr;
+  const Place centre = may_be_round ? Place{} : model.cloud().centre;
   const double offset = std::pow(std::hypot(centre[0], centre[1], centre[2]), 2);
-  const double spread = std::max(or_guess(radius_square, system) - offset, 1e-3 * offset);
-  return {centre, 1.05 * std::sqrt(spread * 2 / std::max(system.dim, 2)),
-          may_be_round && system.omega[0] == system.omega[1]};
+  const double spread = std::max(or_guess(radius_square, model) - offset, 1e-3 * offset);
+  return {centre, 1.05 * std::sqrt(spread * 2 / std::max(model.dim, 2)),
+          may_be_round && model.omega[0] == model.omega[1]};
 }
 
 /// In order of preference: on the ring and then inwards, and the axes before what lies between.
@@ -74,27 +74,27 @@ double crowd_at(const HeldPlace& held, const Ring& ring, const ChainGroup& group
 }  // namespace
 
 /// The cloud's size, and the length over which its tail dies out.
-double HistogramPlan::range_for(const System& system, const TrialFunction& trial,
+double HistogramPlan::range_for(const Model& model, const TrialFunction& trial,
                                 double radius_square) const {
   if (range) return *range;
-  const double size = 1.5 * std::sqrt(or_guess(radius_square, system));
+  const double size = 1.5 * std::sqrt(or_guess(radius_square, model));
   if (!trial.has_scaled_orbitals())
-    return size + (has_nuclei(system) ? 4 : 3) * std::ranges::max(cloud_of(system).filled);
-  const ScaledOrbitals orbitals = confinement_of(system).scaled_orbitals(system);
+    return size + model.tuning().histogram_tail * std::ranges::max(model.cloud().filled);
+  const ScaledOrbitals orbitals = model.kind().scaled_orbitals(model);
   return size + orbitals.tail * std::pow(trial.alpha, orbitals.power);
 }
 
-HeldPlace HistogramPlan::place_for(const System& system, double radius_square,
+HeldPlace HistogramPlan::place_for(const Model& model, double radius_square,
                                    std::span<const ChainGroup> groups, Team& team) const {
-  if (bins == 0 || fixed_at || system.dim == 1 || system.particles == 1) return kOnTheXAxis;
+  if (bins == 0 || fixed_at || model.dim == 1 || model.particles == 1) return kOnTheXAxis;
   constexpr std::uint64_t kEnoughParticles = 2048;
-  const Ring ring = ring_of(system, radius_square);
+  const Ring ring = ring_of(model, radius_square);
   const std::vector<HeldPlace> places = places_to_try(ring.is_round);
   ExactSums sums(places.size());
   for (const ChainGroup& group : groups) {
-    if (group.index * kGroupSize * system.particles >= kEnoughParticles) break;
+    if (group.index * kGroupSize * model.particles >= kEnoughParticles) break;
     for (std::size_t k = 0; k < places.size(); ++k)
-      sums.add(k, crowd_at(places[k], ring, group, system.dim));
+      sums.add(k, crowd_at(places[k], ring, group, model.dim));
   }
   team.sum(sums);
   const std::vector<double> crowds = sums.values();
@@ -104,18 +104,18 @@ HeldPlace HistogramPlan::place_for(const System& system, double radius_square,
   return places[std::ranges::find_if(crowds, is_busy) - crowds.begin()];
 }
 
-HistogramGrid HistogramPlan::grid(const System& system, double settled_range, double radius_square,
-                                  const HeldPlace& held) const {
-  const Ring ring = ring_of(system, radius_square);
+EstimatorSet HistogramPlan::estimators(const Model& model, double settled_range,
+                                       double radius_square, const HeldPlace& held) const {
+  const Ring ring = ring_of(model, radius_square);
   const auto [x, y] = ring.at(held);
-  return HistogramGrid({system.particles,
-                        system.up(),
-                        system.dim,
-                        bins,
-                        settled_range,
-                        {fixed_at.value_or(x), y},
-                        ring.window(held),
-                        ring.is_round});
+  return EstimatorSet({model.particles,
+                       model.up(),
+                       model.dim,
+                       bins,
+                       settled_range,
+                       {fixed_at.value_or(x), y},
+                       ring.window(held),
+                       ring.is_round});
 }
 
 }  // namespace driftwalk

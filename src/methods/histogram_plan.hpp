@@ -6,9 +6,9 @@
 #include <span>
 
 #include "driftwalk/chains.hpp"
-#include "driftwalk/system.hpp"
+#include "estimators/estimator_set.hpp"
 #include "methods/team.hpp"
-#include "statistics/histograms.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 
@@ -24,12 +24,12 @@ struct HistogramPlan {
   std::uint64_t most_groups = UINT64_MAX;  ///< only the first so many count
 
   /// `radius_square` is the particles' mean, or 0 if that is not known.
-  double range_for(const System& system, const TrialFunction& trial, double radius_square) const;
+  double range_for(const Model& model, const TrialFunction& trial, double radius_square) const;
   /// kOnTheXAxis, unless the chains show the particles to be elsewhere. Every rank calls it.
-  HeldPlace place_for(const System& system, double radius_square,
-                      std::span<const ChainGroup> groups, Team& team) const;
-  HistogramGrid grid(const System& system, double settled_range, double radius_square,
-                     const HeldPlace& held) const;
+  HeldPlace place_for(const Model& model, double radius_square, std::span<const ChainGroup> groups,
+                      Team& team) const;
+  EstimatorSet estimators(const Model& model, double settled_range, double radius_square,
+                          const HeldPlace& held) const;
 };
 
 }  // namespace driftwalk

@@ -21,9 +21,9 @@ double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0
 
 /// Rebuilding a walker after branching costs about two steps, so generations are as long as they
 /// can be while the weights stay within about 30% of each other and a window holds one.
-int steps_per_generation(const System& system, double time_step, double deviation,
+int steps_per_generation(const Model& model, double time_step, double deviation,
                          std::optional<std::uint64_t> bin) {
-  const double time = std::min(0.5 / deviation, kWindow * system.relaxation_time());
+  const double time = std::min(0.5 / deviation, kWindow * model.relaxation_time());
   auto steps = static_cast<int>(std::clamp(time / time_step, 1.0, 32.0));
   while (bin && *bin % steps != 0) --steps;
   return steps;
@@ -33,9 +33,9 @@ int steps_per_generation(const System& system, double time_step, double deviatio
 /// the local energy's divergence at nodes and hard cores is linear in τ. It has to be many standard
 /// deviations, or that bias is large and bends. And one step must not much more than double a
 /// weight.
-double energy_limit(const System& system, double time_step, double deviation) {
+double energy_limit(const Model& model, double time_step, double deviation) {
   // Zen et al., Phys. Rev. B 93, 241118, in the system's energy unit.
-  const double least = 0.2 * std::sqrt(system.particles / (system.shortest_time() * time_step));
+  const double least = 0.2 * std::sqrt(model.particles / (model.shortest_time() * time_step));
   return std::max(least, std::min(2 * std::sqrt(deviation / time_step), 0.7 / time_step));
 }
 
@@ -43,7 +43,7 @@ double energy_limit(const System& system, double time_step, double deviation) {
 
 void Population::start(double time_step, const EnergyAnalysis& variational,
                        const LengthPlan& length, double expected, double least) {
-  const System& system = ensemble_.plan().system;
+  const Model& model = ensemble_.model();
   walkers_ = ensemble_.groups();
   for (ChainGroup& group : walkers_) {
     group.stream =
@@ -51,16 +51,16 @@ void Population::start(double time_step, const EnergyAnalysis& variational,
   }
   group_rows_.resize(walkers_.size());
   const double deviation = std::sqrt(variational.variance);
-  diffusion_.steps = steps_per_generation(system, time_step, deviation, length.bin);
+  diffusion_.steps = steps_per_generation(model, time_step, deviation, length.bin);
   diffusion_.effective_step = diffusion_.time_step = time_step;
   window_energy_ = diffusion_.reference_energy = variational.mean;
-  diffusion_.energy_limit = energy_limit(system, time_step, deviation);
+  diffusion_.energy_limit = energy_limit(model, time_step, deviation);
   schedule_.start(length, groups_for(ensemble_.plan().chains), diffusion_.steps, 2048, expected,
                   static_cast<std::uint64_t>(std::min<double>(least, length.sweeps)));
 }
 
 std::uint64_t Population::generations_in(double relaxation_times) const {
-  const double time = relaxation_times * ensemble_.plan().system.relaxation_time();
+  const double time = relaxation_times * ensemble_.model().relaxation_time();
   return static_cast<std::uint64_t>(std::ceil(time / (diffusion_.steps * diffusion_.time_step)));
 }
 
@@ -189,7 +189,7 @@ void Population::close_row(std::uint64_t bin) {
 }
 
 void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
-                         const HistogramGrid* grid) {
+                         const EstimatorSet* estimators) {
   const std::uint64_t between_snapshots =
       std::min<std::uint64_t>(generations_in(kMemory / WalkerHistograms::kSnapshotsPerBlock), 16);
   if (writer_ != nullptr) writer_->set_time_step(diffusion_.time_step);
@@ -208,8 +208,8 @@ void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
         group_rows_[g][1] += factor * lane_sum(results[g].weighted[column::energy]);
         group_rows_[g][2] += factor * lane_sum(results[g].weighted[column::energy_square]);
       }
-      if (grid != nullptr && generation_ % between_snapshots == 0)
-        histograms_.add_snapshot(*grid, walkers_, ensemble_.team());
+      if (estimators != nullptr && generation_ % between_snapshots == 0)
+        histograms_.add_snapshot(*estimators, walkers_, ensemble_.team());
       done_ += diffusion_.steps;
       if ((done_ - schedule_.origin()) % schedule_.bin() == 0) close_row(schedule_.bin());
     } while (done_ < schedule_.goal() && done_ - start < ensemble_.supervisor().block_sweeps());

@@ -53,12 +53,13 @@ class Population {
   void follow(const Population& leader);
 
   /// Measures up to the schedule's goal. For the progress: the other populations have done
-  /// `elsewhere` steps, and all together expect to do `expected`. `grid` is null for no histograms.
-  void advance(std::uint64_t elsewhere, std::uint64_t expected, const HistogramGrid* grid);
+  /// `elsewhere` steps, and all together expect to do `expected`. `estimators` is null for no
+  /// histograms.
+  void advance(std::uint64_t elsewhere, std::uint64_t expected, const EstimatorSet* estimators);
 
   double time_step() const { return diffusion_.time_step; }
   Schedule& schedule() { return schedule_; }
-  const WalkerHistograms& histograms() const { return histograms_; }
+  WalkerHistograms& histograms() { return histograms_; }
   std::uint64_t done() const { return done_; }
   std::optional<PopulationResult> result() const;
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/confinement.hpp"
-#include "model/many_body_terms.hpp"
-#include "model/states/dot_state.hpp"
+#include "model/model.hpp"
 #include "optimization/landscape.hpp"
+#include "orbitals/states/dot_state.hpp"
+#include "trial/layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -36,16 +36,16 @@ class GradientRecorder : public Recorder {
 };
 
 /// It only has to give the cloud its size.
-std::optional<Optimizer> prelude_for(const System& system, const TrialFunction& start,
+std::optional<Optimizer> prelude_for(const Model& model, const TrialFunction& start,
                                      const OptimizerPlan& plan) {
   if (!start.has_parts()) return {};
-  return Optimizer(system, simple_part(system, start),
+  return Optimizer(model, simple_part(model, start),
                    {.max_iterations = plan.max_iterations, .production_samples = 100});
 }
 
 /// The mean absolute deviation of a trial function's local energy, where the chains stand.
 double roughness(Ensemble& ensemble, const TrialFunction& trial) {
-  Engine engine(ensemble.plan().system, trial, ensemble.engine().instruction_set());
+  Engine engine(ensemble.model(), trial, ensemble.engine().instruction_set());
   std::vector<double> energies;
   for (const ChainGroup& group : ensemble.groups()) {
     const Evaluation local = engine.evaluate(group);
@@ -71,11 +71,11 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
   }
   Team& team = ensemble.team();
   LandscapeBuilder builder(
-      {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.shift,
-       ensemble.trial().moves_nodes(), ensemble.plan().system.particles, kinetic,
+      {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.energy_offset,
+       ensemble.trial().moves_nodes(), ensemble.model().particles, kinetic,
        ensemble.padded_chains(), ensemble.groups().empty() ? 0 : ensemble.groups()[0].index,
        product_kernel(ensemble.engine().instruction_set()),
-       is_complex(ensemble.plan().system) && objective == Objective::energy},
+       is_complex(ensemble.model()) && objective == Objective::energy},
       sums, [&](std::span<std::int64_t> words) { team.sum_words(words); });
   GradientRecorder recorder(builder);
   ensemble.advance(leg, recorder);
@@ -90,14 +90,14 @@ Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const Optimizer
       sampling_(sampling),
       plan_(plan),
       start_(ensemble.trial()),
-      prelude_(prelude_for(ensemble.plan().system, start_, plan)),
-      optimizer_(ensemble.plan().system, start_, plan),
+      prelude_(prelude_for(ensemble.model(), start_, plan)),
+      optimizer_(ensemble.model(), start_, plan),
       warmup_(new_warmup({})),
       sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())},
       playoff_(ensemble, sampling, plan) {}
 
 Warmup Search::new_warmup(std::optional<double> first_step) const {
-  return {ensemble_.plan().system, start_, sampling_, 1024, first_step};
+  return {ensemble_.model(), start_, sampling_, 1024, first_step};
 }
 
 void Search::run(Optimizer& optimizer, Objective objective) {
@@ -105,8 +105,7 @@ void Search::run(Optimizer& optimizer, Objective objective) {
     ensemble_.set_trial(optimizer.trial());
     const std::uint64_t chains = ensemble_.padded_chains();
     // With many chains, a full warm-up after each step would cost far more than the measurement.
-    // Around nuclei it is kept, since the outer electrons relax slowly.
-    if (optimizer.has_barely_moved() && !has_nuclei(ensemble_.plan().system))
+    if (optimizer.has_barely_moved() && ensemble_.model().tuning().shortens_warmups)
       warmup_.limit_rounds(optimizer.samples() / chains / 2);
     ensemble_.warm_up(warmup_);
     const std::uint64_t sweeps =
@@ -120,24 +119,23 @@ void Search::run(Optimizer& optimizer, Objective objective) {
 
 void Search::run() {
   ensemble_.supervisor().enter(Phase::optimization);
-  const System& system = ensemble_.plan().system;
+  const Model& model = ensemble_.model();
   if (prelude_ && !prelude_->finished()) {
     run(*prelude_, Objective::energy);
     // Coefficients from another system may be far worse than none, or leave Ψ unbounded.
     const TrialFunction simple = prelude_->trial();
     const bool is_warm =
         parameter_values(start_) !=
-            with_zero_parts(system, start_, parameter_values(simple_part(system, start_))) &&
+            with_zero_parts(model, start_, parameter_values(simple_part(model, start_))) &&
         roughness(ensemble_, start_) < roughness(ensemble_, simple);
     if (!is_warm) {
       optimizer_ = Optimizer(
-          system,
-          with_parameters(start_, with_zero_parts(system, start_, parameter_values(simple))),
+          model, with_parameters(start_, with_zero_parts(model, start_, parameter_values(simple))),
           plan_);
     }
   }
   run(optimizer_, plan_.objective);
-  if (system.recipe > 1 && plan_.objective == Objective::energy)
+  if (model.recipe > 1 && plan_.objective == Objective::energy)
     optimizer_.settle_on(playoff_.run(start_, optimizer_.history()));
   ensemble_.set_trial(optimizer_.trial());
 }
@@ -145,7 +143,7 @@ void Search::run() {
 std::vector<Iteration> Search::history() const {
   std::vector<Iteration> steps = prelude_ ? prelude_->history() : std::vector<Iteration>();
   for (Iteration& step : steps)
-    step.parameters = with_zero_parts(ensemble_.plan().system, start_, step.parameters);
+    step.parameters = with_zero_parts(ensemble_.model(), start_, step.parameters);
   steps.insert(steps.end(), optimizer_.history().begin(), optimizer_.history().end());
   return steps;
 }

@@ -6,7 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/many_body_terms.hpp"
+#include "trial/defaults.hpp"
+#include "trial/layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -41,42 +42,59 @@ std::string state_label(std::optional<int> angular_momentum, std::optional<int> 
   return parts.empty() ? "any sharing" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
-StateSearch::StateSearch(Ensemble& ensemble, std::vector<System> candidates, TrialForm wanted,
+StateSearch::StateSearch(Ensemble& ensemble, std::vector<ModelPtr> candidates, TrialForm wanted,
                          bool must_decide)
     : ensemble_(ensemble),
-      system_(ensemble.plan().system),
+      model_(ensemble.plan().model),
       candidates_(std::move(candidates)),
       wanted_(std::move(wanted)),
       must_decide_(must_decide) {}
 
 System StateSearch::system_of(const TriedState& state) const {
-  System system = candidates_[0];
+  System system = *candidates_[0];
   system.spin = state.spin;
   if (system.angular_momentum) system.angular_momentum = state.angular_momentum;
   if (!state.occupation.empty()) system.occupation = state.occupation;
   return system;
 }
 
-TrialFunction StateSearch::start_of(const System& system, bool best) const {
-  const TrialFunction wanted = wanted_.start_for(system);
+const Model* StateSearch::find(const TriedState& state) const {
+  for (const std::vector<ModelPtr>* models : {&candidates_, &strays_}) {
+    for (const ModelPtr& model : *models) {
+      if (*model == system_of(state)) return model.get();
+    }
+  }
+  return nullptr;
+}
+
+const Model& StateSearch::model_of(const TriedState& state) const { return *find(state); }
+
+void StateSearch::adopt_strays() {
+  for (const TriedState& state : tried_) {
+    if (find(state) == nullptr) strays_.push_back(model_->changed_to(system_of(state)));
+  }
+}
+
+TrialFunction StateSearch::start_of(const Model& model, bool best) const {
+  const TrialFunction wanted = wanted_.start_for(model);
   if (wanted.has_parts() == best) return wanted;
-  return best ? best_trial(system) : TrialForm{.jastrow = wanted_.jastrow}.start_for(system);
+  return best ? best_trial(model) : TrialForm{.jastrow = wanted_.jastrow}.start_for(model);
 }
 
 TrialFunction StateSearch::trial_of(const TriedState& state, bool best) const {
-  const System system = system_of(state);
-  TrialFunction wanted = start_of(system, best);
+  const Model& model = model_of(state);
+  TrialFunction wanted = start_of(model, best);
   if (state.parameters.empty()) return wanted;
-  TrialFunction found = with_parameters(start_of(system, state.is_best), state.parameters);
+  TrialFunction found = with_parameters(start_of(model, state.is_best), state.parameters);
   if (best == state.is_best) return found;
-  const TrialFunction simple = simple_part(system, best ? wanted : found);
+  const TrialFunction simple = simple_part(model, best ? wanted : found);
   const TrialFunction& other = best ? found : wanted;
   if (simple.orbitals != other.orbitals || simple.jastrow != other.jastrow) return wanted;
-  return best ? with_parameters(wanted, with_zero_parts(system, wanted, state.parameters)) : simple;
+  return best ? with_parameters(wanted, with_zero_parts(model, wanted, state.parameters)) : simple;
 }
 
 TrialFunction StateSearch::wanted_trial(const TriedState& state) const {
-  return trial_of(state, wanted_.start_for(system_of(state)).has_parts());
+  return trial_of(state, wanted_.start_for(model_of(state)).has_parts());
 }
 
 std::vector<TriedState> StateSearch::ranking() const {
@@ -84,28 +102,28 @@ std::vector<TriedState> StateSearch::ranking() const {
   std::erase_if(states, [](const TriedState& state) { return state.samples == 0; });
   // Exact energies that are degenerate differ by rounding alone, and go by Hund's rule.
   std::ranges::stable_sort(states, {}, [&](const TriedState& state) {
-    return std::pair{std::round(1e9 * state.energy.mean / system_.energy_scale()), -state.spin};
+    return std::pair{std::round(1e9 * state.energy.mean / model_->energy_scale()), -state.spin};
   });
   return states;
 }
 
 double StateSearch::bias_unit(const TriedState& state) const {
-  return state.variance / system_.energy_scale();
+  return state.variance / model_->energy_scale();
 }
 
 bool StateSearch::rivals(const TriedState& state, const TriedState& lowest) const {
   const double most =
-      bias_of(state).high * (confinement_of(system_).may_have_barriers ? kMoreBiasWithBarriers : 1);
+      bias_of(state).high * (model_->kind().may_have_barriers ? kMoreBiasWithBarriers : 1);
   return state.energy.mean - most * bias_unit(state) <=
          lowest.energy.mean - bias_of(lowest).low * bias_unit(lowest) +
-             noise_between(state, lowest) + 1e-9 * system_.energy_scale();
+             noise_between(state, lowest) + 1e-9 * model_->energy_scale();
 }
 
-/// The states of a round dot have been sifted already. Elsewhere two hopeless spins in a row end
+/// The states of a round dot have been sifted already. Elsewhere a few hopeless spins in a row end
 /// the search; for a molecule, one.
-bool StateSearch::is_worth_trying(const System& candidate) const {
+bool StateSearch::is_worth_trying(const Model& candidate) const {
   const std::vector<TriedState> states = ranking();
-  const int span = has_nuclei(system_) ? 2 : 4;
+  const int span = 2 * model_->tuning().hopeless_spins;
   return states.empty() || candidate.angular_momentum ||
          std::ranges::any_of(states, [&](const TriedState& state) {
            return state.spin >= candidate.spin - span && rivals(state, states[0]);
@@ -114,13 +132,14 @@ bool StateSearch::is_worth_trying(const System& candidate) const {
 
 void StateSearch::plan() {
   activity_ = kSearching;
-  for (const System& system : candidates_) {
+  for (const ModelPtr& candidate : candidates_) {
+    const Model& model = *candidate;
     const auto is_it_or_later = [&](const TriedState& state) {
-      return state.is_best || system_of(state) == system;
+      return state.is_best || system_of(state) == model;
     };
-    if (std::ranges::any_of(tried_, is_it_or_later) || !is_worth_trying(system)) continue;
+    if (std::ranges::any_of(tried_, is_it_or_later) || !is_worth_trying(model)) continue;
     active_ = tried_.size();
-    tried_.push_back({system.spin, system.angular_momentum.value_or(0), system.occupation});
+    tried_.push_back({model.spin, model.angular_momentum.value_or(0), model.occupation});
     return;
   }
 
@@ -130,11 +149,11 @@ void StateSearch::plan() {
     if (rivals(tried_[k], lowest)) close.push_back(k);
   }
   std::ranges::stable_sort(close, {}, [&](std::size_t k) { return tried_[k].energy.mean; });
-  if (close.size() < 2 || system_.interaction == "none") close.clear();
+  if (close.size() < 2 || !model_->force().acts) close.clear();
   for (const std::size_t k : close) {
     TriedState& state = tried_[active_ = k];
-    const System system = system_of(state);
-    const TrialFunction judge = must_decide_ ? start_of(system, true) : wanted_.start_for(system);
+    const Model& model = model_of(state);
+    const TrialFunction judge = must_decide_ ? start_of(model, true) : wanted_.start_for(model);
     if (state.is_best || !judge.has_parts()) continue;
     state.parameters = parameter_values(trial_of(state, true));
     state.is_best = true;
@@ -152,7 +171,7 @@ void StateSearch::plan() {
 void StateSearch::take_up() {
   if (activity_ != kSearching && activity_ != kMeasuring) return;
   const TriedState& state = tried_[active_];
-  ensemble_.set_system(system_of(state), trial_of(state, state.is_best));
+  ensemble_.set_model(model_of(state), trial_of(state, state.is_best));
   if (activity_ == kSearching) {
     search_.emplace(
         ensemble_, SamplingPlan{},
@@ -199,16 +218,16 @@ std::optional<std::string> StateSearch::warning() const {
   std::vector<std::string> labels;
   for (const TriedState& state : states) {
     if (!rivals(state, states[0])) continue;
-    const System system = system_of(state);
+    const Model& model = model_of(state);
     labels.push_back(fmt::format(
-        "({})", state_label(system.angular_momentum,
-                            system.is_fermionic() ? std::optional(system.spin) : std::nullopt,
-                            system.occupation)));
+        "({})", state_label(model.angular_momentum,
+                            model.is_fermionic() ? std::optional(model.spin) : std::nullopt,
+                            model.occupation)));
   }
   if (!finished() || labels.size() < 2) return {};
   return fmt::format(
       "the states {} cannot be told apart{}", fmt::join(labels, " and "),
-      system_.interaction == "none"
+      !model_->force().acts
           ? ", for without interaction they are degenerate"
           : ", as their energies differ by less than the errors and the trial functions' own bias; "
             "run 'driftwalk optimize --trial best' and 'driftwalk dmc' for each");

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "hamiltonian/trial_form.hpp"
 #include "methods/search.hpp"
 #include "methods/vmc.hpp"
-#include "model/states/candidates.hpp"
+#include "model/candidates.hpp"
+#include "trial/trial_form.hpp"
 
 namespace driftwalk {
 
@@ -42,7 +42,7 @@ struct TriedState {
 class StateSearch {
  public:
   /// If it `must_decide` and the simple trial function is wanted, the best one settles close cases.
-  StateSearch(Ensemble& ensemble, std::vector<System> candidates, TrialForm wanted,
+  StateSearch(Ensemble& ensemble, std::vector<ModelPtr> candidates, TrialForm wanted,
               bool must_decide);
 
   /// Goes on from wherever the state is.
@@ -51,7 +51,7 @@ class StateSearch {
 
   /// Those that are measured, from the lowest up.
   std::vector<TriedState> ranking() const;
-  System system_of(const TriedState& state) const;
+  const Model& model_of(const TriedState& state) const;
   /// The trial function that is wanted, with the parameters found so far.
   TrialFunction wanted_trial(const TriedState& state) const;
 
@@ -65,6 +65,7 @@ class StateSearch {
     visit("tried", tried_);
     visit("active", active_);
     visit("activity", activity_);
+    adopt_strays();
     if (!search_ && !vmc_) take_up();
     if (search_) visit("search", *search_);
     if (vmc_) visit("vmc", *vmc_);
@@ -74,10 +75,14 @@ class StateSearch {
   enum : int { kIdle, kSearching, kMeasuring, kFinished };
 
   /// That with further parts, or the simple one, with its default parameters.
-  TrialFunction start_of(const System& system, bool best) const;
+  TrialFunction start_of(const Model& model, bool best) const;
   /// With the parameters found so far.
   TrialFunction trial_of(const TriedState& state, bool best) const;
-  bool is_worth_trying(const System& candidate) const;
+  System system_of(const TriedState& state) const;
+  /// Null if the state has no model yet.
+  const Model* find(const TriedState& state) const;
+  void adopt_strays();
+  bool is_worth_trying(const Model& candidate) const;
   double bias_unit(const TriedState& state) const;
   /// Picks the next activity.
   void plan();
@@ -85,8 +90,9 @@ class StateSearch {
   void take_up();
 
   Ensemble& ensemble_;
-  System system_;
-  std::vector<System> candidates_;
+  ModelPtr model_;
+  std::vector<ModelPtr> candidates_;
+  std::vector<ModelPtr> strays_;  // states of an older checkpoint that are no candidates now
   TrialForm wanted_;
   bool must_decide_;
   std::vector<TriedState> tried_;

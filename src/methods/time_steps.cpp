@@ -6,8 +6,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/confinement.hpp"
+#include "model/model.hpp"
 #include "statistics/analysis.hpp"
+#include "trial/defaults.hpp"
 
 namespace driftwalk {
 namespace {
@@ -18,7 +19,6 @@ namespace {
 constexpr double kRejectionPower = 1.3;
 constexpr double kMostRejections = 0.04;
 constexpr double kMostRejectionsOfAll = 0.16;  // where one particle's trouble stops them all
-constexpr double kLeastBend = 2.5;             // see bend_of()
 /// The share of the error that automatic steps leave to the bias.
 constexpr double kBiasShare = 0.25;
 /// The freedom of the error that a run for a target error plans to have.
@@ -27,11 +27,8 @@ constexpr double kPlannedFreedom = 80;
 double rejections(double acceptance) { return -std::log(std::clamp(acceptance, 1e-3, 1.0)); }
 
 /// The energy is E + a τ - K Δ r(τ), where r counts rejections and Δ is what diffusion gains over
-/// the variational energy. This is K. It is 10 for a pair. With more particles, r also counts the
-/// rejections of other pairs, up to a few neighbours; but an atom's innermost pair rules both.
-double bend_of(const System& system) {
-  return has_nuclei(system) ? 10 : std::max(10.0 / std::max(system.particles - 1, 1), kLeastBend);
-}
+/// the variational energy. This is K.
+double bend_of(const Model& model) { return model.tuning().bend; }
 
 /// What the line through `values` at `steps` gives at zero. One point stands for itself.
 Estimate at_zero(std::span<const double> steps, std::span<const Estimate> values) {
@@ -61,7 +58,7 @@ std::vector<double> noises_of(const Pilot& pilot, std::span<const double> steps,
 }
 
 /// The error and the bias that the pilot predicts for a run at these steps.
-Estimate predict(const System& system, const Pilot& pilot, std::span<const double> steps,
+Estimate predict(const Model& model, const Pilot& pilot, std::span<const double> steps,
                  const LengthPlan& length, std::uint64_t walkers) {
   std::vector<double> sweeps(steps.size(), HUGE_VAL);
   if (length.target_error > 0)
@@ -72,15 +69,15 @@ Estimate predict(const System& system, const Pilot& pilot, std::span<const doubl
   for (std::size_t k = 0; k < steps.size(); ++k) {
     const double rejected =
         rejections(pilot.acceptance) * std::pow(steps[k] / pilot.time_step, kRejectionPower);
-    bends.push_back({-bend_of(system) * gain * rejected,
+    bends.push_back({-bend_of(model) * gain * rejected,
                      std::sqrt(noises[k] / std::min<double>(sweeps[k], length.sweeps))});
   }
   return at_zero(steps, bends);
 }
 
 /// τ, τ/2 and τ/`span`, for the largest round τ whose bias is small enough.
-std::vector<double> largest_steps(const System& system, const Pilot& pilot,
-                                  const LengthPlan& length, std::uint64_t walkers, double span) {
+std::vector<double> largest_steps(const Model& model, const Pilot& pilot, const LengthPlan& length,
+                                  std::uint64_t walkers, double span) {
   for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
     for (const double digits :
          {96, 88, 80, 72, 64, 56, 48, 44, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12, 10}) {
@@ -88,7 +85,7 @@ std::vector<double> largest_steps(const System& system, const Pilot& pilot,
       const double step = power < 0 ? digits / scale : digits * scale;
       if (step > pilot.time_step) continue;
       std::vector steps{step, step / 2, step / span};
-      const auto [bias, error] = predict(system, pilot, steps, length, walkers);
+      const auto [bias, error] = predict(model, pilot, steps, length, walkers);
       if (!(std::abs(bias) > kBiasShare * error) || step < 1e-3 * pilot.time_step) return steps;
     }
   }
@@ -105,38 +102,34 @@ void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
 
 }  // namespace
 
-std::vector<double> nominal_time_steps(const System& system) {
-  const double smallest = (has_nuclei(system) ? 0.02 : 0.01) * system.shortest_time();
+std::vector<double> nominal_time_steps(const Model& model) {
+  const double smallest = model.tuning().smallest_step * model.shortest_time();
   return {4 * smallest, 2 * smallest, smallest};
 }
 
-std::uint64_t usual_steps(const System& system, const TrialFunction& trial, double time_step) {
-  // Around nuclei the energy forgets within a small share of the relaxation time.
-  const double most = !has_nuclei(system)           ? 1e9
-                      : trial.has_scaled_orbitals() ? 2e5 / system.particles
-                                                    : 8000;
+std::uint64_t usual_steps(const Model& model, const TrialFunction& trial, double time_step) {
+  const Tuning& tuning = model.tuning();
+  const double most = trial.has_scaled_orbitals() ? tuning.most_scaled_steps : tuning.most_steps;
   return static_cast<std::uint64_t>(
-      std::round(std::min(80 * system.relaxation_time() / time_step, most)));
+      std::round(std::min(80 * model.relaxation_time() / time_step, most)));
 }
 
-double largest_time_step(const System& system, const TrialFunction& trial,
+double largest_time_step(const Model& model, const TrialFunction& trial,
                          const VmcResult& variational) {
-  // Without the exact cusp, electrons stick at a nucleus long before the acceptance shows it.
-  const bool lacks_cusp = has_nuclei(system) && trial.has_scaled_orbitals();
+  const bool lacks_cusp = model.tuning().scaled_lacks_cusp && trial.has_scaled_orbitals();
   const double most_rejections =
-      trial.moves_whole() && !lacks_cusp ? kMostRejectionsOfAll : kMostRejections;
+      moves_whole(model, trial) && !lacks_cusp ? kMostRejectionsOfAll : kMostRejections;
   const double by_rejections =
       variational.move.step *
       std::pow(most_rejections / std::max(rejections(variational.acceptance), 1e-9),
                1 / kRejectionPower);
   const double by_weights = 0.1 / std::sqrt(variational.energy.variance);
-  return std::min({(lacks_cusp ? 0.1 : 0.25) * system.shortest_time(), by_rejections, by_weights});
+  return std::min({(lacks_cusp ? 0.1 : 0.25) * model.shortest_time(), by_rejections, by_weights});
 }
 
-VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers) {
-  const double memory = std::min(system.relaxation_time(),
-                                 has_nuclei(system) ? 20 * system.shortest_time() : HUGE_VAL);
-  const double time = std::max(4000 / static_cast<double>(walkers), 8.0) * memory;
+VmcPlan pilot_plan(const Model& model, double time_step, std::uint64_t walkers) {
+  const double time =
+      std::max(4000 / static_cast<double>(walkers), 8.0) * model.tuning().energy_memory;
   VmcPlan plan;
   plan.sampling = {Sampler::langevin, time_step, kOverdamped, 0, false};  // as diffusion moves
   plan.length.bin = static_cast<std::uint64_t>(std::ceil(std::min(time / time_step, 1e9) / 8));
@@ -176,27 +169,27 @@ Forecast forecast(const Pilot& pilot, std::span<const double> steps, double targ
   return result;
 }
 
-std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
+std::vector<double> choose_time_steps(const Model& model, const Pilot& pilot,
                                       const LengthPlan& length, std::uint64_t walkers) {
-  std::vector steps = largest_steps(system, pilot, length, walkers, 4);
+  std::vector steps = largest_steps(model, pilot, length, walkers, 4);
   if (length.target_error == 0) return steps;
   const auto cost = [&](std::span<const double> of) {
     const std::vector sweeps = forecast(pilot, of, length.target_error, walkers).expected;
     return std::accumulate(sweeps.begin(), sweeps.end(), 0.0);
   };
   // Where the bias binds, a smaller last step lets the others grow by more than it costs.
-  std::vector wider = largest_steps(system, pilot, length, walkers, 8);
+  std::vector wider = largest_steps(model, pilot, length, walkers, 8);
   return cost(wider) < cost(steps) ? wider : steps;
 }
 
-double extrapolation_bias(const System& system, std::span<const double> steps,
+double extrapolation_bias(const Model& model, std::span<const double> steps,
                           std::span<const PopulationEnergy> energies,
                           std::span<const double> acceptances) {
   const std::size_t finest = std::ranges::min_element(steps) - steps.begin();
   const double gain = energies[finest].variance * energies[finest].tau * steps[finest] / 2;
   std::vector<Estimate> bends;
   for (std::size_t k = 0; k < steps.size(); ++k)
-    bends.push_back({-bend_of(system) * gain * rejections(acceptances[k]), energies[k].error});
+    bends.push_back({-bend_of(model) * gain * rejections(acceptances[k]), energies[k].error});
   return std::abs(at_zero(steps, bends).mean);
 }
 

@@ -16,13 +16,13 @@
 namespace driftwalk {
 
 /// Steps from the system's scales alone. They size a job until its real ones are chosen.
-std::vector<double> nominal_time_steps(const System& system);
+std::vector<double> nominal_time_steps(const Model& model);
 
 /// How many steps a run takes by default, if this is its smallest.
-std::uint64_t usual_steps(const System& system, const TrialFunction& trial, double time_step);
+std::uint64_t usual_steps(const Model& model, const TrialFunction& trial, double time_step);
 
 /// The largest step worth trying, from a variational run.
-double largest_time_step(const System& system, const TrialFunction& trial,
+double largest_time_step(const Model& model, const TrialFunction& trial,
                          const VmcResult& variational);
 
 /// What a run of unweighted walkers at largest_time_step() measured.
@@ -34,7 +34,7 @@ struct Pilot {
 };
 
 /// The run that gives a Pilot. It goes on from chains that are warm.
-VmcPlan pilot_plan(const System& system, double time_step, std::uint64_t walkers);
+VmcPlan pilot_plan(const Model& model, double time_step, std::uint64_t walkers);
 Pilot pilot_of(const VmcResult& run);
 
 /// The sweeps at each time step that reach `error` at the least cost. `noises` are the squared
@@ -53,11 +53,11 @@ Forecast forecast(const Pilot& pilot, std::span<const double> steps, double targ
 
 /// Three steps, as large as they can be while the line through their energies misses the energy at
 /// zero by no more than about a quarter of the error that the run will have.
-std::vector<double> choose_time_steps(const System& system, const Pilot& pilot,
+std::vector<double> choose_time_steps(const Model& model, const Pilot& pilot,
                                       const LengthPlan& length, std::uint64_t walkers);
 
 /// How far that line may miss, for these energies and acceptances.
-double extrapolation_bias(const System& system, std::span<const double> steps,
+double extrapolation_bias(const Model& model, std::span<const double> steps,
                           std::span<const PopulationEnergy> energies,
                           std::span<const double> acceptances);
 

@@ -8,6 +8,7 @@
 
 #include "driftwalk/vmc.hpp"
 #include "statistics/analysis.hpp"
+#include "trial/validation.hpp"
 
 namespace driftwalk {
 namespace {
@@ -28,13 +29,13 @@ Vmc::Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
     : ensemble_(ensemble),
       plan_(plan),
       writer_(writer),
-      warmup_(ensemble.plan().system, ensemble.trial(), plan.sampling,
+      warmup_(ensemble.model(), ensemble.trial(), plan.sampling,
               std::clamp<std::uint64_t>(plan.length.sweeps, 1 << 11, 1 << 20), first_step),
       series_(ensemble.groups().size()),
       counts_(ensemble.groups().size()),
-      crossings_(ensemble.plan().system),
+      crossings_(ensemble.model()),
       crossed_(ensemble.groups().size()),
-      wells_(ensemble.plan().system),
+      wells_(ensemble.model()),
       in_wells_(ensemble.groups().size()),
       rows_done_(ensemble.groups().size()) {
   for (std::size_t g = 0; g < series_.size(); ++g) width_ += ensemble.chains_in(g);
@@ -46,9 +47,9 @@ void Vmc::begin() {
   shifts_ = round.mean;
   shifts_[column::energy] = ensemble_.energy_shift(warmup_);
   histogram_range_ =
-      plan_.histograms.range_for(chains.system, ensemble_.trial(), shifts_[column::radius_square]);
+      plan_.histograms.range_for(*chains.model, ensemble_.trial(), shifts_[column::radius_square]);
   if (held_place_ == HeldPlace{}) {
-    held_place_ = plan_.histograms.place_for(chains.system, shifts_[column::radius_square],
+    held_place_ = plan_.histograms.place_for(*chains.model, shifts_[column::radius_square],
                                              ensemble_.groups(), ensemble_.team());
   }
   const double expected =
@@ -109,17 +110,39 @@ void Vmc::end_stretch(std::size_t rows) {
   std::fill(rows_done_.begin(), rows_done_.end(), 0);
 }
 
-const HistogramGrid& Vmc::grid() {
-  if (!grid_) {
-    grid_ = plan_.histograms.grid(ensemble_.plan().system, histogram_range_,
-                                  shifts_[column::radius_square], held_place_);
+const EstimatorSet& Vmc::estimators() {
+  if (!estimators_) {
+    estimators_ = plan_.histograms.estimators(ensemble_.model(), histogram_range_,
+                                              shifts_[column::radius_square], held_place_);
   }
-  return *grid_;
+  return *estimators_;
+}
+
+EstimatorSet Vmc::sized_estimators() const {
+  return plan_.histograms.estimators(ensemble_.model(), 1, 0, kOnTheXAxis);
+}
+
+EstimatorSet::Layout Vmc::estimator_layout() const {
+  return plan_.histograms.bins > 0 ? sized_estimators().layout() : EstimatorSet::Layout();
+}
+
+void Vmc::adopt_counts(const EstimatorSet::Layout& stored) {
+  stored_places_.clear();
+  if (stored == estimator_layout()) return;
+  const EstimatorSet estimators = sized_estimators();
+  stored_places_ = estimators.places_in(stored);
+  for (std::vector<Lanes>& counts : counts_) {
+    counts = gathered(counts, stored_places_);
+    // Format 1 had histograms only in a job's own run, which has a writer.
+    if (!stored.empty() || counts.empty() || writer_ == nullptr) continue;
+    for (const std::size_t k : estimators.first_counts())
+      counts[k].fill(static_cast<double>(ensemble_.done()));
+  }
 }
 
 void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
   if (plan_.histograms.bins > 0 && ensemble_.groups()[group].index < plan_.histograms.most_groups)
-    grid().count(positions, counts_[group]);
+    estimators().add(positions, counts_[group]);
   if (crossings_.is_active()) crossings_.observe(positions, crossed_[group]);
   if (wells_.is_active()) wells_.observe(positions, in_wells_[group]);
 }
@@ -177,34 +200,28 @@ std::optional<VmcResult> Vmc::result() {
         wells_.warning(result.wells, chains, 1.0 * result.energy.samples / ensemble_.plan().chains);
   if (result.stranded) warnings.push_back(*result.stranded);
   if (plan_.histograms.bins > 0) {
-    ExactSums counts(2 * grid().size());
-    for (const auto& group : counts_) HistogramGrid::tally(group, counts);
+    ExactSums counts(2 * estimators().size());
+    for (const auto& group : counts_) EstimatorSet::tally(group, counts);
     ensemble_.team().sum(counts);
     const std::uint64_t groups =
         std::min(groups_for(ensemble_.plan().chains), plan_.histograms.most_groups);
-    // Once this run has ended, the ensemble may count the sweeps of another, such as DMC's pilot.
-    const bool has_ended = result.energy.samples == schedule_.goal() * ensemble_.plan().chains;
-    result.distributions = grid().result(counts.values(), kGroupSize * groups,
-                                         has_ended ? schedule_.goal() : ensemble_.done());
-    if (const auto warning = pair_density_warning(*result.distributions))
-      warnings.push_back(*warning);
-    if (result.distributions->outside > 1e-3) {
-      warnings.push_back(fmt::format(
-          "{:.2g}% of the particles lie outside the histograms; raise --histogram-range",
-          100 * result.distributions->outside));
+    result.distributions = estimators().result(counts.values(), kGroupSize * groups);
+    for (const Distribution& distribution : *result.distributions) {
+      if (distribution.warning) warnings.push_back(*distribution.warning);
     }
   }
   return result;
 }
 
 VmcEstimates run_vmc(const System& system, const TrialFunction& trial, const VmcOptions& options) {
-  validate(system, trial);
+  const ModelPtr model = model_of(system);
+  validate(*model, trial);
   if (options.chains == 0 || options.samples == 0) {
     throw InputError("run_vmc needs at least one chain and one sample");
   }
   Team team;
   Supervisor supervisor;
-  Ensemble ensemble({system, options.chains, options.seed, ""}, trial, team, supervisor);
+  Ensemble ensemble({model, options.chains, options.seed, ""}, trial, team, supervisor);
   VmcPlan plan;
   plan.length.sweeps = divide_up(options.samples, options.chains);
   Vmc vmc(ensemble, plan, nullptr);

@@ -47,7 +47,10 @@ class Vmc : private Recorder {
   std::optional<VmcResult> result();
 
   /// Once the warm-up is over, and if the plan has histograms.
-  const HistogramGrid& grid();
+  const EstimatorSet& estimators();
+
+  /// After loading a checkpoint whose estimators are others: where it has each sum. Else empty.
+  const std::vector<std::size_t>& stored_places() const { return stored_places_; }
 
   template <class Visit>
   void fields(Visit& visit) {
@@ -58,6 +61,9 @@ class Vmc : private Recorder {
     if (!visit.added("held_place", held_place_)) held_place_ = kOnTheXAxis;
     visit.per_group("series", series_);
     visit.per_group("counts", counts_);
+    EstimatorSet::Layout layout = estimator_layout();
+    if (!visit.added("estimators", layout)) layout.clear();
+    adopt_counts(layout);
     if (crossings_.is_active()) visit.per_group("crossings", crossed_);
     if (wells_.is_active()) visit.per_group("wells", in_wells_);
   }
@@ -65,6 +71,10 @@ class Vmc : private Recorder {
  private:
   void begin();
   bool extend();
+  /// With any range, for the sizes alone.
+  EstimatorSet sized_estimators() const;
+  EstimatorSet::Layout estimator_layout() const;
+  void adopt_counts(const EstimatorSet::Layout& stored);
 
   void on_row(std::size_t group, const Row& sums) override;
   void end_stretch(std::size_t rows) override;
@@ -81,9 +91,10 @@ class Vmc : private Recorder {
   RoundSummary::Columns shifts_{};
   double histogram_range_ = 0;
   HeldPlace held_place_{};  // the centre until it is chosen
-  std::optional<HistogramGrid> grid_;
+  std::optional<EstimatorSet> estimators_;
   std::vector<Series> series_;
   std::vector<std::vector<Lanes>> counts_;
+  std::vector<std::size_t> stored_places_;
   Crossings crossings_;
   std::vector<Crossings::Record> crossed_;
   WellCounts wells_;

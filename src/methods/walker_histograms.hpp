@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "driftwalk/chains.hpp"
+#include "estimators/estimator_set.hpp"
 #include "methods/team.hpp"
-#include "statistics/histograms.hpp"
 
 namespace driftwalk {
 
@@ -20,12 +20,15 @@ class WalkerHistograms {
   static constexpr std::uint64_t kVariationalGroups = 32;
 
   /// Every rank calls it, with its own walkers.
-  void add_snapshot(const HistogramGrid& grid, std::span<const ChainGroup> walkers, Team& team);
+  void add_snapshot(const EstimatorSet& estimators, std::span<const ChainGroup> walkers,
+                    Team& team);
 
   /// Over the complete blocks of all `populations`, if there are two or more.
   static std::optional<Distributions> result(
-      const HistogramGrid& grid, const std::vector<const WalkerHistograms*>& populations,
-      std::uint64_t walkers);
+      const EstimatorSet& estimators, const std::vector<const WalkerHistograms*>& populations);
+
+  /// After loading, for the places of EstimatorSet::places_in().
+  void rearrange(std::span<const std::size_t> places);
 
   template <class Visit>
   void fields(Visit& visit) {
@@ -37,10 +40,7 @@ class WalkerHistograms {
  private:
   std::uint64_t snapshots_ = 0;
   std::vector<double> open_block_;
-  std::vector<double> tally_;  // as that of HistogramGrid, with a block for a chain
+  std::vector<double> tally_;  // as that of EstimatorSet, with a block for a chain
 };
-
-/// 2 mixed - variational, bin by bin.
-Distributions extrapolated(Distributions mixed, const Distributions& variational);
 
 }  // namespace driftwalk

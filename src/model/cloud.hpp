@@ -2,7 +2,7 @@
 
 // Estimates of a trapped cloud's size.
 
-#include "model/confinement.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 
@@ -10,6 +10,9 @@ namespace driftwalk {
 Cloud trap_cloud(const System& system);
 
 /// How many times wider the repulsion makes the cloud.
-double swelling(const System& system);
+double swelling(const Model& model);
+
+/// About the distance between neighbours, if only the axes that are not 0 count.
+double spacing_of(const Model& model, const Place& axes);
 
 }  // namespace driftwalk

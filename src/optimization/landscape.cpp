@@ -39,8 +39,10 @@ constexpr std::uint64_t kMostKeptNumbers = 6'000'000;  // over all ranks, in one
 double node_weight(const LandscapePlan& plan, double steepness) {
   const double usual = 2 * plan.kinetic, limit = 18 * usual / plan.particles;
   if (!plan.moves_nodes || usual <= 0 || steepness - usual <= limit) return 1;
-  const double t = limit / (steepness - usual);  // the squared distance, over that at the limit
-  return t * (9 + t * (7 * t - 15));
+  // Near a node the steepness is 1/distance². So this is the squared distance from the node, in
+  // units of that at which the weight sets in.
+  const double square = limit / (steepness - usual);
+  return square * (9 + square * (7 * square - 15));
 }
 
 /// Half the gradient's component k. `own` gives a weighted mean of per_chain, by its index, and
@@ -82,7 +84,7 @@ void LandscapeBuilder::add(std::size_t group, const Lanes& steepness, const Samp
   };
   Eight w;
   for (int l = 0; l < kGroupSize; ++l) w[l] = node_weight(plan_, steepness[l]);
-  const Eight e = in(real.energy) - plan_.shift, we = w * e, wee = we * e;
+  const Eight e = in(real.energy) - plan_.energy_offset, we = w * e, wee = we * e;
   to(0) += w;
   to(1) += we;
   to(2) += wee;
@@ -238,7 +240,7 @@ Landscape LandscapeBuilder::finish() {
   };
 
   Landscape out;
-  out.energy.mean = plan_.shift + means[1];
+  out.energy.mean = plan_.energy_offset + means[1];
   out.variance.mean = std::max(means[2] - means[1] * means[1], 0.0);
   out.gradient.resize(p_);
   for (int k = 0; k < p_; ++k) {

@@ -30,7 +30,7 @@ struct Landscape {
 struct LandscapePlan {
   int parameters = 0;
   Objective objective = Objective::energy;
-  double shift = 0;  ///< near the mean energy
+  double energy_offset = 0;  ///< near the mean energy
   bool moves_nodes = false;
   int particles = 0;
   double kinetic = 0;             ///< about its mean; 0 if that is not known

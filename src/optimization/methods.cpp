@@ -103,9 +103,9 @@ VectorXd linear_method(const Landscape& here, const Geometry& geometry, MethodMe
   h.bottomRightCorner(p, p) +=
       geometry.floor * (MatrixXd::Identity(p, p) - w.transpose() * here.overlap * w);
 
-  // The eigenvalue lies above -|first column|, so this shift puts it nearest.
-  const double shift = -h.col(0).norm() - 1e-6 * geometry.floor;
-  const Eigen::PartialPivLU<MatrixXd> solver(h - shift * MatrixXd::Identity(p + 1, p + 1));
+  // The eigenvalue lies above -|first column|, so it is the nearest to this guess.
+  const double guess = -h.col(0).norm() - 1e-6 * geometry.floor;
+  const Eigen::PartialPivLU<MatrixXd> solver(h - guess * MatrixXd::Identity(p + 1, p + 1));
   VectorXd c = VectorXd::Unit(p + 1, 0);
   for (int iteration = 0; iteration < 100; ++iteration) c = solver.solve(c).normalized();
   const VectorXd change = c.tail(p) / c[0];

@@ -7,12 +7,8 @@
 #include <span>
 #include <stdexcept>
 
-#include "hamiltonian/catalogue.hpp"
-#include "model/orbital_terms.hpp"
-#include "model/pairing.hpp"
-#include "model/ranges.hpp"
-#include "model/states/dot_state.hpp"
 #include "optimization/methods.hpp"
+#include "trial/pairing.hpp"
 
 namespace driftwalk {
 namespace {
@@ -39,9 +35,9 @@ bool lacks_correlation(const TrialFunction& trial) {
   return trial.jastrow == "none" && !trial.many_body;
 }
 
-std::uint64_t first_samples(const System& system, const TrialFunction& trial) {
-  const std::size_t all = parameter_values(trial).size();
-  const std::size_t many = trial.has_parts() ? all : weight_names(system, trial).size();
+std::uint64_t first_samples(const ParameterLayout& layout, const TrialFunction& trial) {
+  const std::size_t all = layout.values(trial).size();
+  const std::size_t many = trial.has_parts() ? all : layout[Part::weights].size();
   return kFirstSamplesOfMany * many + 1000 * (all - many);
 }
 
@@ -61,17 +57,18 @@ void hold(Landscape& here, int k) {
 
 }  // namespace
 
-Optimizer::Optimizer(const System& system, const TrialFunction& start, const OptimizerPlan& plan)
-    : system_(system),
+Optimizer::Optimizer(const Model& model, const TrialFunction& start, const OptimizerPlan& plan)
+    : model_(model.shared_from_this()),
       start_(start),
+      layout_(model, start),
       plan_(plan),
-      parameters_(parameter_values(start)),
-      samples_(first_samples(system, start)) {}
+      parameters_(layout_.values(start)),
+      samples_(first_samples(layout_, start)) {}
 
 /// The energy curves by at least twice the lowest excitation energy, and the variance by its
 /// square.
 double Optimizer::least_curvature() const {
-  const double gap = 1 / system_.relaxation_time();
+  const double gap = 1 / model_->relaxation_time();
   return plan_.objective == Objective::energy ? gap : gap * gap / 2;
 }
 
@@ -91,9 +88,7 @@ double Optimizer::tolerance(const Landscape& here) const {
   const double impatience = std::pow(std::max(history_.size() / kPatientSteps, 1.0), 2);
   if (lacks_correlation(start_) && !on_variance)
     return std::max(impatience * kErrorShareOfMany * error, floor);
-  // Around a heavy nucleus the variance stems from excitations far above the gap.
-  const double excitation =
-      least_curvature() * (has_nuclei(system_) ? std::max(0.4 * system_.energy_scale(), 1.0) : 1);
+  const double excitation = least_curvature() * model_->tuning().excitation;
   const double goal = on_variance
                           ? 0.03 * variance
                           : std::max(kErrorShareOfMany * error, 0.007 * variance / excitation);
@@ -105,13 +100,14 @@ double Optimizer::tolerance(const Landscape& here) const {
 Geometry Optimizer::geometry_at(const Landscape& here, double stiffening) const {
   Eigen::VectorXd least = Eigen::VectorXd::Ones(std::ssize(parameters_));
   if (!start_.has_parts()) return {here, least_curvature(), stiffening, 1e-15 * least};
-  if (start_.many_body) least.tail(orbital_terms(system_, start_).size()) *= kLeastOrbitalSpread;
-  if (!start_.has_scaled_orbitals() && has_fitted_orbitals(system_)) {
+  const auto of = [&](Part part) {
+    return least.segment(static_cast<Eigen::Index>(layout_[part].offset), layout_[part].size());
+  };
+  if (start_.many_body) of(Part::orbitals) *= kLeastOrbitalSpread;
+  if (!start_.has_scaled_orbitals() && has_fitted_orbitals(*model_)) {
     // Any term may act on a sharing of the wells that hardly any sample has.
-    if (wells_of(system_).size() > 1) least = least.cwiseMax(kLeastSharingSpread);
-    const auto pairing = std::ssize(pairing_terms(system_, start_));
-    least.segment(least.size() - std::ssize(orbital_terms(system_, start_)) - pairing, pairing)
-        .setConstant(kLeastOrbitalSpread);
+    if (model_->wells().size() > 1) least = least.cwiseMax(kLeastSharingSpread);
+    of(Part::pairing).setConstant(kLeastOrbitalSpread);
   }
   const double growth = 1.0 * samples_ / (kFirstSamplesOfMany * parameters_.size());
   return {here, least_curvature(), kFirstRidge / std::sqrt(growth), least};
@@ -149,10 +145,8 @@ double Optimizer::least_variance() const {
 /// well does not bind, as it moves away.
 bool Optimizer::has_stalled() const {
   constexpr std::size_t kSteps = 3;
-  if (system_.recipe == 1 || history_.size() <= kSteps) return false;
-  const bool is_leaving = history_.size() > 2 * kSteps && !start_.has_parts() &&
-                          confinement_of(system_).may_have_barriers &&
-                          mean_field_of(system_)->escape.has_value();
+  if (model_->recipe == 1 || history_.size() <= kSteps) return false;
+  const bool is_leaving = history_.size() > 2 * kSteps && !start_.has_parts() && model_->escape();
   const auto value = [&](const Iteration& step) {
     return plan_.objective == Objective::energy ? step.energy : step.variance;
   };
@@ -213,13 +207,15 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry, double sha
     if (cost > most) change *= std::sqrt(most / cost);
   }
   // Fluctuations of ln Ψ grow as √N, and so does the change that the samples can vouch for.
-  const double radius = 0.25 * std::sqrt(system_.particles);
+  const double radius = 0.25 * std::sqrt(model_->particles);
   change *= std::min(1.0, radius / geometry.distance(change));
   // Alpha and beta are scales: each may at most halve or double, within its range.
-  for (int k = 0; k < (has_beta(start_) ? 2 : 1); ++k) {
+  for (const Part part : {Part::alpha, Part::beta}) {
+    if (layout_[part].size() == 0) continue;
+    const auto k = static_cast<int>(layout_[part].offset);
     const double now = parameters_[k];
-    const double reach = std::max(now, k == 1 ? 0.05 / system_.length_scale() : 0);
-    const auto [low, high] = k == 0 ? kAlphaRange : kBetaRange;
+    const double reach = std::max(now, part == Part::beta ? 0.05 / model_->length_scale() : 0);
+    const auto [low, high] = part == Part::alpha ? kAlphaRange : kBetaRange;
     change[k] = std::clamp(now + std::clamp(change[k], -now / 2, reach), low, high) - now;
   }
   memory_.last_step = from_eigen(change);
@@ -232,11 +228,13 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
   // The terms of the flexible factor span what beta does, flexible orbitals what alpha does, and
   // the many-body factor both. And beta cannot fall below 0.
   Landscape here = measured;
-  if (start_.many_body || start_.orbitals == "flexible") hold(here, 0);
-  if (has_beta(start_) &&
+  const auto alpha = static_cast<int>(layout_[Part::alpha].offset);
+  const auto beta = static_cast<int>(layout_[Part::beta].offset);
+  if (start_.many_body || start_.orbitals == "flexible") hold(here, alpha);
+  if (layout_[Part::beta].size() > 0 &&
       (start_.many_body || start_.jastrow == "flexible" ||
-       (parameters_[1] < 0.005 / system_.length_scale() && here.gradient[1] > 0))) {
-    hold(here, 1);
+       (parameters_[beta] < 0.005 / model_->length_scale() && here.gradient[beta] > 0))) {
+    hold(here, beta);
   }
   history_.push_back({parameters_, here.energy, here.variance, samples});
   const Estimate value = plan_.objective == Objective::energy ? here.energy : here.variance;
@@ -258,7 +256,7 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
       step(here, geometry, std::max(1 - noise / gain, 0.0));
     } else if (!converged_) {
       // Far from the minimum, the samples do not tell what nearly redundant directions would do.
-      const double remoteness = gain / (least_curvature() * system_.particles);
+      const double remoteness = gain / (least_curvature() * model_->particles);
       const double stiffening = std::clamp(0.1 * remoteness, kLeastStiffening, kMostStiffening);
       step(here, geometry_at(here, stiffening), 1);
     }

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "driftwalk/system.hpp"
 #include "optimization/plan.hpp"
+#include "trial/layout.hpp"
 
 namespace driftwalk {
 
@@ -15,10 +15,10 @@ struct Geometry;
 /// Decides where to measure next, and with how many samples. It samples nothing itself.
 class Optimizer {
  public:
-  Optimizer(const System& system, const TrialFunction& start, const OptimizerPlan& plan);
+  Optimizer(const Model& model, const TrialFunction& start, const OptimizerPlan& plan);
 
   /// Where to measure next; once finished(), the result.
-  TrialFunction trial() const { return with_parameters(start_, parameters_); }
+  TrialFunction trial() const { return layout_.with(start_, parameters_); }
   std::uint64_t samples() const { return samples_; }
 
   void record(const Landscape& measured, std::uint64_t samples);
@@ -61,8 +61,9 @@ class Optimizer {
   double least_variance() const;
   double tolerance(const Landscape& here) const;
 
-  System system_;
+  ModelPtr model_;
   TrialFunction start_;
+  ParameterLayout layout_;
   OptimizerPlan plan_;
   std::vector<double> parameters_;
   std::uint64_t samples_;

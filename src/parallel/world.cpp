@@ -11,8 +11,8 @@
 #include <thread>
 #include <vector>
 
-#include "model/interruption.hpp"
 #include "parallel/signals.hpp"
+#include "system/interruption.hpp"
 
 namespace driftwalk {
 namespace {

@@ -5,6 +5,7 @@
 #include <hwy/targets.h>
 
 #include "driftwalk/error.hpp"
+#include "model/model.hpp"
 #include "sampling/kernel.hpp"
 
 namespace driftwalk {
@@ -59,18 +60,23 @@ ProductKernel* product_kernel(const std::string& instruction_set) {
 }
 
 Engine::Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set)
-    : system_(system), trial_(trial), instruction_set_(set_named(instruction_set).name) {}
+    : Engine(*model_of(system), trial, instruction_set) {}
+
+Engine::Engine(const Model& model, const TrialFunction& trial, const std::string& instruction_set)
+    : model_(model.shared_from_this()),
+      trial_(trial),
+      instruction_set_(set_named(instruction_set).name) {}
 
 Engine::~Engine() = default;
 Engine::Engine(Engine&&) noexcept = default;
 Engine& Engine::operator=(Engine&&) noexcept = default;
 
 Kernel& Engine::kernel_for(std::size_t groups) {
-  for (int level = groups_at_once(system_) / 2;; --level) {
+  for (int level = groups_at_once(*model_) / 2;; --level) {
     const int width = 1 << level;
     if (static_cast<std::size_t>(width) > groups) continue;
     std::unique_ptr<Kernel>& kernel = kernels_[level];
-    if (!kernel) kernel = set_named(instruction_set_).make_kernel(system_, trial_, width);
+    if (!kernel) kernel = set_named(instruction_set_).make_kernel(*model_, trial_, width);
     if (kernel) return *kernel;
   }
 }

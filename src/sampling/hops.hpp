@@ -7,22 +7,27 @@
 #include <span>
 #include <vector>
 
-#include "model/wells.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 
 /// Whether the system has wells between which a walk may be slow to cross.
-bool needs_hops(const System& system);
+bool needs_hops(const Model& model);
 
 class Hops {
  public:
-  static constexpr int kSweepsBetween = 4;
   using Draws = std::array<double, 3>;  ///< uniform in (0, 1)
 
-  explicit Hops(const System& system);
+  explicit Hops(const Model& model);
 
-  /// Changes the positions, and returns the logarithm of what the odds take besides |Ψ|²: the
+  bool has_jumps() const { return share_of_trades_ < 1; }
+  bool has_trades() const { return share_of_trades_ > 0; }
+
+  /// These change the positions, and return the logarithm of what the odds take besides |Ψ|²: a
   /// jump's change of volume, or a very low number if it could not be reversed.
+  double jump(Place& x, double draw) const;
+  double trade(std::span<Place> x, double up_draw, double down_draw) const;
+  /// Either of them.
   double propose(std::span<Place> x, const Draws& draws) const;
 
  private:

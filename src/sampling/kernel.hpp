@@ -26,21 +26,22 @@ class Kernel {
 };
 
 /// Returns null for a width that the instruction set has too few registers for.
-using KernelFactory = std::unique_ptr<Kernel>(const System&, const TrialFunction&, int width);
+using KernelFactory = std::unique_ptr<Kernel>(const Model&, const TrialFunction&, int width);
+using WholeKernelFactory = std::unique_ptr<Kernel>(const Model&, const TrialFunction&);
 
 namespace avx512 {
 KernelFactory make_kernel;
-KernelFactory make_whole_kernel;
+WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 }  // namespace avx512
 namespace avx2 {
 KernelFactory make_kernel;
-KernelFactory make_whole_kernel;
+WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 }  // namespace avx2
 namespace portable {
 KernelFactory make_kernel;
-KernelFactory make_whole_kernel;
+WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 }  // namespace portable
 

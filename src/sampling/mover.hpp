@@ -7,9 +7,8 @@
 #include <cmath>
 #include <vector>
 
-#include "model/confinement.hpp"
+#include "model/model.hpp"
 #include "random/noise.hpp"
-#include "sampling/hops.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -20,8 +19,9 @@ template <class Point>
 struct Proposal {
   using Real = typename Point::Real;
 
-  Real ratio;  ///< Ψ(y)/Ψ(x) = ratio · exp(gain), with an error of at most `slack` in the gain
-  Real gain;
+  Real ratio;  ///< Ψ(y)/Ψ(x) = ratio · exp(log_ratio), with an error of at most `slack` in the
+               ///< exponent
+  Real log_ratio;
   Real slack;
   Real log_green;  ///< ln G(x|y)/G(y|x)
   Point position;
@@ -42,19 +42,19 @@ struct WholeProposal {
   Real odds;
 };
 
-/// |Ψ(y)/Ψ(x)|² exp(log_green) for Ψ(y)/Ψ(x) = ratio · exp(gain), or 0 if the proposal hit a
+/// |Ψ(y)/Ψ(x)|² exp(log_green) for Ψ(y)/Ψ(x) = ratio · exp(log_ratio), or 0 if the proposal hit a
 /// singular point.
 template <class Real>
-DRIFTWALK_INLINE Real odds(const Real& ratio, const Real& gain, const Real& log_green) {
-  const Real exponent = fma(gain, 2, log_green);
+DRIFTWALK_INLINE Real odds(const Real& ratio, const Real& log_ratio, const Real& log_green) {
+  const Real exponent = fma(log_ratio, 2, log_green);
   return select(exponent > -700, ratio * ratio * exp(exponent), 0);
 }
 
-/// The gain of moving particle i to y, in double precision.
+/// The `log_ratio` of moving particle i to y, in double precision.
 template <class Psi, class Point, class Real = typename Point::Real>
-[[gnu::noinline]] Real exact_gain(Psi& psi, int i, const Point y, const Real gain) {
+[[gnu::noinline]] Real exact_log_ratio(Psi& psi, int i, const Point y, const Real log_ratio) {
   const Site<Point> nothing{1, 0, Point::zero()};
-  return gain + psi.refined(i, y, nothing).exponent -
+  return log_ratio + psi.refined(i, y, nothing).exponent -
          psi.refined(i, psi.positions()[i], nothing).exponent;
 }
 
@@ -63,11 +63,12 @@ template <class Psi, class Point, class Real = typename Point::Real>
 template <class Psi, class Point, class Real = typename Point::Real>
 DRIFTWALK_INLINE typename Point::Mask accepts(Psi& psi, int i, const Proposal<Point>& move,
                                               const Real& threshold) {
-  const Real rough = rough_exp(fma(move.gain, 2, move.log_green), move.ratio * move.ratio);
+  const Real rough = rough_exp(fma(move.log_ratio, 2, move.log_green), move.ratio * move.ratio);
   const Real doubt = fma(move.slack, 2, kRoughExpError) * max(rough, threshold);
   if ((doubt < abs(rough - threshold)).all()) [[likely]]
     return threshold < rough;
-  return threshold < odds(move.ratio, exact_gain(psi, i, move.position, move.gain), move.log_green);
+  return threshold <
+         odds(move.ratio, exact_log_ratio(psi, i, move.position, move.log_ratio), move.log_green);
 }
 
 /// Langevin dynamics in the potential -ln|Ψ|², with step h = √Δt. At infinite friction the momentum
@@ -152,9 +153,9 @@ class Langevin {
 
 /// When many fermions move at once their steps are short, and only a node gives a large kick. A
 /// gentler one lets a chain leave it sooner.
-inline double largest_whole_kick(const System& system) {
-  if (!system.is_fermionic() || has_nuclei(system)) return Langevin::kLargestKick;
-  return std::clamp(2.4 / std::sqrt(system.particles), 0.6, Langevin::kLargestKick);
+inline double largest_whole_kick(const Model& model) {
+  if (!model.tuning().softens_whole_kicks) return Langevin::kLargestKick;
+  return std::clamp(2.4 / std::sqrt(model.particles), 0.6, Langevin::kLargestKick);
 }
 
 /// Each sweep moves every particle once, and returns the number of accepted moves.
@@ -199,32 +200,6 @@ Real metropolis_sweep(Psi& psi, double step_length, const Noise<Point>& noise) {
     moved = select(accepted, moved + 1, moved);
   }
   return moved;
-}
-
-/// One of the Hops in each chain of a group.
-template <MovesWhole Psi, class Point = typename Psi::Point, class Real = typename Point::Real>
-void hop(Psi& psi, const Hops& hops, RandomStream& stream) {
-  std::array<Lanes, 4> draws;
-  draw_uniforms(stream, draws.size(), draws[0].data(), kGroupSize);
-  std::vector<std::array<Lanes, Point::kDim>> y(psi.positions().size());
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    for (int d = 0; d < Point::kDim; ++d) psi.positions()[i][d].store(y[i][d].data());
-  }
-  std::vector<Place> places(y.size());
-  Lanes log_green;
-  for (int l = 0; l < kGroupSize; ++l) {
-    for (std::size_t k = 0; k < y.size() * Point::kDim; ++k)
-      places[k / Point::kDim][k % Point::kDim] = y[k / Point::kDim][k % Point::kDim][l];
-    log_green[l] = hops.propose(places, {draws[0][l], draws[1][l], draws[2][l]});
-    for (std::size_t k = 0; k < y.size() * Point::kDim; ++k)
-      y[k / Point::kDim][k % Point::kDim][l] = places[k / Point::kDim][k % Point::kDim];
-  }
-  for (std::size_t i = 0; i < y.size(); ++i) {
-    for (int d = 0; d < Point::kDim; ++d)
-      psi.proposed_positions()[i][d] = Real::load(y[i][d].data());
-  }
-  const Real gain = psi.at_proposal(true).value.log - psi.log_value();
-  psi.accept(Real::load(draws[3].data()) < odds(Real(1), gain, Real::load(log_green.data())));
 }
 
 template <class Real>

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "hamiltonian/hamiltonian.hpp"
+#include "sampling/hopping.hpp"
 #include "sampling/kernel.hpp"
-#include "sampling/mover.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -22,15 +22,15 @@ class PackedKernel final : public Kernel {
   static constexpr int kDim = Point::kDim;
 
   template <class... Parts>
-  explicit PackedKernel(const System& system, Parts&&... parts_of_psi)
+  explicit PackedKernel(const Model& model, Parts&&... parts_of_psi)
       : psi_(std::forward<Parts>(parts_of_psi)...),
-        hamiltonian_(system),
-        noise_(system.particles),
-        momenta_(system.particles),
-        ages_(system.particles),
-        per_move_(1.0 / system.particles),
-        largest_kick_(Psi::kMovesWhole ? largest_whole_kick(system) : Langevin::kLargestKick) {
-    if (Psi::kMovesWhole && needs_hops(system)) hops_.emplace(system);
+        hamiltonian_(model),
+        noise_(model.particles),
+        momenta_(model.particles),
+        ages_(model.particles),
+        per_move_(1.0 / model.particles),
+        largest_kick_(Psi::kMovesWhole ? largest_whole_kick(model) : Langevin::kLargestKick) {
+    if (needs_hops(model)) hops_.emplace(model);
   }
 
   std::size_t width() const override { return kGroups; }
@@ -47,9 +47,8 @@ class PackedKernel final : public Kernel {
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
-      if constexpr (Psi::kMovesWhole) {
-        if (move.hops && hops_ && sweep % Hops::kSweepsBetween == 0)
-          hop(psi_, *hops_, groups[0].stream);
+      if constexpr (Psi::kMayHop) {
+        if (move.hops && hops_) hop(psi_, *hops_, sweep, groups[0].stream);
       }
       noise_.advance(groups, stretch.sweeps - sweep, langevin);
       const Real moved = langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
@@ -78,24 +77,24 @@ class PackedKernel final : public Kernel {
     sums_.clear();
     Real log_weight = 0, weight = 1, weight_sum = 0;
     Real accepted_jump = 0, proposed_jump = 0, clipped = 0, stuck = 0;
-    Real old_gain = clamp(diffusion.reference_energy - hamiltonian_.measure(psi_).energy, limit);
+    Real old_rate = clamp(diffusion.reference_energy - hamiltonian_.measure(psi_).energy, limit);
     for (int step = 0; step < diffusion.steps; ++step) {
       noise_.advance(groups, diffusion.steps - step, true);
       const DiffusionSweep<Real> sweep = fixed_node_sweep(psi_, ages_, rule, noise_);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
-      const Real raw_gain = diffusion.reference_energy - local.energy;
-      const Real gain = clamp(raw_gain, limit);
-      const Real growth = (old_gain + gain) * (diffusion.effective_step / 2);
+      const Real raw_rate = diffusion.reference_energy - local.energy;
+      const Real rate = clamp(raw_rate, limit);
+      const Real growth = (old_rate + rate) * (diffusion.effective_step / 2);
       const auto is_stuck = sweep.oldest > kStuckAge;
       log_weight += select(is_stuck, min(growth, 0), growth);
       weight = exp(log_weight);
-      old_gain = gain;
+      old_rate = rate;
 
       sums_.add(local, diffusion.reference_energy, sweep.moved * per_move_, weight);
       weight_sum += weight;
       accepted_jump += sweep.accepted_jump;
       proposed_jump += sweep.proposed_jump;
-      clipped += select(abs(raw_gain) > limit, 1, 0);
+      clipped += select(abs(raw_rate) > limit, 1, 0);
       stuck += select(is_stuck, 1, 0);
     }
     store(groups);
@@ -112,9 +111,11 @@ class PackedKernel final : public Kernel {
     if constexpr (kGroups == 1) {
       load(&group);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
-      result.kinetic = lanes(local.kinetic, 0);
+      // At a given place a contact adds nothing.
+      const Real hidden = hamiltonian_.is_contact() ? local.interaction : 0;
+      result.kinetic = lanes(local.kinetic + hidden, 0);
       result.external = lanes(local.external, 0);
-      result.interaction = lanes(local.interaction, 0);
+      result.interaction = lanes(local.interaction - hidden, 0);
       unpack(psi_.derivatives().gradient, 0, result.gradient);
       unpack(psi_.parameter_terms(), 0, result.parameters);
       result.log_psi = lanes(psi_.log_value(), 0);
@@ -139,13 +140,13 @@ class PackedKernel final : public Kernel {
       const auto move =
           Langevin(time_step, kOverdamped).propose(psi_, particle, momenta_[particle]);
       const Point& y = move.position;
-      const Real gain = exact_gain(psi_, particle, y, move.gain);
+      const Real log_ratio = exact_log_ratio(psi_, particle, y, move.log_ratio);
       const Site<Point> there = psi_.refined(particle, y, psi_.at_proposal(particle, y));
       unpack(std::vector{y}, 0, result.position);
       unpack(std::vector{move.momentum}, 0, result.momentum);
       unpack(std::vector{there.gradient}, 0, result.gradient);
-      result.psi_ratio = lanes(move.ratio * exp(gain), 0);
-      result.odds = lanes(odds(move.ratio, gain, move.log_green), 0);
+      result.psi_ratio = lanes(move.ratio * exp(log_ratio), 0);
+      result.odds = lanes(odds(move.ratio, log_ratio, move.log_green), 0);
     }
     return result;
   }
@@ -200,7 +201,7 @@ class PackedKernel final : public Kernel {
     to.resize(terms.size());
     for (std::size_t k = 0; k < terms.size(); ++k) {
       to[k] = {lanes(terms[k].slope, g), lanes(terms[k].curvature, g),
-               lanes(terms[k].energy_slope, g), lanes(terms[k].shift, g)};
+               lanes(terms[k].energy_slope, g), lanes(terms[k].displacement, g)};
     }
   }
 
@@ -250,7 +251,7 @@ class PackedKernel final : public Kernel {
 
   Sums sums_;
   Psi psi_;
-  Hamiltonian<Point, Psi::kMovesWhole> hamiltonian_;
+  Hamiltonian<Point> hamiltonian_;
   Noise<Point> noise_;
   std::vector<Point> momenta_;
   std::vector<Real> ages_;

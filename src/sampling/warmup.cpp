@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/confinement.hpp"
+#include "model/model.hpp"
+#include "trial/defaults.hpp"
 
 namespace driftwalk {
 namespace {
@@ -11,38 +12,27 @@ namespace {
 constexpr std::uint64_t kFirstLongRound = 32;
 
 /// These gave the least error per sweep (docs/performance.md).
-double target_acceptance(const System& system, const TrialFunction& trial, Sampler sampler) {
+double target_acceptance(const Model& model, const TrialFunction& trial, Sampler sampler) {
   if (sampler == Sampler::metropolis) return 0.4;
-  return trial.moves_whole() ? 0.82 : has_nuclei(system) ? 0.92 : 0.72;
-}
-
-/// The stiffest axis limits the step. Along a much softer one the chains would hardly move.
-Place lengthening_for(const System& system, const TrialFunction& trial) {
-  Place factors{1, 1, 1};
-  if (system.recipe == 1 || !trial.moves_whole() || has_nuclei(system)) return factors;
-  const Place frequencies = cloud_of(system).frequencies;
-  const double stiffest = *std::max_element(frequencies.begin(), frequencies.begin() + system.dim);
-  for (int d = 0; d < system.dim; ++d)
-    factors[d] = std::sqrt(std::max(stiffest / frequencies[d] / 2, 1.0));
-  return factors;
+  return moves_whole(model, trial) ? 0.82 : model.tuning().acceptance;
 }
 
 }  // namespace
 
-double default_friction(const System& system) { return 1 / std::sqrt(system.relaxation_time()); }
+double default_friction(const Model& model) { return 1 / std::sqrt(model.relaxation_time()); }
 
-Warmup::Warmup(const System& system, const TrialFunction& trial, const SamplingPlan& plan,
+Warmup::Warmup(const Model& model, const TrialFunction& trial, const SamplingPlan& plan,
                std::uint64_t longest_round, std::optional<double> first_step)
     : plan_(plan),
       longest_round_(longest_round),
-      target_acceptance_(target_acceptance(system, trial, plan.sampler)),
-      length_(plan.step ? kFirstLongRound : std::clamp(64 / system.particles, 2, 16)) {
-  const double guess = plan.sampler == Sampler::langevin ? 0.6 * system.shortest_time()
-                                                         : 3 * std::sqrt(system.shortest_time());
+      target_acceptance_(target_acceptance(model, trial, plan.sampler)),
+      length_(plan.step ? kFirstLongRound : std::clamp(64 / model.particles, 2, 16)) {
+  const double guess = plan.sampler == Sampler::langevin ? 0.6 * model.shortest_time()
+                                                         : 3 * std::sqrt(model.shortest_time());
   move_ = {plan.sampler, plan.step.value_or(first_step.value_or(guess)),
-           plan.friction.value_or(default_friction(system))};
-  if (!plan.step && plan.sampler == Sampler::langevin)
-    move_.lengthening = lengthening_for(system, trial);
+           plan.friction.value_or(default_friction(model))};
+  if (!plan.step && plan.sampler == Sampler::langevin && moves_whole(model, trial))
+    move_.lengthening = lengthening_of(model);
   move_.hops = plan.may_hop;
 }
 

@@ -18,7 +18,7 @@ struct SamplingPlan {
   bool may_hop = true;
 };
 
-double default_friction(const System& system);
+double default_friction(const Model& model);
 
 /// The columns of one round of warm-up, over all chains.
 struct RoundSummary {
@@ -44,7 +44,7 @@ class Warmup {
  public:
   /// No round is longer than `longest_round`. `first_step` replaces the guess that tuning starts
   /// at.
-  Warmup(const System& system, const TrialFunction& trial, const SamplingPlan& plan,
+  Warmup(const Model& model, const TrialFunction& trial, const SamplingPlan& plan,
          std::uint64_t longest_round, std::optional<double> first_step = {});
 
   void limit_rounds(std::uint64_t longest) { longest_round_ = std::min(longest_round_, longest); }

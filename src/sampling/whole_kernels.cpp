@@ -1,7 +1,9 @@
-// The kernels that move all particles at once, and the products that their many parameters
-// call for. Compiled once per instruction set.
+// The trial functions without a closed form, and the products that their many parameters call
+// for. Compiled once per instruction set.
 
 #include "sampling/packed_kernel.hpp"
+#include "trial/defaults.hpp"
+#include "wavefunction/jastrow/sharing_jastrow.hpp"
 #include "wavefunction/orbitals/field_envelope.hpp"
 #include "wavefunction/whole_parts.hpp"
 #include "wavefunction/whole_wavefunction.hpp"
@@ -10,18 +12,30 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 // kernels.cpp has them.
-extern template Factors<GroupPoint<1>> make_factors(const System&, const TrialFunction&);
-extern template Factors<GroupPoint<2>> make_factors(const System&, const TrialFunction&);
-extern template Factors<GroupPoint<3>> make_factors(const System&, const TrialFunction&);
+extern template Factors<GroupPoint<1>> make_factors(const Model&, const TrialFunction&);
+extern template Factors<GroupPoint<2>> make_factors(const Model&, const TrialFunction&);
+extern template Factors<GroupPoint<3>> make_factors(const Model&, const TrialFunction&);
+
+template <class Point>
+void add_open_factors(const Model& model, const TrialFunction& trial, Factors<Point>& factors) {
+  if (!trial.has_scaled_orbitals())
+    factors.emplace(factors.begin(), new FieldEnvelope<Point>(model, trial));
+  if (SharingJastrow<Point>::is_in(model, trial))
+    factors.emplace_back(new SharingJastrow<Point>(model, trial));
+  if (!moves_whole(model, trial)) add_moving_orbitals(model, trial, factors);
+}
+
+template void add_open_factors(const Model&, const TrialFunction&, Factors<GroupPoint<1>>&);
+template void add_open_factors(const Model&, const TrialFunction&, Factors<GroupPoint<2>>&);
+template void add_open_factors(const Model&, const TrialFunction&, Factors<GroupPoint<3>>&);
 
 template <int Dim>
-Kernel* new_whole_kernel(const System& system, const TrialFunction& trial) {
+Kernel* new_whole_kernel(const Model& model, const TrialFunction& trial) {
   using Point = GroupPoint<Dim>;
-  Factors<Point> factors = make_factors<Point>(system, trial);
-  if (!trial.has_scaled_orbitals())
-    factors.emplace(factors.begin(), new FieldEnvelope<Point>(system, trial));
+  Factors<Point> factors = make_factors<Point>(model, trial);
+  add_open_factors(model, trial, factors);
   return new PackedKernel<WholeWavefunction<Point>>(
-      system, std::move(factors), make_whole_parts<Point>(system, trial), system.particles);
+      model, std::move(factors), make_whole_parts<Point>(model, trial), model.particles);
 }
 
 void multiply_sample_rows(const SampleMatrix& a, const SampleMatrix& b, int first, int end,
@@ -44,12 +58,11 @@ void multiply_sample_rows(const SampleMatrix& a, const SampleMatrix& b, int firs
 HWY_AFTER_NAMESPACE();
 
 std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_whole_kernel(
-    const System& system, const TrialFunction& trial, int width) {
-  if (width > 1) return nullptr;
-  const auto make = system.dim == 1   ? new_whole_kernel<1>
-                    : system.dim == 2 ? new_whole_kernel<2>
-                                      : new_whole_kernel<3>;
-  return std::unique_ptr<Kernel>(make(system, trial));
+    const Model& model, const TrialFunction& trial) {
+  const auto make = model.dim == 1   ? new_whole_kernel<1>
+                    : model.dim == 2 ? new_whole_kernel<2>
+                                     : new_whole_kernel<3>;
+  return std::unique_ptr<Kernel>(make(model, trial));
 }
 
 void driftwalk::DRIFTWALK_ISA::multiply_samples(const SampleMatrix& a, const SampleMatrix& b,

@@ -106,6 +106,13 @@ DRIFTWALK_INLINE void paste(const PackedPoint<D, kSliceLanes<W>>& slice, PackedP
   for (int d = 0; d < D; ++d) paste(slice[d], to[d], lane);
 }
 
+/// The vector from particle b to particle a (system/space.hpp).
+template <int D, int W, class T>
+DRIFTWALK_INLINE PackedPoint<D, W, T> separation(const PackedPoint<D, W, T>& a,
+                                                 const PackedPoint<D, W, T>& b) {
+  return a - b;
+}
+
 template <class Real>
 struct Length {
   Real r;
@@ -131,7 +138,7 @@ PairMoments<typename Point::Real> pair_moments(const Positions<Point>& x) {
   PairMoments<typename Point::Real> sums{0, 0};
   for (std::size_t i = 1; i < x.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      const auto [r, over_r] = length(x[i] - x[j]);
+      const auto [r, over_r] = length(separation(x[i], x[j]));
       sums.distance += r;
       sums.inverse_distance += over_r;
     }

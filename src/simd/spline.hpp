@@ -15,11 +15,12 @@ struct Radial {
   Real curvature;
 };
 
-/// The cubic spline whose `count` pieces, of four coefficients each, divide each octave of
-/// r + offset into 2^Bits. `offset` is a power of two. A NaN stays one, and reads the last piece.
-template <int Bits, int W>
-DRIFTWALK_INLINE Radial<Pack<W>> octave_spline(const double* pieces, std::size_t count,
-                                               double offset, const Pack<W>& r) {
+/// A RadialSpline at a distance. A NaN stays one, and reads the last piece.
+template <class Spline, int W>
+DRIFTWALK_INLINE Radial<Pack<W>> spline_at(const Spline& spline, const Pack<W>& r) {
+  constexpr int kDropped = 52 - Spline::kBitsPerOctave;
+  const double *pieces = spline.pieces[0].data(), offset = spline.offset;
+  const std::size_t count = spline.pieces.size();
   const RealTag real;
   const hn::RebindToSigned<RealTag> whole;
   const WordTag word;
@@ -27,12 +28,11 @@ DRIFTWALK_INLINE Radial<Pack<W>> octave_spline(const double* pieces, std::size_t
   const Pack<W> shifted = r + offset;
   Pack<W> c[4], knot;
   for (int k = 0; k < r.kParts; ++k) {
-    const auto steps =
-        hn::ShiftRight<52 - Bits>(hn::Sub(hn::BitCast(word, shifted.part[k]), first));
+    const auto steps = hn::ShiftRight<kDropped>(hn::Sub(hn::BitCast(word, shifted.part[k]), first));
     const auto piece =
         hn::Min(hn::BitCast(whole, steps), hn::Set(whole, static_cast<std::int64_t>(count) - 1));
     knot.part[k] =
-        hn::BitCast(real, hn::Add(hn::ShiftLeft<52 - Bits>(hn::BitCast(word, piece)), first));
+        hn::BitCast(real, hn::Add(hn::ShiftLeft<kDropped>(hn::BitCast(word, piece)), first));
     for (int p = 0; p < 4; ++p)
       c[p].part[k] = hn::GatherIndex(real, pieces + p, hn::ShiftLeft<2>(piece));
   }

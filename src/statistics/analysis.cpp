@@ -97,7 +97,7 @@ double Analysis::split_r_hat(double variance) const {
   return std::sqrt((within + scatter * halves / (halves - 1)) / (within * length / (length - 1)));
 }
 
-void Analysis::diagnose(EnergyAnalysis& result, bool tests_drift) const {
+void Analysis::diagnose(EnergyAnalysis& result, bool tests_trend) const {
   const double sweeps = samples() / chains();
   if (!result.has_plateau || sweeps < 20 * std::max(result.tau, 1.0)) {
     result.warnings.push_back(fmt::format(
@@ -111,11 +111,11 @@ void Analysis::diagnose(EnergyAnalysis& result, bool tests_drift) const {
         "give a longer --warmup, or drop the start with --skip",
         result.r_hat, chains() > 1 ? "the chains drift or disagree" : "the two halves disagree"));
   }
-  const double drift = (sums_[Tally::second_half] - sums_[Tally::first_half]) / chains();
-  if (tests_drift && result.warnings.empty()) warn_of_drift(result, drift, result.error);
+  const double trend = (sums_[Tally::second_half] - sums_[Tally::first_half]) / chains();
+  if (tests_trend && result.warnings.empty()) warn_of_trend(result, trend, result.error);
 }
 
-EnergyAnalysis Analysis::energy(double shift, bool tests_drift) const {
+EnergyAnalysis Analysis::energy(double shift, bool tests_trend) const {
   EnergyAnalysis result;
   static_cast<Blocking&>(result) = column(0, shift);
   result.samples = static_cast<std::uint64_t>(chains()) * std::llround(samples() / chains());
@@ -126,12 +126,12 @@ EnergyAnalysis Analysis::energy(double shift, bool tests_drift) const {
   choose_level(result, {1, result.samples, std::sqrt(result.variance / samples())}, chains() >= 2);
   result.tau = correlation_time(result.error, result.variance, samples());
   result.r_hat = split_r_hat(variance);
-  diagnose(result, tests_drift);
+  diagnose(result, tests_trend);
   return result;
 }
 
 EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers,
-                                         bool tests_drift) const {
+                                         bool tests_trend) const {
   EnergyAnalysis result;
   static_cast<Blocking&>(result) = ratio(0, 0, 0);
   result.samples = walkers * std::llround(samples());
@@ -139,7 +139,7 @@ EnergyAnalysis Analysis::weighted_energy(double shift, std::uint64_t walkers,
   result.mean += shift;
   if (settle_if_constant(result)) return result;
   result.tau = correlation_time(result.error, result.variance, result.samples);
-  diagnose(result, tests_drift);
+  diagnose(result, tests_trend);
   return result;
 }
 
@@ -154,13 +154,13 @@ EnergyAnalysis rescaled(EnergyAnalysis result, double unit) {
   return result;
 }
 
-void warn_of_drift(EnergyAnalysis& result, double drift, double error) {
+void warn_of_trend(EnergyAnalysis& result, double trend, double error) {
   // The halves' difference has twice the error of the mean.
-  if (!(std::abs(drift) > 6 * 2 * error)) return;
+  if (!(std::abs(trend) > 6 * 2 * error)) return;
   result.warnings.push_back(
       fmt::format("the mean drifts by {:#.2g} from the first half to the second; give a longer "
                   "--warmup, or drop the start with --skip",
-                  drift));
+                  trend));
 }
 
 }  // namespace driftwalk

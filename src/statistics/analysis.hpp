@@ -28,12 +28,12 @@ class Analysis {
   Blocking ratio(int column, double shift, double denominator_shift) const;
 
   /// Column 0, with its diagnostics.
-  EnergyAnalysis energy(double shift, bool tests_drift = true) const;
+  EnergyAnalysis energy(double shift, bool tests_trend = true) const;
 
   /// The same for a single weighted series, whose first two columns hold weight · (E - shift) and
   /// weight · (E - shift)², and whose last holds the weight. A sweep covers `walkers` samples.
   EnergyAnalysis weighted_energy(double shift, std::uint64_t walkers,
-                                 bool tests_drift = true) const;
+                                 bool tests_trend = true) const;
 
  private:
   double chains() const { return sums_[TallyLayout::chains]; }
@@ -43,7 +43,7 @@ class Analysis {
   /// Blocks `column` - slope · last column, and scales the errors.
   Blocking block(int column, double slope, double scale) const;
   double split_r_hat(double variance) const;
-  void diagnose(EnergyAnalysis& result, bool tests_drift) const;
+  void diagnose(EnergyAnalysis& result, bool tests_trend) const;
 
   std::vector<double> sums_;
   int columns_;
@@ -52,8 +52,8 @@ class Analysis {
 /// The analysis of values that were divided by `unit`, for the values themselves.
 EnergyAnalysis rescaled(EnergyAnalysis result, double unit);
 
-/// A common drift can hide below R-hat's threshold and still exceed the error. `drift` is the mean
+/// A common trend can hide below R-hat's threshold and still exceed the error. `trend` is the mean
 /// of the second half minus that of the first.
-void warn_of_drift(EnergyAnalysis& result, double drift, double error);
+void warn_of_trend(EnergyAnalysis& result, double trend, double error);
 
 }  // namespace driftwalk

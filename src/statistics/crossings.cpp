@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk {
 namespace {
@@ -24,12 +24,12 @@ double thinnest(std::vector<double> coordinates) {
 
 }  // namespace
 
-Crossings::Crossings(const System& system) : particles_(system.particles), up_(system.up()) {
-  if (!confinement_of(system).may_have_barriers || system.recipe > 1) return;
-  const std::shared_ptr<const MeanField> field = mean_field_of(system);
-  for (int d = 0; d < system.dim; ++d) {
+Crossings::Crossings(const Model& model) : particles_(model.particles), up_(model.up()) {
+  if (!model.kind().may_have_barriers || model.recipe > 1) return;
+  const MeanField& field = model.mean_field();
+  for (int d = 0; d < model.dim; ++d) {
     std::vector<double> coordinates;
-    for (const std::vector<Place>& places : field->places) {
+    for (const std::vector<Place>& places : field.places) {
       for (const Place& place : places) coordinates.push_back(place[d]);
     }
     planes_.push_back(thinnest(coordinates));

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "driftwalk/lanes.hpp"
-#include "model/confinement.hpp"
+#include "model/model.hpp"
 #include "statistics/exact_sums.hpp"
 
 namespace driftwalk {
@@ -20,7 +20,7 @@ class Crossings {
   using Record = std::vector<Lanes>;
 
   /// It has no planes if the system can have no barrier.
-  explicit Crossings(const System& system);
+  explicit Crossings(const Model& model);
 
   bool is_active() const { return !planes_.empty(); }
   void observe(std::span<const Lanes> positions, Record& record) const;

@@ -134,7 +134,7 @@ std::optional<PopulationEnergy> PopulationSeries::energy(double shift,
              2 * windowed.window * length) {
     ++result.chosen;
   }
-  warn_of_drift(result, 4 * std::accumulate(y.begin() + y.size() / 2, y.end(), 0.0), result.error);
+  warn_of_trend(result, 4 * std::accumulate(y.begin() + y.size() / 2, y.end(), 0.0), result.error);
   return result;
 }
 

@@ -48,7 +48,7 @@ void SingleSeries::add_to_spans(double x, double weight) {
   spans_.back().weight += weight;
 }
 
-double SingleSeries::drift() const {
+double SingleSeries::trend() const {
   std::array<Span, 2> halves;
   for (std::size_t k = 0; k < spans_.size(); ++k) {
     Span& half = halves[k < spans_.size() / 2 ? 0 : 1];
@@ -73,7 +73,7 @@ EnergyAnalysis SingleSeries::analyze() const {
   // A late collapse widens the error as much as it moves the mean, so the earlier noise counts.
   const double calm_error = early_noise_ / std::sqrt(size_);
   if (result.error > 0 && (calm_error > 0 || result.has_plateau))
-    warn_of_drift(result, drift(),
+    warn_of_trend(result, trend(),
                   calm_error > 0 ? std::min(calm_error, result.error) : result.error);
   return result;
 }

@@ -27,8 +27,8 @@ class SingleSeries {
 
   void add_to_spans(double x, double weight);
   /// The mean of the second half minus that of the first.
-  double drift() const;
-  /// Without the test for a drift.
+  double trend() const;
+  /// Without the test for a trend.
   EnergyAnalysis measure() const;
 
   bool is_weighted_;

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/mean_field/potential_values.hpp"
+#include "orbitals/mean_field/potential_values.hpp"
 
 namespace driftwalk {
 
 /// The checkpoints of the first recipe have no counts.
-WellCounts::WellCounts(const System& system)
-    : wells_(wells_of(system)), particles_(system.particles), dim_(system.dim) {
-  if (system.recipe == 1 && is_active()) wells_.clear();
+WellCounts::WellCounts(const Model& model)
+    : wells_(model.wells()), particles_(model.particles), dim_(model.dim) {
+  if (model.recipe == 1 && is_active()) wells_.clear();
 }
 
 void WellCounts::observe(std::span<const Lanes> positions, Record& record) const {

@@ -7,7 +7,7 @@
 
 #include "driftwalk/estimate.hpp"
 #include "driftwalk/lanes.hpp"
-#include "model/wells.hpp"
+#include "model/model.hpp"
 #include "statistics/exact_sums.hpp"
 
 namespace driftwalk {
@@ -24,7 +24,7 @@ class WellCounts {
   /// For each well the sum over a group's sweeps, and last the number of those.
   using Record = std::vector<Lanes>;
 
-  explicit WellCounts(const System& system);
+  explicit WellCounts(const Model& model);
 
   /// False if there is nothing to count.
   bool is_active() const { return wells_.size() > 1; }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "driftwalk/error.hpp"
-#include "driftwalk/system.hpp"
+#include "model/model.hpp"
 #include "simd/point.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -45,13 +45,14 @@ struct Derivatives {
   }
 };
 
-/// The derivatives with respect to one variational parameter θ.
+/// The derivatives with respect to one variational parameter θ. Elsewhere `operated` is L O, for
+/// L = Σ_i (∇_i² + 2 ∇_i ln Ψ · ∇_i), so that ∂E_L/∂θ = -L O/2.
 template <class Real>
 struct ParameterTerms {
-  Real slope;         ///< O = ∂ ln Ψ / ∂θ
-  Real curvature;     ///< ∂O/∂θ
-  Real energy_slope;  ///< ∂E_L/∂θ = -Σ_i (∇_i² O / 2 + ∇_i ln Ψ · ∇_i O)
-  Real shift = 0;     ///< as in ParameterSample
+  Real slope;             ///< O = ∂ ln Ψ / ∂θ
+  Real curvature;         ///< ∂O/∂θ
+  Real energy_slope;      ///< ∂E_L/∂θ = -Σ_i (∇_i² O / 2 + ∇_i ln Ψ · ∇_i O)
+  Real displacement = 0;  ///< ParameterSample::shift
 };
 
 /// One factor of the trial function. It sees all positions and owns whatever it keeps between

@@ -9,9 +9,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// The product of the factors, together with the positions at which it stands. The first factor
-/// holds the orbitals. Naming the classes of the factors lets the compiler inline them into a
-/// sweep.
+/// The product of the factors, together with the positions at which it stands. Naming the classes
+/// of the factors lets the compiler inline them into a sweep.
 template <class PointType, class Orbitals = Factor<PointType>, class Jastrow = Factor<PointType>>
 class Wavefunction {
  public:
@@ -19,6 +18,8 @@ class Wavefunction {
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
   static constexpr bool kMovesWhole = false;
+  /// Wells have no closed forms, so they run one group at a time, with any factors.
+  static constexpr bool kMayHop = Real::kLanes == kGroupSize && !std::is_final_v<Jastrow>;
 
   static bool fits(const Factors<Point>& factors) {
     return factors.size() == 2 && dynamic_cast<Orbitals*>(factors[0].get()) != nullptr &&
@@ -92,7 +93,11 @@ class Wavefunction {
   }
 
   /// After log_value().
-  Real sign() const { return factors_[0]->sign(); }
+  Real sign() const {
+    Real product = 1;
+    for (const auto& factor : factors_) product *= factor->sign();
+    return product;
+  }
 
  private:
   Orbitals& orbitals() { return static_cast<Orbitals&>(*factors_[0]); }

@@ -20,6 +20,7 @@ class WholeWavefunction {
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
   static constexpr bool kMovesWhole = true;
+  static constexpr bool kMayHop = true;
 
   /// Ψ at one configuration.
   struct State {

@@ -48,7 +48,7 @@ struct PairLoop {
   PadeFactor<Plane> jastrow;
 
   explicit PairLoop(const System& system)
-      : site{1, 0, Plane::zero()}, x(system.particles), jastrow(system, {}) {
+      : site{1, 0, Plane::zero()}, x(system.particles), jastrow(*model_of(system), {}) {
     const ChainGroup group = start_group(system, {}, 1, 0);
     for (std::size_t k = 0; k < group.positions.size(); ++k)
       x[k / 2][k % 2] = group.positions[k][0];

@@ -11,7 +11,7 @@ namespace {
 DmcPlan automatic_plan(const Ensemble& ensemble, double target_error) {
   DmcPlan plan;
   plan.chooses_time_steps = true;
-  plan.time_steps = nominal_time_steps(ensemble.plan().system);
+  plan.time_steps = nominal_time_steps(ensemble.model());
   plan.length = {std::uint64_t{1} << 40, target_error, {}};
   return plan;
 }
@@ -116,8 +116,8 @@ TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
     std::uint64_t block_sweeps() const override { return 500; }
     void end_block(std::uint64_t /*sweeps*/, double /*progress*/) override { throw Stop(); }
   };
-  const Model model = dot(2, 0.8, 0.2);
-  Chains unbroken(model, 16, 1);
+  const Example example = dot(2, 0.8, 0.2);
+  Chains unbroken(example, 16, 1);
   DmcPlan plan = automatic_plan(unbroken.ensemble, 5e-4);
   plan.optimizes = true;
   Dmc reference(unbroken.ensemble, plan, {});
@@ -127,7 +127,7 @@ TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
   for (int stops = 0;; ++stops) {
     Team team;
     Stopper stopper;
-    Ensemble ensemble(unbroken.ensemble.plan(), model.trial, team, stopper);
+    Ensemble ensemble(unbroken.ensemble.plan(), example.trial, team, stopper);
     Dmc dmc(ensemble, plan, {});
     const auto transfer = [&](Archive::Direction direction) {
       Archive archive(snapshot, direction);
@@ -152,7 +152,7 @@ TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
 TEST(TimeSteps, ShrinkWithTheErrorAndScaleWithTheSystem) {
   const auto largest = [](double omega, double target) {
     const Pilot pilot{0.2 / omega, 0.1 * omega * omega, 0.5 / omega, 0.96};
-    return omega * choose_time_steps(dot(2, 1, 0.4, 2, omega).system, pilot,
+    return omega * choose_time_steps(dot(2, 1, 0.4, 2, omega).model(), pilot,
                                      {std::uint64_t{1} << 40, target * omega, {}}, 64)[0];
   };
   EXPECT_LE(largest(1, 0.1), 0.2);
@@ -163,7 +163,7 @@ TEST(TimeSteps, ShrinkWithTheErrorAndScaleWithTheSystem) {
 
 TEST(TimeSteps, SpreadWiderOnlyWhereTheBiasBindsThem) {
   const auto span = [](double target, std::uint64_t sweeps) {
-    const std::vector steps = choose_time_steps(dot(6, 1, 0.4).system, {0.16, 0.125, 0.5, 0.96},
+    const std::vector steps = choose_time_steps(dot(6, 1, 0.4).model(), {0.16, 0.125, 0.5, 0.96},
                                                 {sweeps, target, {}}, 1024);
     return steps.front() / steps.back();
   };

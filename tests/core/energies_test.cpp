@@ -7,20 +7,20 @@
 namespace driftwalk::testing {
 namespace {
 
-void expect_exact(const Model& model, double energy) {
-  const EnergyAnalysis result = sample(model, 256).energy;
-  EXPECT_NEAR(result.mean, energy, 1e-11 * std::abs(energy)) << model.name();
-  EXPECT_LT(result.variance, 1e-22 * energy * energy) << model.name();
-  EXPECT_TRUE(std::isfinite(result.tau + result.r_hat + result.error)) << model.name();
+void expect_exact(const Example& example, double energy) {
+  const EnergyAnalysis result = sample(example, 256).energy;
+  EXPECT_NEAR(result.mean, energy, 1e-11 * std::abs(energy)) << example.name();
+  EXPECT_LT(result.variance, 1e-22 * energy * energy) << example.name();
+  EXPECT_TRUE(std::isfinite(result.tau + result.r_hat + result.error)) << example.name();
 }
 
 TEST(ExactStates, FreeFermionsOfEverySpinInEveryTrap) {
   for (int dim = 1; dim <= 3; ++dim) {
     for (int n = 1; n <= 20; ++n) {
       for (int spin = -(n % 2); spin <= n; spin += 2) {
-        const Model round = free_particles(n, dim, 1, 0.7).with_spin(spin);
-        for (const Model& model : {round, round.with_omegas(1.4, 0.31)}) {
-          expect_exact(model, reference::free_energy(model.system));
+        const Example round = free_particles(n, dim, 1, 0.7).with_spin(spin);
+        for (const Example& example : {round, round.with_omegas(1.4, 0.31)}) {
+          expect_exact(example, reference::free_energy(example.system));
         }
       }
     }
@@ -36,9 +36,9 @@ TEST(ExactStates, ClosedShellsUpToNinety) {
 
 TEST(ExactStates, HydrogenAndNeonWithoutRepulsion) {
   for (const int electrons : {1, 10}) {
-    Model model = atom(electrons, 1, 0);
-    model.system.interaction = model.trial.jastrow = "none";
-    expect_exact(model, electrons == 1 ? -0.5 : -100 * (2 / 2.0 + 8 / 8.0));
+    Example example = atom(electrons, 1, 0);
+    example.system.interaction = example.trial.jastrow = "none";
+    expect_exact(example, electrons == 1 ? -0.5 : -100 * (2 / 2.0 + 8 / 8.0));
   }
 }
 
@@ -57,22 +57,24 @@ TEST(ClosedForms, BosonsAtAnyAlphaAndOmega) {
 }
 
 TEST(ClosedForms, DeterminantsScaleWithAlpha) {
-  for (const Model& model :
+  for (const Example& example :
        {free_particles(13, 2, 0.7), free_particles(11, 3, 1.3).with_omegas(0.5, 2),
         free_particles(40, 1, 0.8).with_spin(40)}) {
-    const double alpha = model.trial.alpha, exact = reference::free_energy(model.system);
-    EXPECT_TRUE(agrees(sample(model, 4e4).energy, {exact * (alpha + 1 / alpha) / 2}, 1e-3 * exact))
-        << model.name();
+    const double alpha = example.trial.alpha, exact = reference::free_energy(example.system);
+    EXPECT_TRUE(
+        agrees(sample(example, 4e4).energy, {exact * (alpha + 1 / alpha) / 2}, 1e-3 * exact))
+        << example.name();
   }
 }
 
 TEST(Quadrature, TwoElectronsInTwoAndThreeDimensions) {
-  for (const Model& model : {dot(2, 0.925, 0.21), dot(2, 1.15, 0.3),
-                             dot(2, 0.889312, 0.073912, 2, 0.01), dot(2, 0.997175, 0.273585, 3)}) {
-    const auto exact = reference::two_electrons(model.system.dim, model.system.omega[0],
-                                                model.trial.alpha, model.trial.beta);
+  for (const Example& example :
+       {dot(2, 0.925, 0.21), dot(2, 1.15, 0.3), dot(2, 0.889312, 0.073912, 2, 0.01),
+        dot(2, 0.997175, 0.273585, 3)}) {
+    const auto exact = reference::two_electrons(example.system.dim, example.system.omega[0],
+                                                example.trial.alpha, example.trial.beta);
     for (const std::string& simd : instruction_sets()) {
-      const EnergyAnalysis result = sample(model, 5e5, {}, 1, simd).energy;
+      const EnergyAnalysis result = sample(example, 5e5, {}, 1, simd).energy;
       EXPECT_TRUE(agrees(result, {exact.energy}, 0.003 * std::sqrt(exact.variance))) << simd;
       EXPECT_NEAR(result.variance, exact.variance, 0.03 * exact.variance) << simd;
     }
@@ -82,7 +84,7 @@ TEST(Quadrature, TwoElectronsInTwoAndThreeDimensions) {
 // The sources are in docs/validation.md.
 TEST(PublishedEnergies, DotsAtomsAndBosons) {
   struct Case {
-    Model model;
+    Example example;
     double samples;
     Estimate energy;
     double largest_error;
@@ -101,8 +103,8 @@ TEST(PublishedEnergies, DotsAtomsAndBosons) {
       {atom(2, 0.9195, 0.348), 3e6, {-2.8904, 1e-4}, 5e-4},
       {atom(4, 0.98125, 0.109), 2e6, {-14.502, 3e-3}, 3e-3}};
   for (const Case& c : cases) {
-    EXPECT_TRUE(agrees(sample(c.model, c.samples).energy, c.energy, c.largest_error))
-        << c.model.name();
+    EXPECT_TRUE(agrees(sample(c.example, c.samples).energy, c.energy, c.largest_error))
+        << c.example.name();
   }
 }
 
@@ -113,24 +115,24 @@ TEST(PublishedEnergies, TwentyElectronsDoNotStickAtALargeStep) {
 }
 
 TEST(PublishedEnergies, ExactOnesAreLowerBounds) {
-  const std::pair<Model, double> bounds[] = {{dot(2, 1, 0.25, 3, 0.5), 2},
-                                             {dot(2, 1, 0.2, 2, 1.0 / 3).with_spin(2), 4.0 / 3},
-                                             {atom(10, 1, 0.1), -128.9376}};
-  for (const auto& [model, exact] : bounds) {
-    const Estimate energy = sample(model, 3e5).energy;
-    EXPECT_GT(energy.mean - 4 * energy.error, exact) << model.name();
-    EXPECT_LT(energy.mean, exact + 0.02 * std::abs(exact)) << model.name();
+  const std::pair<Example, double> bounds[] = {{dot(2, 1, 0.25, 3, 0.5), 2},
+                                               {dot(2, 1, 0.2, 2, 1.0 / 3).with_spin(2), 4.0 / 3},
+                                               {atom(10, 1, 0.1), -128.9376}};
+  for (const auto& [example, exact] : bounds) {
+    const Estimate energy = sample(example, 3e5).energy;
+    EXPECT_GT(energy.mean - 4 * energy.error, exact) << example.name();
+    EXPECT_LT(energy.mean, exact + 0.02 * std::abs(exact)) << example.name();
   }
 }
 
 TEST(Library, RunsInOneCallAndRefusesWhatMakesNoSense) {
   EXPECT_TRUE(agrees(run_vmc({}, {}, {}).energy, {3.0005247}, 1e-4));
-  for (const Model& model :
+  for (const Example& example :
        {dot(2, 1, 0.4, 1), dot(3, 1, 0.4).with_spin(0), dot(2, -1, 0.4), hard_spheres(500, 20, 1),
         atom(10, 1, 0.1).with_spin(2), dot(kMaxFermions + 2, 1, 0.4)}) {
-    EXPECT_THROW(run_vmc(model.system, model.trial, {}), InputError) << model.name();
+    EXPECT_THROW(run_vmc(example.system, example.trial, {}), InputError) << example.name();
   }
-  Model bare = dot(2, 1, 0.4);
+  Example bare = dot(2, 1, 0.4);
   EXPECT_TRUE(cautions(bare.system, bare.trial).empty());
   bare.trial.jastrow = "none";
   EXPECT_EQ(cautions(bare.system, bare.trial).size(), 1U);

@@ -7,8 +7,8 @@
 #include <functional>
 
 #include "driftwalk/error.hpp"
-#include "model/confinement.hpp"
 #include "support/systems.hpp"
+#include "system/confinement.hpp"
 
 namespace driftwalk::testing {
 namespace {
@@ -20,7 +20,7 @@ System formula_system(const std::string& formula, int dim) {
 double value_of(const std::string& formula, const Place& place) {
   const System system = formula_system(formula, 3);
   double value = 0;
-  confinement_of(system).potential(system)({&place, 1}, {&value, 1});
+  modelled(system).kind().potential(system)({&place, 1}, {&value, 1});
   return value;
 }
 

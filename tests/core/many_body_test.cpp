@@ -10,16 +10,18 @@
 namespace driftwalk::testing {
 namespace {
 
-ChainGroup settled_group(const Model& model) { return Chains(model, 8, 5).ensemble.groups()[0]; }
+ChainGroup settled_group(const Example& example) {
+  return Chains(example, 8, 5).ensemble.groups()[0];
+}
 
 TEST(ManyBody, ParameterDerivativesMatchTheReference) {
-  for (const Model& model : {dot(5, 0.9, 0.5).with_parts(true, true, true),
-                             dot(4, 0.9, 0.4, 3).with_parts(false, true, false),
-                             hard_spheres(3, 0.4, 0.8).with_parts(true, false, false)}) {
-    const ChainGroup group = settled_group(model);
+  for (const Example& example : {dot(5, 0.9, 0.5).with_parts(true, true, true),
+                                 dot(4, 0.9, 0.4, 3).with_parts(false, true, false),
+                                 hard_spheres(3, 0.4, 0.8).with_parts(true, false, false)}) {
+    const ChainGroup group = settled_group(example);
     const auto x = reference::lane_of(group.positions, 2);
-    const Evaluation fast = Engine(model.system, model.trial).evaluate(group);
-    const std::vector<double> values = parameter_values(model.trial);
+    const Evaluation fast = Engine(example.system, example.trial).evaluate(group);
+    const std::vector<double> values = parameter_values(example.trial);
     ASSERT_EQ(fast.parameters.size(), values.size());
     // A wrong derivative by any one parameter shows along a random direction.
     std::mt19937_64 generator(1);
@@ -34,8 +36,9 @@ TEST(ManyBody, ParameterDerivativesMatchTheReference) {
         slope += weight * fast.parameters[k].slope[2];
         energy_slope += weight * fast.parameters[k].energy_slope[2];
       }
-      const auto above = reference::evaluate(model.system, with_parameters(model.trial, up), x);
-      const auto below = reference::evaluate(model.system, with_parameters(model.trial, down), x);
+      const auto above = reference::evaluate(example.system, with_parameters(example.trial, up), x);
+      const auto below =
+          reference::evaluate(example.system, with_parameters(example.trial, down), x);
       EXPECT_NEAR(slope, (above.log_psi - below.log_psi) / (2 * kStep),
                   1e-6 * (1 + std::abs(slope)));
       EXPECT_NEAR(energy_slope, (above.kinetic - below.kinetic) / (2 * kStep),
@@ -45,41 +48,42 @@ TEST(ManyBody, ParameterDerivativesMatchTheReference) {
 }
 
 /// Ψ(y)/Ψ(x) by the kernel, for particle i moving to `to`, which is left in `group`.
-Lanes ratio_of_jump(const Model& model, ChainGroup& group, int i, const std::vector<Lanes>& to) {
+Lanes ratio_of_jump(const Example& example, ChainGroup& group, int i,
+                    const std::vector<Lanes>& to) {
   constexpr double kInstant = 1e-24;
-  const int dim = model.system.dim;
+  const int dim = example.system.dim;
   for (int d = 0; d < dim; ++d) {
     for (int l = 0; l < kGroupSize; ++l)
       group.momenta[i * dim + d][l] =
           (to[d][l] - group.positions[i * dim + d][l]) / std::sqrt(kInstant);
   }
-  const TrialMove move = Engine(model.system, model.trial).try_move(group, i, kInstant);
+  const TrialMove move = Engine(example.system, example.trial).try_move(group, i, kInstant);
   std::ranges::copy(move.position, group.positions.begin() + i * dim);
   return move.psi_ratio;
 }
 
 TEST(ManyBody, ExchangingLikeFermionsChangesTheSignAlone) {
-  for (const Model& model : assorted_models()) {
-    if (!model.trial.moves_nodes()) continue;
-    SCOPED_TRACE(model.name());
-    const int dim = model.system.dim, last = model.system.particles - 1;
+  for (const Example& example : assorted_examples()) {
+    if (!example.trial.moves_nodes()) continue;
+    SCOPED_TRACE(example.name());
+    const int dim = example.system.dim, last = example.system.particles - 1;
     for (const auto& [i, j] : {std::pair{0, 1}, std::pair{last, last - 2}}) {
-      ChainGroup group = settled_group(model);
+      ChainGroup group = settled_group(example);
       const auto place = [&](int k) {
         return std::vector(group.positions.begin() + k * dim,
                            group.positions.begin() + (k + 1) * dim);
       };
       const std::vector<Lanes> of_i = place(i), of_j = place(j);
-      const Lanes aside = ratio_of_jump(model, group, i, std::vector<Lanes>(dim));
-      const Lanes across = ratio_of_jump(model, group, j, of_i);
-      const Lanes back = ratio_of_jump(model, group, i, of_j);
+      const Lanes aside = ratio_of_jump(example, group, i, std::vector<Lanes>(dim));
+      const Lanes across = ratio_of_jump(example, group, j, of_i);
+      const Lanes back = ratio_of_jump(example, group, i, of_j);
       for (int l = 0; l < kGroupSize; ++l) EXPECT_NEAR(aside[l] * across[l] * back[l], -1, 1e-7);
     }
   }
 }
 
 TEST(ManyBody, WithZeroCoefficientsItIsTheSimpleTrialFunction) {
-  for (const Model& simple :
+  for (const Example& simple :
        {dot(30, 0.8, 0.8), dot(11, 0.9, 0.5, 3).with_spin(-5), dot(2, 1, 0.4)}) {
     const ChainGroup group = settled_group(simple.with_parts(true, false, false, 0));
     const Evaluation plain = Engine(simple.system, simple.trial).evaluate(group);
@@ -95,14 +99,14 @@ TEST(ManyBody, WithZeroCoefficientsItIsTheSimpleTrialFunction) {
 }
 
 TEST(ManyBody, BackflowKeepsTheCuspOfLikeSpins) {
-  const Model model = dot(6, 0.92, 0.56).with_parts(true, true, true, 0.1);
+  const Example example = dot(6, 0.92, 0.56).with_parts(true, true, true, 0.1);
   const auto energy_at = [&](double distance) {
-    ChainGroup group = settled_group(model);
+    ChainGroup group = settled_group(example);
     for (int l = 0; l < kGroupSize; ++l) {
       group.positions[2][l] = group.positions[0][l] + distance;
       group.positions[3][l] = group.positions[1][l];
     }
-    const Evaluation e = Engine(model.system, model.trial).evaluate(group);
+    const Evaluation e = Engine(example.system, example.trial).evaluate(group);
     return e.kinetic[0] + e.interaction[0];
   };
   // A wrong cusp would leave a share of 1/distance.
@@ -110,7 +114,7 @@ TEST(ManyBody, BackflowKeepsTheCuspOfLikeSpins) {
 }
 
 TEST(WholeMoves, SampleTheSquareOfPsiAtAnyStepAndFriction) {
-  const Model two = dot(2, 1, 0.4).with_parts(true, false, false, 0);
+  const Example two = dot(2, 1, 0.4).with_parts(true, false, false, 0);
   const reference::Moments exact = reference::two_electrons(2, 1, 1, 0.4);
   for (const double friction : {0.3, kOverdamped}) {
     for (const double step : {0.1, 1.0}) {
@@ -121,23 +125,23 @@ TEST(WholeMoves, SampleTheSquareOfPsiAtAnyStepAndFriction) {
       EXPECT_TRUE(agrees(result.observables.pair_distance, {exact.pair_distance}, 0.01));
     }
   }
-  const Model six = dot(6, 0.9243, 0.5571).with_parts(true, true, true, 0);
+  const Example six = dot(6, 0.9243, 0.5571).with_parts(true, true, true, 0);
   EXPECT_TRUE(agrees(sample(six, 2e5).energy, {20.19049, 5e-5}, 1.5e-3));
 }
 
 TEST(WholeMoves, AgreeWithPlainMetropolisMovesOfOneParticle) {
-  const Model model = dot(4, 0.9, 0.5).with_spin(2).with_parts(true, true, false, 0.02);
+  const Example example = dot(4, 0.9, 0.5).with_spin(2).with_parts(true, true, false, 0.02);
   VmcPlan metropolis;
   metropolis.sampling.sampler = Sampler::metropolis;
-  const VmcResult whole = sample(model, 1e5), single = sample(model, 1e5, metropolis, 2);
+  const VmcResult whole = sample(example, 1e5), single = sample(example, 1e5, metropolis, 2);
   EXPECT_TRUE(agrees(whole.energy, single.energy, 0.01));
   EXPECT_TRUE(agrees(whole.observables.radius_square, single.observables.radius_square, 0.01));
 }
 
 TEST(WholeMoves, DiffusionFindsTheExactTriplet) {
-  const Model model =
+  const Example example =
       dot(2, 0.95, 0.25, 2, 1.0 / 3).with_spin(2).with_parts(true, true, false, 0.003);
-  const DmcResult result = diffuse(model, 256 * 8192, {0.12, 0.06, 0.03}, 256);
+  const DmcResult result = diffuse(example, 256 * 8192, {0.12, 0.06, 0.03}, 256);
   EXPECT_TRUE(agrees(result.energy, {4.0 / 3}, 2e-4));
   EXPECT_GT(result.variational.energy.mean, 4.0 / 3 + 4 * result.variational.energy.error);
 }
@@ -176,13 +180,13 @@ TEST(ExactProducts, MatchAPlainProductWithTheSameBitsInAnyOrder) {
 }
 
 TEST(BestTrial, ComesCloseToExactEnergiesFromAbove) {
-  const std::pair<Model, double> cases[] = {{dot(2, 1, 1), 3},
-                                            {dot(2, 1, 1, 3, 0.5), 2},
-                                            {dot(2, 1, 1, 2, 1.0 / 3).with_spin(2), 4.0 / 3}};
-  for (const auto& [model, exact] : cases) {
-    const Estimate energy = energy_of_best(model, 2e5);
-    EXPECT_LT(energy.mean + 4 * energy.error, exact + 5e-5) << model.name();
-    EXPECT_GT(energy.mean + 4 * energy.error, exact) << model.name();
+  const std::pair<Example, double> cases[] = {{dot(2, 1, 1), 3},
+                                              {dot(2, 1, 1, 3, 0.5), 2},
+                                              {dot(2, 1, 1, 2, 1.0 / 3).with_spin(2), 4.0 / 3}};
+  for (const auto& [example, exact] : cases) {
+    const Estimate energy = energy_of_best(example, 2e5);
+    EXPECT_LT(energy.mean + 4 * energy.error, exact + 5e-5) << example.name();
+    EXPECT_GT(energy.mean + 4 * energy.error, exact) << example.name();
   }
 }
 

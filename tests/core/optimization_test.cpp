@@ -9,18 +9,18 @@
 namespace driftwalk::testing {
 namespace {
 
-Optimizer search(const Model& model, const std::string& method,
+Optimizer search(const Example& example, const std::string& method,
                  Objective objective = Objective::energy, double production = 2e7,
                  std::uint64_t seed = 1) {
-  Chains chains(model, 32, seed);
+  Chains chains(example, 32, seed);
   Search search(chains.ensemble, {}, {method, objective, 500, production});
   search.run();
   return search.optimizer();
 }
 
-Landscape landscape_at(const Model& model, Objective objective, std::uint64_t seed) {
-  Chains chains(model, 32, seed);
-  Warmup warmup(model.system, model.trial, {}, 1024);
+Landscape landscape_at(const Example& example, Objective objective, std::uint64_t seed) {
+  Chains chains(example, 32, seed);
+  Warmup warmup(example.model(), example.trial, {}, 1024);
   chains.ensemble.warm_up(warmup);
   LandscapeSums sums;
   return measure_landscape(chains.ensemble, {warmup.move(), 2000, 2000, 0, 0.4}, objective, 0,
@@ -28,9 +28,9 @@ Landscape landscape_at(const Model& model, Objective objective, std::uint64_t se
 }
 
 TEST(Optimizer, UndoesAStepThatRuinsTheVarianceOfManyParameters) {
-  const Model model = dot(2, 1, 0.4).with_parts(true, false, false, 0);
-  Landscape here = landscape_at(model, Objective::energy, 1);
-  Optimizer optimizer(model.system, model.trial, {.production_samples = 1e6});
+  const Example example = dot(2, 1, 0.4).with_parts(true, false, false, 0);
+  Landscape here = landscape_at(example, Objective::energy, 1);
+  Optimizer optimizer(example.model(), example.trial, {.production_samples = 1e6});
   optimizer.record(here, 1000);
   here.variance.mean *= 100;
   optimizer.record(here, 1000);
@@ -91,9 +91,9 @@ TEST_P(Methods, FindTheTwoElectronVarianceMinimum) {
 INSTANTIATE_TEST_SUITE_P(Every, Methods, ::testing::ValuesIn(method_names()));
 
 TEST(Optimizer, UndoesABadStepAndGivesAdviceWhenItRunsOut) {
-  const Model model = free_particles(1, 1, 0.7);
-  Optimizer optimizer(model.system, model.trial, {"gd", Objective::energy, 3, 1e6});
-  Landscape here = landscape_at(model, Objective::energy, 1);
+  const Example example = free_particles(1, 1, 0.7);
+  Optimizer optimizer(example.model(), example.trial, {"gd", Objective::energy, 3, 1e6});
+  Landscape here = landscape_at(example, Objective::energy, 1);
   optimizer.record(here, 1000);
   const double step = optimizer.trial().alpha - 0.7;
   ASSERT_GT(step, 0);
@@ -110,52 +110,52 @@ TEST(Optimizer, UndoesABadStepAndGivesAdviceWhenItRunsOut) {
 }
 
 /// The state of `from` under another plan, as `resume` makes it.
-Optimizer resumed(Optimizer from, const Model& model, const OptimizerPlan& plan) {
+Optimizer resumed(Optimizer from, const Example& example, const OptimizerPlan& plan) {
   std::map<std::string, std::any> state;
   auto save = [&](const char* name, auto& field) { state[name] = field; };
   auto load = [&]<class T>(const char* name, T& field) { field = std::any_cast<T>(state[name]); };
-  Optimizer to(model.system, model.trial, plan);
+  Optimizer to(example.model(), example.trial, plan);
   from.fields(save);
   to.fields(load);
   return to;
 }
 
 TEST(Optimizer, ALongerOrShorterFinalRunNeitherRevivesNorEndsASearch) {
-  const Model model = dot(2, 0.7, 0.1);
-  const Landscape far_off = landscape_at(model, Objective::energy, 1);
+  const Example example = dot(2, 0.7, 0.1);
+  const Landscape far_off = landscape_at(example, Objective::energy, 1);
   const auto plan_for = [](double samples) {
     return OptimizerPlan{"linear", Objective::energy, 500, samples};
   };
-  Optimizer ended(model.system, model.trial, plan_for(3e6));
-  Optimizer going(model.system, model.trial, plan_for(1e9));
+  Optimizer ended(example.model(), example.trial, plan_for(3e6));
+  Optimizer going(example.model(), example.trial, plan_for(1e9));
   for (int step = 0; step < 10; ++step) {
     ASSERT_FALSE(ended.finished());
     ended.record(far_off, 3'000'000);
     going.record(far_off, 3'000'000);
   }
   EXPECT_TRUE(ended.finished() && !ended.converged());
-  EXPECT_TRUE(resumed(ended, model, plan_for(1e9)).finished());
-  EXPECT_FALSE(resumed(going, model, plan_for(3e6)).finished());
+  EXPECT_TRUE(resumed(ended, example, plan_for(1e9)).finished());
+  EXPECT_FALSE(resumed(going, example, plan_for(3e6)).finished());
 }
 
-Estimate best_energy(Model model, const std::string& jastrow, double samples) {
-  model.trial = default_trial(model.system, jastrow);
-  const Optimizer result = search(model, OptimizerPlan().method, Objective::energy, samples);
-  EXPECT_TRUE(result.converged()) << model.name();
-  model.trial = result.trial();
-  return sample(model, samples, {}, 2).energy;
+Estimate best_energy(Example example, const std::string& jastrow, double samples) {
+  example.trial = default_trial(example.system, jastrow);
+  const Optimizer result = search(example, OptimizerPlan().method, Objective::energy, samples);
+  EXPECT_TRUE(result.converged()) << example.name();
+  example.trial = result.trial();
+  return sample(example, samples, {}, 2).energy;
 }
 
 TEST(DefaultMethod, ReachesThePublishedEnergiesOrLower) {
-  const std::pair<Model, Estimate> cases[] = {
+  const std::pair<Example, Estimate> cases[] = {
       {dot(2, 1, 1, 2, 0.01), {0.0740553}}, {dot(6, 1, 1, 2, 0.1), {3.5690, 3e-4}},
       {dot(8, 1, 1, 3), {32.6842, 8e-4}},   {dot(12, 1, 1), {65.7916, 2e-4}},
       {atom(2, 1, 1), {-2.8904, 1e-4}},     {hard_spheres(5, 0.433, 1), {10.6735, 7e-4}}};
-  for (const auto& [model, published] : cases) {
-    const Estimate energy = best_energy(model, "", 5e5);
+  for (const auto& [example, published] : cases) {
+    const Estimate energy = best_energy(example, "", 5e5);
     EXPECT_LT(energy.mean, published.mean + 4 * std::hypot(energy.error, published.error))
-        << model.name();
-    EXPECT_LT(energy.error, 4e-4 * std::abs(published.mean)) << model.name();
+        << example.name();
+    EXPECT_LT(energy.error, 4e-4 * std::abs(published.mean)) << example.name();
   }
 }
 

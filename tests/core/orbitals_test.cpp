@@ -12,7 +12,7 @@ namespace driftwalk::testing {
 namespace {
 
 TEST(AdaptedOrbitals, MatchTheReferenceAndFiniteDifferences) {
-  for (const Model& model :
+  for (const Example& example :
        {double_well(4, 2.5).adapted(true, true, true), double_well(3, 1.5, 3),
         formula_well(reference::kLopsidedFormula, 5, 2).adapted(true, true, false),
         formula_well(reference::kLopsidedFormula, 3, 2).as_bosons().adapted(false, false, false),
@@ -25,9 +25,9 @@ TEST(AdaptedOrbitals, MatchTheReferenceAndFiniteDifferences) {
         double_well(4, 2.5).by_first_recipe().adapted(true, true, true),
         dot(3, 1, 0).with_omegas(100, 1).with_jastrow("squeezed").with_parts(true, false, false),
         dot(3, 1, 0, 3).with_omegas(1, 90).with_jastrow("squeezed").with_parts(true, true, true)}) {
-    SCOPED_TRACE(model.name());
-    const auto& [system, trial] = model;
-    const std::vector<ChainGroup> groups = Chains(model, 8, 5).ensemble.groups();
+    SCOPED_TRACE(example.name());
+    const auto& [system, trial] = example;
+    const std::vector<ChainGroup> groups = Chains(example, 8, 5).ensemble.groups();
     for (const int l : {0, 5}) {
       const auto plain =
           reference::evaluate(system, trial, reference::lane_of(groups[0].positions, l));
@@ -39,8 +39,8 @@ TEST(AdaptedOrbitals, MatchTheReferenceAndFiniteDifferences) {
         EXPECT_NEAR(fast.external[l], plain.external, 1e-11);
       }
     }
-    for (const Comparison& c :
-         check_derivatives(system, trial, groups, engine_functions(system, trial, "")))
+    for (const Comparison& c : check_derivatives(modelled(system), trial, groups,
+                                                 engine_functions(modelled(system), trial, "")))
       EXPECT_TRUE(c.passed()) << c.quantity;
   }
 }
@@ -81,7 +81,7 @@ TEST(AdaptedOrbitals, WithoutInteractionMatchAGridDiagonalisation) {
   const auto quartic = grid_levels([](double x) { return std::pow(x, 4); });
   const auto tilted = grid_levels([](double x) { return std::pow(x * x - 2, 2) / 2 + 0.3 * x; });
   const auto wells = grid_levels([](double x) { return std::pow(std::abs(x) - 1.5, 2) / 2; });
-  const std::pair<Model, std::vector<Eigen::VectorXd>> cases[] = {
+  const std::pair<Example, std::vector<Eigen::VectorXd>> cases[] = {
       {formula_well("x^4", 5, 1), {quartic}},
       {formula_well("(x^2-2)^2/2 + 0.3*x", 3, 1), {tilted}},
       {double_well(6, 3), {wells, harmonic}},
@@ -90,13 +90,13 @@ TEST(AdaptedOrbitals, WithoutInteractionMatchAGridDiagonalisation) {
       // Turned by 45 degrees, so that it does not separate along the program's axes.
       {formula_well("(x+y)^4/4 + (x-y)^2/4", 4, 2), {quartic, harmonic}},
       {formula_well("x^4 + (y+2)^2/2 + (z^2-2)^2/2 + 0.3*z", 3, 3), {quartic, harmonic, tilted}}};
-  for (auto [model, axes] : cases) {
-    model.system.interaction = "none";
-    model.trial = default_trial(model.system);
-    const EnergyAnalysis energy = sample(model, 3e4).energy;
-    EXPECT_NEAR(energy.mean, filled_levels(model.system, axes), 1e-3)
-        << model.name() << " " << model.system.formula;
-    EXPECT_LT(energy.error, 2.5e-4) << model.name() << " " << model.system.formula;
+  for (auto [example, axes] : cases) {
+    example.system.interaction = "none";
+    example.trial = default_trial(example.system);
+    const EnergyAnalysis energy = sample(example, 3e4).energy;
+    EXPECT_NEAR(energy.mean, filled_levels(example.system, axes), 1e-3)
+        << example.name() << " " << example.system.formula;
+    EXPECT_LT(energy.error, 2.5e-4) << example.name() << " " << example.system.formula;
   }
 }
 
@@ -107,21 +107,21 @@ TEST(AdaptedOrbitals, AShiftedParabolaHoldsTwoElectronsAtThree) {
 }
 
 TEST(AdaptedOrbitals, BringLithiumAndHydrogenCloseToTheirExactEnergies) {
-  for (const auto& [model, exact] :
+  for (const auto& [example, exact] :
        {std::pair{atom(3, 1, 1), -7.47806}, std::pair{diatomic(1, 1, 1.4), -1.17448}}) {
-    const Estimate energy = energy_of_best(model, 1e5);
-    EXPECT_LT(energy.error, 4e-4) << model.name();
-    EXPECT_LT(energy.mean - 4 * energy.error, exact + 1e-3) << model.name();
-    EXPECT_GT(energy.mean + 4 * energy.error, exact) << model.name();
+    const Estimate energy = energy_of_best(example, 1e5);
+    EXPECT_LT(energy.error, 4e-4) << example.name();
+    EXPECT_LT(energy.mean - 4 * energy.error, exact + 1e-3) << example.name();
+    EXPECT_GT(energy.mean + 4 * energy.error, exact) << example.name();
   }
 }
 
 TEST(Barriers, ChainsThatCannotHopAndNeverCrossAreNoticed) {
   EXPECT_THAT(sample(double_well(2, 10).by_first_recipe(), 2e4).stranded.value_or(""),
               ::testing::HasSubstr("no particle ever crossed"));
-  for (const Model& model :
+  for (const Example& example :
        {double_well(2, 10), double_well(2, 2), formula_well("x^4", 1, 1), diatomic(1, 1, 1.4)}) {
-    EXPECT_EQ(sample(model, 2e4).stranded, std::nullopt) << model.name();
+    EXPECT_EQ(sample(example, 2e4).stranded, std::nullopt) << example.name();
   }
 }
 
@@ -137,17 +137,17 @@ TEST(Barriers, HopsGiveEachWellItsWeight) {
   const auto potential = [](double x) {
     return std::min(std::pow(x + 2.5, 2) / 2, 1.125 * std::pow(x - 2.5, 2) - 0.25);
   };
-  const Model model = formula_well("min((x+2.5)^2/2, 1.125*(x-2.5)^2 - 0.25)", 1, 1);
+  const Example example = formula_well("min((x+2.5)^2/2, 1.125*(x-2.5)^2 - 0.25)", 1, 1);
   double left = 0, all = 0;
   for (int k = -700; k < 700; ++k) {
     const double x = (k + 0.5) / 100;
     const double density =
-        std::exp(2 * reference::evaluate(model.system, model.trial, {x}).log_psi);
+        std::exp(2 * reference::evaluate(example.system, example.trial, {x}).log_psi);
     left += x < 0 ? density : 0;
     all += density;
   }
   ASSERT_NEAR(left / all, 0.5, 0.45);
-  const VmcResult result = sample(model, 4e5);
+  const VmcResult result = sample(example, 4e5);
   EXPECT_TRUE(agrees(result.wells.at(0).occupation, {left / all, 5e-4}, 5e-3));
   EXPECT_NEAR(result.energy.mean, grid_levels(potential)[0], 1e-4);
 }

@@ -25,9 +25,9 @@ std::uint64_t word_for(double u) {
 
 /// Offers the first particle of one chain a Metropolis move, with a threshold a hair above or below
 /// the odds of the reference. Returns false if the odds do not lend themselves to that.
-bool expect_exact_decision(const Model& model, Engine& engine, const ChainGroup& start, double step,
-                           std::mt19937_64& generator) {
-  const auto& [system, trial] = model;
+bool expect_exact_decision(const Example& example, Engine& engine, const ChainGroup& start,
+                           double step, std::mt19937_64& generator) {
+  const auto& [system, trial] = example;
   const int lane = static_cast<int>(generator() % kGroupSize);
   const int threshold_row = (system.particles * system.dim + 1) / 2 * 2;
   ChainGroup group = start;
@@ -55,25 +55,25 @@ class Precision : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(Precision, AThresholdNextToTheOddsIsJudgedExactly) {
   // A float places a particle of the weak traps to about 1e-3, and their Padé terms are steep.
-  const Model weak = dot(5, 0.01, 0, 2, 1e-6).as_bosons();
-  const std::vector<std::pair<Model, double>> cases{{dot(2, 1, 0.4), 2},
-                                                    {dot(12, 0.88, 0.66), 2},
-                                                    {dot(7, 0.9, 0.4, 3).flexible(2), 1},
-                                                    {dot(5, 0.9, 0.4).flexible(3000), 3e-3},
-                                                    {atom(4, 0.98, 0.11).flexible(0.1), 0.5},
-                                                    {hard_spheres(7, 0.433, 0.8), 2},
-                                                    {dot(3, 1, 1e6, 2, 1e6), 2e-3},
-                                                    {dot(3, 1e-4, 1e6, 2, 1e-6), 1e5},
-                                                    {weak, 0.5},
-                                                    {weak.flexible(1), 0.5}};
+  const Example weak = dot(5, 0.01, 0, 2, 1e-6).as_bosons();
+  const std::vector<std::pair<Example, double>> cases{{dot(2, 1, 0.4), 2},
+                                                      {dot(12, 0.88, 0.66), 2},
+                                                      {dot(7, 0.9, 0.4, 3).flexible(2), 1},
+                                                      {dot(5, 0.9, 0.4).flexible(3000), 3e-3},
+                                                      {atom(4, 0.98, 0.11).flexible(0.1), 0.5},
+                                                      {hard_spheres(7, 0.433, 0.8), 2},
+                                                      {dot(3, 1, 1e6, 2, 1e6), 2e-3},
+                                                      {dot(3, 1e-4, 1e6, 2, 1e-6), 1e5},
+                                                      {weak, 0.5},
+                                                      {weak.flexible(1), 0.5}};
   std::mt19937_64 generator(1);
-  for (const auto& [model, step] : cases) {
-    SCOPED_TRACE(model.name());
-    Engine engine(model.system, model.trial, GetParam());
+  for (const auto& [example, step] : cases) {
+    SCOPED_TRACE(example.name());
+    Engine engine(example.system, example.trial, GetParam());
     int judged = 0;
     for (int k = 0; k < 100; ++k) {
-      const ChainGroup group = start_group(model.system, model.trial, 1, k);
-      judged += expect_exact_decision(model, engine, group, step, generator) ? 1 : 0;
+      const ChainGroup group = start_group(example.system, example.trial, 1, k);
+      judged += expect_exact_decision(example, engine, group, step, generator) ? 1 : 0;
     }
     EXPECT_GT(judged, 10);
   }

@@ -20,15 +20,15 @@ Estimate mean_of(const std::vector<double>& values) {
 
 /// Particles that start at the origin and feel no force.
 std::vector<ChainGroup> diffuse_freely(int dim, double time_step, double friction, int steps) {
-  const Model model = free_particles(8, dim, 1e-14).as_bosons();
+  const Example example = free_particles(8, dim, 1e-14).as_bosons();
   std::vector<ChainGroup> groups(200);
   for (std::size_t g = 0; g < groups.size(); ++g) {
-    groups[g] = start_group(model.system, model.trial, 1, g);
+    groups[g] = start_group(example.system, example.trial, 1, g);
     for (Lanes& x : groups[g].positions) x = {};
     for (Lanes& p : groups[g].momenta) p = {};
   }
   Recorder unrecorded;
-  Engine(model.system, model.trial)
+  Engine(example.system, example.trial)
       .sample(groups, {Sampler::langevin, time_step, friction}, {steps, 1000}, unrecorded);
   return groups;
 }
@@ -108,10 +108,10 @@ TEST(TwoElectrons, ErrorBarsCoverTheTruthTwoTimesInThree) {
 }
 
 TEST(DefaultSampler, DecorrelatesWithinTwoSweeps) {
-  for (const Model& model :
+  for (const Example& example :
        {dot(2, 1, 0.4), dot(6, 0.9243, 0.5571), dot(12, 0.8756, 0.66), dot(20, 0.8361, 0.7332)}) {
-    const VmcResult result = sample(model, 4e5);
-    EXPECT_LT(result.energy.tau, 2) << model.name();
+    const VmcResult result = sample(example, 4e5);
+    EXPECT_LT(result.energy.tau, 2) << example.name();
     EXPECT_EQ(result.energy.warnings, std::vector<std::string>{});
   }
 }
@@ -125,7 +125,7 @@ TEST(DefaultSampler, UnsettledChainsAreFlagged) {
 }
 
 /// Compares the bins that hold enough counts with the exact weight below each edge.
-void expect_histogram(const Histogram& histogram, const std::function<double(double)>& measure,
+void expect_histogram(const Distribution& histogram, const std::function<double(double)>& measure,
                       const std::function<double(double)>& weight_below) {
   const double total = weight_below(1e3);
   double sum = 0, chi_square = 0;
@@ -157,7 +157,7 @@ TEST(Distributions, MatchTheirClosedFormsAlsoAtLowAcceptance) {
     if (plan.sampling.step) {
       EXPECT_NEAR(shell.acceptance, 0.2, 0.05);
     }
-    expect_histogram(shell.distributions->radial_density, disc,
+    expect_histogram(distribution_named(*shell.distributions, "radial_density"), disc,
                      [](double r) { return 6 - (6 + 4 * r * r) * std::exp(-r * r); });
     EXPECT_TRUE(agrees(shell.observables.radius_square, {5.0 / 3}, 0.005));
     EXPECT_TRUE(agrees(shell.observables.kinetic, {5}, 0.02));
@@ -166,7 +166,7 @@ TEST(Distributions, MatchTheirClosedFormsAlsoAtLowAcceptance) {
     // Bosons: each component of a pair's separation has variance 1.
     const VmcResult gas = sample(free_particles(3, 2).as_bosons(), 3e5, plan);
     expect_histogram(
-        gas.distributions->pair_distance, [](double r) { return r; },
+        distribution_named(*gas.distributions, "pair_distribution"), [](double r) { return r; },
         [](double r) { return 1 - std::exp(-r * r / 2); });
     EXPECT_TRUE(agrees(gas.observables.pair_distance, {std::sqrt(pi / 2)}, 0.004));
   }
@@ -175,8 +175,8 @@ TEST(Distributions, MatchTheirClosedFormsAlsoAtLowAcceptance) {
 TEST(Distributions, TheMapHasXAlongItsFirstAxis) {
   VmcPlan plan;
   plan.histograms = {8, 2.0};
-  const Histogram map =
-      sample(free_particles(1, 3).with_omegas(4, 2), 1e6, plan).distributions->density_map;
+  const Distribution map = distribution_named(
+      *sample(free_particles(1, 3).with_omegas(4, 2), 1e6, plan).distributions, "density_map");
   for (const auto& [i, j] : {std::pair{4, 4}, {6, 3}, {3, 5}}) {
     const double x = (std::erf(map.edges[i + 1]) - std::erf(map.edges[i])) / 2;
     const double y = (std::erf(2 * map.edges[j + 1]) - std::erf(2 * map.edges[j])) / 2;

@@ -4,13 +4,13 @@
 #include <map>
 
 #include "methods/derivative_check.hpp"
-#include "model/states/dot_state.hpp"
+#include "orbitals/states/dot_state.hpp"
 #include "support/systems.hpp"
 
 namespace driftwalk::testing {
 namespace {
 
-Model state(int particles, int angular_momentum, int spin, double omega = 1, double field = 0) {
+Example state(int particles, int angular_momentum, int spin, double omega = 1, double field = 0) {
   System system = dot(particles, 1, 0, 2, omega).with_spin(spin).system;
   system.angular_momentum = angular_momentum;
   system.field = field;
@@ -18,9 +18,9 @@ Model state(int particles, int angular_momentum, int spin, double omega = 1, dou
 }
 
 /// With every part that --trial best has, and seeded coefficients.
-Model rich(Model model) {
-  model.trial = best_trial(model.system);
-  return model.with_parts(model.trial.many_body, model.trial.backflow, model.trial.pairing);
+Example rich(Example example) {
+  example.trial = best_trial(example.system);
+  return example.with_parts(example.trial.many_body, example.trial.backflow, example.trial.pairing);
 }
 
 /// How many determinants of like spins there are, by their quanta and angular momentum.
@@ -59,8 +59,8 @@ int fewest_quanta(const std::vector<Census>& census, const System& system) {
   return quanta;
 }
 
-std::complex<double> log_psi(const Model& model, const ChainGroup& group, int lane) {
-  const Evaluation local = Engine(model.system, model.trial).evaluate(group);
+std::complex<double> log_psi(const Example& example, const ChainGroup& group, int lane) {
+  const Evaluation local = Engine(example.system, example.trial).evaluate(group);
   return {local.log_psi[lane], local.phase[lane]};
 }
 
@@ -72,15 +72,16 @@ TEST(States, WithoutInteractionHaveTheirFockDarwinEnergyEverywhere) {
       const int l = static_cast<int>(generator() % 9) - 3;
       const int spin = (n % 2 + 2 * static_cast<int>(generator() % std::min(n / 2 + 1, 3))) *
                        (field < 0 ? -1 : 1);
-      Model model = state(n, l, spin, 0.6, field);
-      model.system.interaction = "none";
-      model.system.g_factor = -0.4;
-      model.trial = default_trial(model.system);
-      SCOPED_TRACE(model.name() + " L=" + std::to_string(l));
-      const double exact = (n + fewest_quanta(census, model.system)) * std::hypot(0.6, field / 2) -
-                           field * l / 2 - 0.4 * std::abs(field) * spin / 4;
-      const Evaluation local =
-          Engine(model.system, model.trial).evaluate(Chains(model, 8, 1).ensemble.groups()[0]);
+      Example example = state(n, l, spin, 0.6, field);
+      example.system.interaction = "none";
+      example.system.g_factor = -0.4;
+      example.trial = default_trial(example.system);
+      SCOPED_TRACE(example.name() + " L=" + std::to_string(l));
+      const double exact =
+          (n + fewest_quanta(census, example.system)) * std::hypot(0.6, field / 2) - field * l / 2 -
+          0.4 * std::abs(field) * spin / 4;
+      const Evaluation local = Engine(example.system, example.trial)
+                                   .evaluate(Chains(example, 8, 1).ensemble.groups()[0]);
       for (int lane = 0; lane < kGroupSize; ++lane) {
         EXPECT_NEAR(local.kinetic[lane] + local.external[lane], exact, 1e-7);
         EXPECT_NEAR(local.imaginary_energy[lane], 0, 1e-7);
@@ -89,7 +90,7 @@ TEST(States, WithoutInteractionHaveTheirFockDarwinEnergyEverywhere) {
   }
 }
 
-std::vector<Model> rich_states() {
+std::vector<Example> rich_states() {
   return {rich(state(2, 3, 2)),       rich(state(3, 1, 1, 0.3)), rich(state(4, 0, 0)),
           rich(state(4, -2, 0)),      rich(state(4, 0, 2)),      rich(state(5, 4, -3, 1, 0.5)),
           rich(state(4, 10, 4, 1, 3))};
@@ -97,27 +98,27 @@ std::vector<Model> rich_states() {
 
 TEST(States, TurningAllPositionsGivesThePhaseOfL) {
   constexpr double kAngle = 0.37;
-  for (const Model& model : rich_states()) {
-    ChainGroup group = Chains(model, 8, 1).ensemble.groups()[0];
-    const std::complex before = log_psi(model, group, 3);
-    for (int i = 0; i < model.system.particles; ++i) {
+  for (const Example& example : rich_states()) {
+    ChainGroup group = Chains(example, 8, 1).ensemble.groups()[0];
+    const std::complex before = log_psi(example, group, 3);
+    for (int i = 0; i < example.system.particles; ++i) {
       double &x = group.positions[2 * i][3], &y = group.positions[2 * i + 1][3];
       const std::complex turned = std::complex(x, y) * std::polar(1.0, kAngle);
       x = turned.real();
       y = turned.imag();
     }
     const std::complex expected =
-        std::polar(1.0, kAngle * model.system.angular_momentum.value_or(0));
-    EXPECT_LT(std::abs(std::exp(log_psi(model, group, 3) - before) - expected), 1e-9)
-        << model.name();
+        std::polar(1.0, kAngle * example.system.angular_momentum.value_or(0));
+    EXPECT_LT(std::abs(std::exp(log_psi(example, group, 3) - before) - expected), 1e-9)
+        << example.name();
   }
 }
 
 /// S² = S_z² + N/2 - Σ P, with the sum over the exchanges of an up with a down particle.
 TEST(States, ExchangingUnlikeSpinsGivesTheTotalSpin) {
-  for (const Model& model : rich_states()) {
-    const System& system = model.system;
-    const ChainGroup group = Chains(model, 8, 1).ensemble.groups()[0];
+  for (const Example& example : rich_states()) {
+    const System& system = example.system;
+    const ChainGroup group = Chains(example, 8, 1).ensemble.groups()[0];
     const double s = std::abs(system.spin) / 2.0;
     std::complex<double> square = s * s + system.particles / 2.0;
     for (int i = 0; i < system.up(); ++i) {
@@ -125,20 +126,20 @@ TEST(States, ExchangingUnlikeSpinsGivesTheTotalSpin) {
         ChainGroup exchanged = group;
         for (const int d : {0, 1})
           std::swap(exchanged.positions[2 * i + d], exchanged.positions[2 * j + d]);
-        square -= std::exp(log_psi(model, exchanged, 3) - log_psi(model, group, 3));
+        square -= std::exp(log_psi(example, exchanged, 3) - log_psi(example, group, 3));
       }
     }
-    EXPECT_LT(std::abs(square - s * (s + 1)), 1e-8) << model.name();
+    EXPECT_LT(std::abs(square - s * (s + 1)), 1e-8) << example.name();
   }
 }
 
 TEST(States, DerivativesMatchFiniteDifferences) {
-  for (const Model& model : rich_states()) {
-    const auto& [system, trial] = model;
+  for (const Example& example : rich_states()) {
+    const auto& [system, trial] = example;
     for (const Comparison& c :
-         check_derivatives(system, trial, Chains(model, 8, 5).ensemble.groups(),
-                           engine_functions(system, trial, "")))
-      EXPECT_TRUE(c.passed()) << model.name() << " " << c.quantity;
+         check_derivatives(modelled(system), trial, Chains(example, 8, 5).ensemble.groups(),
+                           engine_functions(modelled(system), trial, "")))
+      EXPECT_TRUE(c.passed()) << example.name() << " " << c.quantity;
   }
 }
 
@@ -164,13 +165,13 @@ double radial_equation(int m, double omega, double field) {
   return low + frequency - field * m / 2;
 }
 
-Estimate optimised_energy(Model model, double samples) {
-  model.trial = best_trial(model.system);
-  Chains chains(model, 32, 1);
+Estimate optimised_energy(Example example, double samples) {
+  example.trial = best_trial(example.system);
+  Chains chains(example, 32, 1);
   Search search(chains.ensemble, {}, {.production_samples = samples});
   search.run();
-  model.trial = search.optimizer().trial();
-  return sample(model, samples, {}, 2).energy;
+  example.trial = search.optimizer().trial();
+  return sample(example, samples, {}, 2).energy;
 }
 
 TEST(States, TwoElectronsMatchTheRadialEquation) {
@@ -193,10 +194,10 @@ TEST(States, TheTripletPassesTheSingletAtTheKnownField) {
 }
 
 TEST(States, DiffusionHoldsThePhaseAndFindsTheExactEnergy) {
-  Model model = state(2, 2, 0, 0.2, 0.3);
-  model.trial.alpha = 0.8;
-  model.trial.beta = 0.3;
-  const DmcResult result = diffuse(model, 256 * 16384, {0.2, 0.1, 0.05}, 256);
+  Example example = state(2, 2, 0, 0.2, 0.3);
+  example.trial.alpha = 0.8;
+  example.trial.beta = 0.3;
+  const DmcResult result = diffuse(example, 256 * 16384, {0.2, 0.1, 0.05}, 256);
   EXPECT_TRUE(agrees(result.energy, {radial_equation(2, 0.2, 0.3)}, 5e-4));
   EXPECT_GT(result.variational.energy.mean, result.energy.mean + 4 * result.energy.error);
 }

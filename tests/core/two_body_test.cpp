@@ -1,6 +1,6 @@
 // The two-body problem, and the splines that hold its solution.
 
-#include "model/two_body.hpp"
+#include "system/two_body.hpp"
 
 #include <gtest/gtest.h>
 
@@ -36,7 +36,7 @@ TEST(RadialSplines, FollowDetailAtEveryScale) {
 TEST(TwoBody, CoulombRepulsionHasTautsSolutions) {
   for (const int dim : {2, 3, 4, 5}) {
     const double a = 1.0 / (dim - 1);
-    const auto [exponent, energy] = solve_two_body(
+    const auto [exponent, energy, swelling] = solve_two_body(
         {dim, a, at_each([](double r) { return 1 / r; }), a}, RadialSpline::zero(4e-3, 300));
     EXPECT_NEAR(energy, a, 1e-5) << dim;
     for (const double r : {0.01, 0.7, 3.0, 12.0, 100.0})
@@ -46,10 +46,11 @@ TEST(TwoBody, CoulombRepulsionHasTautsSolutions) {
 
 TEST(TwoBody, ASpringChangesTheFrequency) {
   for (const double k : {-0.2, 0.5, 400.0}) {
-    const auto [exponent, energy] = solve_two_body(
+    const auto [exponent, energy, swelling] = solve_two_body(
         {3, 1, at_each([&](double r) { return k * r * r; })}, RadialSpline::zero(1e-3, 300));
     const double change = std::sqrt(1 + 4 * k) - 1;
     EXPECT_NEAR(energy, 1.5 * change, 1e-4 * std::abs(change)) << k;
+    EXPECT_NEAR(swelling * (1 + change), 1, 1e-3) << k;
     for (const double r : {0.3, 2.0, 30.0})
       EXPECT_NEAR((exponent(0) - exponent(r)) / (r * r), change / 4, 1e-4 * std::abs(change)) << k;
   }

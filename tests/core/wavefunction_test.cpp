@@ -1,9 +1,10 @@
 // The kernels against the plain reference, on every instruction set and at every width.
 
 #include "methods/derivative_check.hpp"
-#include "model/filling.hpp"
+#include "orbitals/filling.hpp"
 #include "support/reference.hpp"
 #include "support/systems.hpp"
+#include "trial/orbital_labels.hpp"
 
 namespace driftwalk::testing {
 namespace {
@@ -17,35 +18,37 @@ class LastRow : public Observer {
   std::vector<Row> rows;
 };
 
-std::vector<ChainGroup> fresh_groups(const Model& model, int count) {
+std::vector<ChainGroup> fresh_groups(const Example& example, int count) {
   std::vector<ChainGroup> groups(count);
-  for (int g = 0; g < count; ++g) groups[g] = start_group(model.system, model.trial, 3, g);
+  for (int g = 0; g < count; ++g) groups[g] = start_group(example.model(), example.trial, 3, g);
   return groups;
 }
 
-Move usual_move(const Model& model) {
-  return {Sampler::langevin,
-          (model.trial.moves_whole() ? 0.03 : 0.3) * model.system.shortest_time(), 1};
+Move usual_move(const Example& example) {
+  return {
+      Sampler::langevin,
+      (moves_whole(example.model(), example.trial) ? 0.03 : 0.3) * example.model().shortest_time(),
+      1};
 }
 
-std::vector<ChainGroup> sampled_groups(const Model& model, int count) {
-  std::vector<ChainGroup> groups = fresh_groups(model, count);
+std::vector<ChainGroup> sampled_groups(const Example& example, int count) {
+  std::vector<ChainGroup> groups = fresh_groups(example, count);
   LastRow unused;
-  Engine(model.system, model.trial).sample(groups, usual_move(model), {30}, unused);
+  Engine(example.model(), example.trial).sample(groups, usual_move(example), {30}, unused);
   return groups;
 }
 
 class Kernels : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(Kernels, MatchTheReference) {
-  for (const Model& model : assorted_models()) {
-    SCOPED_TRACE(model.name());
-    const ChainGroup group = sampled_groups(model, 1)[0];
-    const Evaluation fast = Engine(model.system, model.trial, GetParam()).evaluate(group);
+  for (const Example& example : assorted_examples()) {
+    SCOPED_TRACE(example.name());
+    const ChainGroup group = sampled_groups(example, 1)[0];
+    const Evaluation fast = Engine(example.model(), example.trial, GetParam()).evaluate(group);
     double offset = 0;
     for (int l = 0; l < kGroupSize; ++l) {
-      const auto plain =
-          reference::evaluate(model.system, model.trial, reference::lane_of(group.positions, l));
+      const auto plain = reference::evaluate(example.system, example.trial,
+                                             reference::lane_of(group.positions, l));
       if (l == 0) offset = fast.log_psi[0] - plain.log_psi;
       EXPECT_NEAR(fast.log_psi[l] - offset, plain.log_psi, 1e-10);
       EXPECT_NEAR(fast.kinetic[l], plain.kinetic, 1e-9);
@@ -59,13 +62,14 @@ TEST_P(Kernels, MatchTheReference) {
 }
 
 TEST_P(Kernels, UpdatedStateMatchesTheReferenceAfterManySweepsWithoutARebuild) {
-  for (const Model& model : assorted_models()) {
-    SCOPED_TRACE(model.name());
-    std::vector<ChainGroup> groups = fresh_groups(model, 1);
+  for (const Example& example : assorted_examples()) {
+    SCOPED_TRACE(example.name());
+    std::vector<ChainGroup> groups = fresh_groups(example, 1);
     LastRow last;
-    Engine(model.system, model.trial, GetParam()).sample(groups, usual_move(model), {1000}, last);
+    Engine(example.model(), example.trial, GetParam())
+        .sample(groups, usual_move(example), {1000}, last);
     for (int l = 0; l < kGroupSize; l += 3) {
-      const auto plain = reference::evaluate(model.system, model.trial,
+      const auto plain = reference::evaluate(example.system, example.trial,
                                              reference::lane_of(groups[0].positions, l));
       EXPECT_NEAR(last.rows[0][column::energy][l], plain.energy(), 1e-8);
     }
@@ -73,30 +77,31 @@ TEST_P(Kernels, UpdatedStateMatchesTheReferenceAfterManySweepsWithoutARebuild) {
 }
 
 /// A call of sample() starts from the positions alone, so short calls carry nothing over.
-void expect_the_same_walk_with_and_without_rebuilds(const Model& model, const std::string& set) {
+void expect_the_same_walk_with_and_without_rebuilds(const Example& example,
+                                                    const std::string& set) {
   constexpr int kSweeps = 4;
-  SCOPED_TRACE(model.name());
-  std::vector<ChainGroup> carried = sampled_groups(model, 1);
+  SCOPED_TRACE(example.name());
+  std::vector<ChainGroup> carried = sampled_groups(example, 1);
   std::vector<ChainGroup> rebuilt = carried;
-  Engine engine(model.system, model.trial, set);
+  Engine engine(example.model(), example.trial, set);
   LastRow a, b;
-  engine.sample(carried, usual_move(model), {kSweeps}, a);
-  for (int sweep = 0; sweep < kSweeps; ++sweep) engine.sample(rebuilt, usual_move(model), {1}, b);
+  engine.sample(carried, usual_move(example), {kSweeps}, a);
+  for (int sweep = 0; sweep < kSweeps; ++sweep) engine.sample(rebuilt, usual_move(example), {1}, b);
   for (std::size_t k = 0; k < carried[0].positions.size(); ++k) {
     for (int l = 0; l < kGroupSize; ++l) {
       ASSERT_NEAR(carried[0].positions[k][l], rebuilt[0].positions[k][l], 1e-7);
     }
   }
   EXPECT_GT(*std::ranges::max_element(a.rows[0][column::acceptance]), 0.2);
-  if (model.trial.jastrow == "flexible" && model.system.particles > 50) return;  // minutes
-  const auto plain =
-      reference::evaluate(model.system, model.trial, reference::lane_of(carried[0].positions, 5));
+  if (example.trial.jastrow == "flexible" && example.system.particles > 50) return;  // minutes
+  const auto plain = reference::evaluate(example.system, example.trial,
+                                         reference::lane_of(carried[0].positions, 5));
   EXPECT_NEAR(a.rows[0][column::energy][5], plain.energy(), 1e-8);
 }
 
 TEST_P(Kernels, CarriedStateMovesLikeRebuiltStateAtEveryDeterminantSize) {
-  for (const Model& model : assorted_models()) {
-    expect_the_same_walk_with_and_without_rebuilds(model, GetParam());
+  for (const Example& example : assorted_examples()) {
+    expect_the_same_walk_with_and_without_rebuilds(example, GetParam());
   }
   for (int particles = 3; particles <= 29; particles += 2) {
     expect_the_same_walk_with_and_without_rebuilds(dot(particles, 0.85, 0.7), GetParam());
@@ -104,18 +109,18 @@ TEST_P(Kernels, CarriedStateMovesLikeRebuiltStateAtEveryDeterminantSize) {
 }
 
 TEST_P(Kernels, AGroupDoesNotDependOnTheWidthItRunsAt) {
-  for (const Model& model : assorted_models()) {
-    SCOPED_TRACE(model.name());
-    std::vector<ChainGroup> together = fresh_groups(model, 7);  // widths 4, 2 and 1
+  for (const Example& example : assorted_examples()) {
+    SCOPED_TRACE(example.name());
+    std::vector<ChainGroup> together = fresh_groups(example, 7);  // widths 4, 2 and 1
     std::vector<ChainGroup> apart = together;
-    Engine engine(model.system, model.trial, GetParam());
-    const Diffusion diffusion{3, 0.01 * model.system.shortest_time()};
+    Engine engine(example.model(), example.trial, GetParam());
+    const Diffusion diffusion{3, 0.01 * example.model().shortest_time()};
     LastRow all;
-    engine.sample(together, usual_move(model), {20, 20}, all);
+    engine.sample(together, usual_move(example), {20, 20}, all);
     const auto diffused = engine.diffuse(together, diffusion);
     for (std::size_t g = 0; g < apart.size(); ++g) {
       LastRow one;
-      engine.sample({&apart[g], 1}, usual_move(model), {20, 20}, one);
+      engine.sample({&apart[g], 1}, usual_move(example), {20, 20}, one);
       EXPECT_EQ(one.rows[0], all.rows[g]);
       EXPECT_EQ(engine.diffuse({&apart[g], 1}, diffusion)[0].weighted, diffused[g].weighted);
       EXPECT_EQ(apart[g].positions, together[g].positions);
@@ -124,13 +129,13 @@ TEST_P(Kernels, AGroupDoesNotDependOnTheWidthItRunsAt) {
 }
 
 TEST_P(Kernels, MovesObeyDetailedBalance) {
-  for (const Model& model : assorted_models()) {
-    SCOPED_TRACE(model.name());
-    const auto& [system, trial] = model;
+  for (const Example& example : assorted_examples()) {
+    SCOPED_TRACE(example.name());
+    const auto& [system, trial] = example;
     const int i = system.particles / 2;
     const double dt = 0.7 * system.shortest_time();
     Engine engine(system, trial, GetParam());
-    const ChainGroup here = sampled_groups(model, 1)[0];
+    const ChainGroup here = sampled_groups(example, 1)[0];
     const TrialMove forth = engine.try_move(here, i, dt);
     ChainGroup there = here;
     for (int d = 0; d < system.dim; ++d) {
@@ -171,46 +176,48 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Model& model :
+  for (const Example& example :
        {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(), dot(257, 0.5, 0.7).as_bosons(),
         dot(41, 0.5, 0.7).as_bosons().flexible(0.01),
         dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
-    expect_the_same_walk_with_and_without_rebuilds(model, "");
-    const ChainGroup group = sampled_groups(model, 1)[0];
+    expect_the_same_walk_with_and_without_rebuilds(example, "");
+    const ChainGroup group = sampled_groups(example, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);
-    for (const int i : {3, model.system.particles - 1}) {
-      const TrialMove move = Engine(model.system, model.trial).try_move(group, i, 1e-4);
+    for (const int i : {3, example.system.particles - 1}) {
+      const TrialMove move = Engine(example.model(), example.trial).try_move(group, i, 1e-4);
       auto y = x;
-      for (int d = 0; d < model.system.dim; ++d) y[i * model.system.dim + d] = move.position[d][0];
-      EXPECT_NEAR(move.psi_ratio[0], reference::psi_ratio(model.system, model.trial, x, y), 1e-8);
+      for (int d = 0; d < example.system.dim; ++d)
+        y[i * example.system.dim + d] = move.position[d][0];
+      EXPECT_NEAR(move.psi_ratio[0], reference::psi_ratio(example.system, example.trial, x, y),
+                  1e-8);
     }
   }
 }
 
 TEST(LargeSystems, UnrolledShellsPassTheDerivativeCheck) {
-  for (const Model& model : {dot(42, 0.78, 0.85), dot(56, 0.76, 0.89)}) {
+  for (const Example& example : {dot(42, 0.78, 0.85), dot(56, 0.76, 0.89)}) {
     for (const Comparison& c :
-         check_derivatives(model.system, model.trial, sampled_groups(model, 1),
-                           engine_functions(model.system, model.trial, ""))) {
-      EXPECT_TRUE(c.passed()) << model.name() << " " << c.quantity;
+         check_derivatives(example.model(), example.trial, sampled_groups(example, 1),
+                           engine_functions(example.model(), example.trial, ""))) {
+      EXPECT_TRUE(c.passed()) << example.name() << " " << c.quantity;
     }
   }
 }
 
 TEST(Starts, AreValidEvenForDenseSpheresAndLongDeterminants) {
-  for (const Model& model : {hard_spheres(300, 3, 1), hard_spheres(2, 30, 1), dot(90, 0.7, 1),
-                             free_particles(150, 1).with_spin(150), atom(10, 1, 0.1)}) {
-    SCOPED_TRACE(model.name());
-    validate(model.system, model.trial);
-    const ChainGroup group = fresh_groups(model, 1)[0];
-    const Evaluation start = Engine(model.system, model.trial).evaluate(group);
+  for (const Example& example : {hard_spheres(300, 3, 1), hard_spheres(2, 30, 1), dot(90, 0.7, 1),
+                                 free_particles(150, 1).with_spin(150), atom(10, 1, 0.1)}) {
+    SCOPED_TRACE(example.name());
+    validate(example.system, example.trial);
+    const ChainGroup group = fresh_groups(example, 1)[0];
+    const Evaluation start = Engine(example.model(), example.trial).evaluate(group);
     for (int l = 0; l < kGroupSize; ++l) {
       EXPECT_TRUE(std::isfinite(start.log_psi[l] + start.kinetic[l] + start.interaction[l]));
       const auto x = reference::lane_of(group.positions, l);
-      for (std::size_t i = 0; model.system.hard_core > 0 && i < x.size(); i += 3) {
+      for (std::size_t i = 0; example.system.hard_core > 0 && i < x.size(); i += 3) {
         for (std::size_t j = 0; j < i; j += 3) {
           ASSERT_GT(std::hypot(x[i] - x[j], x[i + 1] - x[j + 1], x[i + 2] - x[j + 2]),
-                    model.system.hard_core);
+                    example.system.hard_core);
         }
       }
     }
@@ -219,36 +226,36 @@ TEST(Starts, AreValidEvenForDenseSpheresAndLongDeterminants) {
 
 TEST(Filling, FollowsTheEnergyAndReportsOpenShells) {
   using Labels = std::vector<std::string>;
-  EXPECT_EQ(orbital_labels(dot(8, 1, 1).system, {}, 0),
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).model(), {}, 0),
             (Labels{"(0,0)", "(1,0)", "(0,1)", "(2,0)"}));
-  EXPECT_EQ(orbital_labels(dot(8, 1, 1).with_omegas(2.5, 1).system, {}, 0),
+  EXPECT_EQ(orbital_labels(dot(8, 1, 1).with_omegas(2.5, 1).model(), {}, 0),
             (Labels{"(0,0)", "(1,0)", "(2,0)", "(0,1)"}));
   for (int n = 1; n <= 42; ++n) {
     const bool closed = n == 1 || n == 2 || n == 6 || n == 12 || n == 20 || n == 30 || n == 42;
-    EXPECT_EQ(has_open_shell(dot(n, 1, 1).system, {}), !closed) << n;
+    EXPECT_EQ(has_open_shell(dot(n, 1, 1).model(), {}), !closed) << n;
   }
 }
 
-std::vector<std::string> failed_checks(const Model& model, const CheckedFunctions& functions) {
+std::vector<std::string> failed_checks(const Example& example, const CheckedFunctions& functions) {
   std::vector<std::string> failed;
   for (const Comparison& c :
-       check_derivatives(model.system, model.trial, sampled_groups(model, 2), functions)) {
+       check_derivatives(example.model(), example.trial, sampled_groups(example, 2), functions)) {
     if (!c.passed()) failed.push_back(c.quantity);
   }
   return failed;
 }
 
 TEST(DerivativeCheck, PassesForEverySystem) {
-  for (const Model& model : assorted_models()) {
-    EXPECT_EQ(failed_checks(model, engine_functions(model.system, model.trial, "")),
+  for (const Example& example : assorted_examples()) {
+    EXPECT_EQ(failed_checks(example, engine_functions(example.model(), example.trial, "")),
               std::vector<std::string>{})
-        << model.name();
+        << example.name();
   }
 }
 
 TEST(DerivativeCheck, HoldsTheDriftTightlyWithoutSinglePrecision) {
-  const Model model = free_particles(20, 2, 0.9).as_bosons();
-  const CheckedFunctions honest = engine_functions(model.system, model.trial, "");
+  const Example example = free_particles(20, 2, 0.9).as_bosons();
+  const CheckedFunctions honest = engine_functions(example.model(), example.trial, "");
   CheckedFunctions faulty = honest;
   faulty.try_move = [&](const ChainGroup& group, int particle, double time_step) {
     TrialMove move = honest.try_move(group, particle, time_step);
@@ -256,12 +263,12 @@ TEST(DerivativeCheck, HoldsTheDriftTightlyWithoutSinglePrecision) {
     for (double& x : move.position[0]) x += 1e-4 * time_step;
     return move;
   };
-  EXPECT_EQ(failed_checks(model, faulty), std::vector<std::string>{"drift"});
+  EXPECT_EQ(failed_checks(example, faulty), std::vector<std::string>{"drift"});
 }
 
 TEST(DerivativeCheck, CatchesPlantedFaults) {
-  const Model model = dot(6, 0.92, 0.56);
-  const CheckedFunctions honest = engine_functions(model.system, model.trial, "");
+  const Example example = dot(6, 0.92, 0.56);
+  const CheckedFunctions honest = engine_functions(example.model(), example.trial, "");
   const auto first_failure = [&](const std::function<Lanes&(Evaluation&)>& victim) {
     CheckedFunctions faulty = honest;
     faulty.evaluate = [&](const TrialFunction& trial, const ChainGroup& group) {
@@ -269,7 +276,7 @@ TEST(DerivativeCheck, CatchesPlantedFaults) {
       for (double& value : victim(result)) value *= 1.001;
       return result;
     };
-    return failed_checks(model, faulty).at(0);
+    return failed_checks(example, faulty).at(0);
   };
   EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.gradient[11]; }), "force");
   EXPECT_EQ(first_failure([](Evaluation& e) -> Lanes& { return e.kinetic; }), "kinetic energy");

@@ -4,10 +4,11 @@
 #include <cmath>
 #include <utility>
 
-#include "model/filling.hpp"
-#include "model/squeezed_pairs.hpp"
+#include "orbitals/filling.hpp"
 #include "support/reference_many_body.hpp"
-#include "wavefunction/jastrow/polynomial_terms.hpp"
+#include "trial/polynomial_terms.hpp"
+#include "trial/squeezed_pairs.hpp"
+#include "trial/two_body_pairs.hpp"
 
 namespace driftwalk::reference {
 namespace {
@@ -22,7 +23,7 @@ std::vector<Jet> orbitals(const System& system, double alpha, const Position& x,
     return all;
   }
   std::vector<Jet> values;
-  for (const QuantumNumbers& n : trap_orbitals(system, count)) {
+  for (const QuantumNumbers& n : trap_orbitals(modelled(system), count)) {
     Jet product{1};
     for (int d = 0; d < system.dim; ++d) {
       const Jet scaled = std::sqrt(alpha * system.omega[d]) * x[d];
@@ -50,7 +51,7 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
   using enum PolynomialTerm::Over;
   const auto t = [&](int i) {
     return squared_radius(x[i]) /
-           (squared_radius(x[i]) + Jet{std::pow(polynomial_cloud_length(system), 2)});
+           (squared_radius(x[i]) + Jet{std::pow(polynomial_cloud_length(modelled(system)), 2)});
   };
   Jet sum;
   for (int i = 0; i < system.particles && system.is_atom() && trial.has_scaled_orbitals(); ++i) {
@@ -58,7 +59,7 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
     sum = sum + (trial.alpha - 1) * scaled / (Jet{1} + scaled);
   }
   std::size_t k = 0;
-  for (const PolynomialTerm& term : polynomial_terms(system)) {
+  for (const PolynomialTerm& term : polynomial_terms(modelled(system))) {
     const double c = trial.coefficients[k++];
     for (int i = 0; i < system.particles; ++i) {
       if (term.over == particles) sum = sum + c * power(t(i), term.t_i);
@@ -68,7 +69,8 @@ Jet polynomial(const System& system, const TrialFunction& trial, const std::vect
         const Jet r = root(squared_distance(x[i], x[j]));
         Jet radial = power(t(i), term.t_i) * power(t(j), term.t_j);
         if (term.t_i != term.t_j) radial = radial + power(t(j), term.t_i) * power(t(i), term.t_j);
-        sum = sum + c * power(r / (r + Jet{polynomial_pair_length(system)}), term.s) * radial;
+        sum = sum +
+              c * power(r / (r + Jet{polynomial_pair_length(modelled(system))}), term.s) * radial;
       }
     }
   }
@@ -88,7 +90,7 @@ Jet tabulated(const System& system, const PairShapes& shapes, const TrialFunctio
   Jet sum;
   for (int i = 0; i < system.particles; ++i) {
     for (int j = 0; j < i; ++j) {
-      const bool like = system.is_fermionic() && (i < system.up()) == (j < system.up());
+      const bool like = !shapes.is_blind && (i < system.up()) == (j < system.up());
       const auto distance = [&](const PairFunction& function) {
         Jet square;
         for (int d = 0; d < system.dim; ++d)
@@ -110,7 +112,10 @@ Jet tabulated(const System& system, const PairShapes& shapes, const TrialFunctio
 
 Jet jastrow_exponent(const System& system, const TrialFunction& trial,
                      const std::vector<Position>& x) {
-  if (trial.jastrow == "squeezed") return tabulated(system, *squeezed_pairs_of(system), trial, x);
+  if (trial.jastrow == "squeezed")
+    return tabulated(system, modelled(system).derived(squeezed_pairs), trial, x);
+  if (trial.jastrow == "two-body")
+    return tabulated(system, modelled(system).derived(two_body_pairs), trial, x);
   Jet sum = trial.jastrow == "flexible" ? polynomial(system, trial, x) : Jet{};
   for (int i = 0; i < system.particles && trial.jastrow != "none"; ++i) {
     for (int j = 0; j < i; ++j) {
@@ -156,10 +161,18 @@ std::vector<Position> positions_of(const System& system, const Configuration& x)
 
 Jet without_jastrow(const System& system, const TrialFunction& trial,
                     const std::vector<Position>& r) {
-  return trial.moves_whole() ? many_body_part(system, trial, r) : one_body(system, trial.alpha, r);
+  return !trial.has_closed_form() ? many_body_part(system, trial, r)
+                                  : one_body(system, trial.alpha, r);
 }
 
 }  // namespace
+
+const Model& modelled(const System& system) {
+  static std::vector<ModelPtr> models;
+  const auto known = std::ranges::find_if(
+      models, [&](const ModelPtr& model) { return static_cast<const System&>(*model) == system; });
+  return known == models.end() ? *models.emplace_back(model_of(system)) : **known;
+}
 
 Configuration lane_of(const std::vector<Lanes>& values, int lane) {
   Configuration x;
@@ -190,8 +203,10 @@ Local evaluate(const System& system, const TrialFunction& trial, const Configura
   }
   for (int i = 0; i < system.particles; ++i) {
     local.external += external_potential(system, r[i]);
-    for (int j = 0; j < i && system.interaction == "coulomb"; ++j) {
-      local.interaction += 1 / root(squared_distance(r[i], r[j])).v;
+    for (int j = 0; j < i; ++j) {
+      const long double apart = root(squared_distance(r[i], r[j])).v;
+      if (system.interaction == "coulomb") local.interaction += 1 / apart;
+      if (system.interaction == "formula") local.interaction += 2 * std::exp(-apart) / apart;
     }
   }
   return local;

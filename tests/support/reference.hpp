@@ -7,10 +7,15 @@
 #include <vector>
 
 #include "driftwalk/chains.hpp"
+#include "model/model.hpp"
 
 namespace driftwalk::reference {
 
 inline constexpr const char* kLopsidedFormula = "r^2/2 + 0.1*(x - 1)^4 - 0.3*x*y";
+inline constexpr const char* kPairFormula = "2*exp(-r)/r";
+
+/// Made once for each system, and kept.
+const Model& modelled(const System& system);
 
 /// [particle · dim + axis]
 using Configuration = std::vector<double>;

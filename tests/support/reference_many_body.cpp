@@ -5,9 +5,10 @@
 #include <utility>
 
 #include "model/cloud.hpp"
-#include "model/filling.hpp"
-#include "model/many_body_terms.hpp"
+#include "orbitals/filling.hpp"
+#include "support/reference.hpp"
 #include "support/reference_orbitals.hpp"
+#include "trial/many_body_terms.hpp"
 
 namespace driftwalk::reference {
 namespace {
@@ -66,7 +67,7 @@ Jet polynomial_orbital(const System& system, const QuantumNumbers& n, const Posi
   Jet product{1};
   for (int d = 0; d < system.dim; ++d) {
     product = 1 / std::sqrt(std::pow(2, n[d]) * std::tgamma(n[d] + 1)) * product *
-              hermite(n[d], std::sqrt(system.omega[d]) / swelling(system) * q[d]);
+              hermite(n[d], std::sqrt(system.omega[d]) / swelling(modelled(system)) * q[d]);
   }
   return product;
 }
@@ -90,7 +91,7 @@ void add_pairing_term(const System& system, const std::vector<QuantumNumbers>& o
                       const std::string& name, double c, Elements& lambda) {
   const auto members_of = [&](const std::string& wanted) {
     std::vector<int> members;
-    const int filled = orbital_count(system);
+    const int filled = orbital_count(modelled(system));
     for (int a = 0, level = 0, first = 0; a < std::ssize(orbitals); ++a) {
       if (!degenerate(system, orbitals[a], orbitals[first])) {
         ++level;
@@ -123,8 +124,8 @@ void add_pairing_term(const System& system, const std::vector<QuantumNumbers>& o
 
 Jet pairing_determinant(const System& system, const std::map<std::string, double>& coefficients,
                         const std::vector<Position>& q) {
-  const int n = orbital_count(system), size = coefficients.empty() ? n : 2 * n + 15;
-  const auto orbitals = trap_orbitals(system, size);
+  const int n = orbital_count(modelled(system)), size = coefficients.empty() ? n : 2 * n + 15;
+  const auto orbitals = trap_orbitals(modelled(system), size);
   Elements lambda;
   for (int a = 0; a < n; ++a) lambda[{a, a}] = 1;
   for (const auto& [name, c] : coefficients) add_pairing_term(system, orbitals, name, c, lambda);
@@ -136,7 +137,7 @@ Jet pairing_determinant(const System& system, const std::map<std::string, double
       std::vector<Jet>& row = rows[spin].emplace_back(size);
       row[i] = {1};  // an unpaired orbital
       for (int a = 0; is_particle && a < size; ++a)
-        row[a] = polynomial_orbital(system, orbitals[a], q[spin * system.up() + i]);
+        row[a] = polynomial_orbital(modelled(system), orbitals[a], q[spin * system.up() + i]);
     }
   }
   std::vector<std::vector<Jet>> g(n, std::vector<Jet>(n));
@@ -153,7 +154,7 @@ Jet pairing_determinant(const System& system, const std::map<std::string, double
 
 Jet many_body_part(const System& system, const TrialFunction& trial,
                    const std::vector<Position>& x) {
-  const FeatureSet set(system);
+  const FeatureSet set(modelled(system));
   std::map<std::string, double> scales;
   for (const auto* list : {&set.scalars, &set.vectors}) {
     for (const Feature& feature : *list) scales[feature.name] = feature.scale;
@@ -176,7 +177,8 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::string& name = names[k];
     if (name.starts_with("lambda_")) amplitudes[name] = values[k];
-    if (!name.starts_with("q_") && (!name.starts_with("u_") || has_nuclei(system))) continue;
+    if (!name.starts_with("q_") && (!name.starts_with("u_") || modelled(system).has_nuclei()))
+      continue;
     const std::size_t middle = name.rfind('_');
     const std::string a = name.substr(2, middle - 2), b = name.substr(middle + 1);
     const double c = values[k] * scales.at(a) * scales.at(b);

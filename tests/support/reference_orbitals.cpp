@@ -4,9 +4,10 @@
 #include <numeric>
 #include <string>
 
-#include "model/nuclear_terms.hpp"
-#include "model/orbital_terms.hpp"
-#include "model/pairing.hpp"
+#include "support/reference.hpp"
+#include "trial/nuclear_terms.hpp"
+#include "trial/orbital_terms.hpp"
+#include "trial/pairing.hpp"
 
 namespace driftwalk::reference {
 namespace {
@@ -64,13 +65,13 @@ Jet nuclear_term(const System& system, const std::string& name, const std::vecto
   const bool like = name[6] == 'l';
   const auto bounded = [](const Jet& r, int z) { return r / (r + Jet{1.6 * std::pow(z, -0.4)}); };
   Jet sum;
-  for (const Nucleus& nucleus : nuclei_of(system)) {
+  for (const Nucleus& nucleus : modelled(system).nuclei()) {
     for (int i = 0; nucleus.charge == charge && i < system.particles; ++i) {
       for (int j = 0; j < system.particles; ++j) {
         if (j == i || (j > i && l == m) || ((i < system.up()) == (j < system.up())) != like)
           continue;
         const Jet s =
-            bounded(root(squared_distance(x[i], x[j])), highest_charge(nuclei_of(system)));
+            bounded(root(squared_distance(x[i], x[j])), highest_charge(modelled(system).nuclei()));
         sum = sum + power(s, k) * power(bounded(distance_from(nucleus.place, x[i]), charge), l) *
                         power(bounded(distance_from(nucleus.place, x[j]), charge), m);
       }
@@ -100,9 +101,10 @@ Jet excess_in(const MeanField& field, std::size_t well, const std::vector<Positi
 
 Jet field_determinant(const System& system, const TrialFunction& trial,
                       const std::vector<Position>& q) {
-  const std::shared_ptr<const MeanField> field = mean_field_of(system);
-  const Pairing pairing(system, trial);
-  const std::vector<Expansion> expansions = orbital_expansions(system, trial, pairing.orbitals);
+  const MeanField* field = &modelled(system).mean_field();
+  const Pairing pairing(modelled(system), trial);
+  const std::vector<Expansion> expansions =
+      orbital_expansions(modelled(system), trial, pairing.orbitals);
   std::vector<std::vector<Jet>> rows[2];
   Jet product{1};
   for (int i = 0; i < system.particles; ++i) {
@@ -116,7 +118,7 @@ Jet field_determinant(const System& system, const TrialFunction& trial,
   }
   if (!system.is_fermionic()) return product;
 
-  const int n = orbital_count(system);
+  const int n = orbital_count(modelled(system));
   for (auto& spin : rows) {
     for (auto i = std::ssize(spin); i < n; ++i) spin.emplace_back(pairing.orbitals)[i] = {1};
   }
@@ -131,7 +133,7 @@ Jet field_determinant(const System& system, const TrialFunction& trial,
 
 Jet field_exponent(const System& system, const TrialFunction& trial,
                    const std::vector<Position>& x) {
-  const std::shared_ptr<const MeanField> field = mean_field_of(system);
+  const MeanField* field = &modelled(system).mean_field();
   const Cloud cloud = field->cloud;
   Jet sum;
   for (std::size_t a = 0; a < field->sharing.populations.size(); ++a)
@@ -141,7 +143,7 @@ Jet field_exponent(const System& system, const TrialFunction& trial,
     for (int d = 0; d < system.dim; ++d)
       rho2 = rho2 + power(0.25 / cloud.widths[d] * (position[d] - Jet{cloud.centre[d]}), 2);
     sum = sum - 4 * (trial.alpha - 1) * rho2 / (Jet{1} + rho2);
-    for (const Nucleus& nucleus : nuclei_of(system)) {
+    for (const Nucleus& nucleus : modelled(system).nuclei()) {
       const Jet rho = 4.0L / 3 * nucleus.charge * distance_from(nucleus.place, position);
       sum = sum + log_abs(Jet{1} + Jet{3} / (Jet{1} + rho));
     }
@@ -150,7 +152,7 @@ Jet field_exponent(const System& system, const TrialFunction& trial,
   const std::vector<double> values = parameter_values(trial);
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::string& name = names[k];
-    if (has_nuclei(system) && name.starts_with("u_"))
+    if (modelled(system).has_nuclei() && name.starts_with("u_"))
       sum = sum + values[k] * nuclear_term(system, name, x);
     if (name.find("_well_") == 2)  // nPOWER_well_NUMBER
       sum = sum +

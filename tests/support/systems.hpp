@@ -10,39 +10,45 @@
 #include "methods/search.hpp"
 #include "methods/vmc.hpp"
 #include "support/reference.hpp"
+#include "trial/defaults.hpp"
+#include "trial/validation.hpp"
 
 namespace driftwalk::testing {
 
-struct Model {
+using reference::modelled;
+
+struct Example {
   System system;
   TrialFunction trial;
 
-  Model with_spin(int spin) const {
-    Model changed = *this;
+  const Model& model() const { return modelled(system); }
+
+  Example with_spin(int spin) const {
+    Example changed = *this;
     changed.system.spin = spin;
     return changed;
   }
-  Model with_omegas(double y, double z) const {
-    Model changed = *this;
+  Example with_omegas(double y, double z) const {
+    Example changed = *this;
     changed.system.omega = {system.omega[0], y, z};
     return changed;
   }
-  Model as_bosons() const {
-    Model changed = *this;
+  Example as_bosons() const {
+    Example changed = *this;
     changed.system.statistics = Statistics::bosons;
     return changed;
   }
-  Model by_first_recipe() const {
-    Model changed = *this;
+  Example by_first_recipe() const {
+    Example changed = *this;
     changed.system.recipe = 1;
     return changed;
   }
-  Model with_jastrow(const std::string& jastrow) const {
-    return {system, default_trial(system, jastrow)};
+  Example with_jastrow(const std::string& jastrow) const {
+    return {system, default_trial(model(), jastrow)};
   }
   /// With seeded coefficients of about this size.
-  Model flexible(double size) const {
-    Model changed = *this;
+  Example flexible(double size) const {
+    Example changed = *this;
     changed.trial.jastrow = "flexible";
     changed.trial.coefficients = default_trial(system, "flexible").coefficients;
     std::mt19937_64 generator(7);
@@ -50,19 +56,19 @@ struct Model {
     return changed;
   }
   /// With these further parts, and seeded coefficients.
-  Model with_parts(bool many_body, bool backflow, bool pairing, double size = 0.03) const {
-    Model changed = *this;
+  Example with_parts(bool many_body, bool backflow, bool pairing, double size = 0.03) const {
+    Example changed = *this;
     changed.trial.many_body = many_body;
     changed.trial.backflow = backflow;
     changed.trial.pairing = pairing;
-    changed.trial = with_zero_coefficients(system, changed.trial);
+    changed.trial = with_zero_coefficients(model(), changed.trial);
     std::mt19937_64 generator(7);
     for (double& c : changed.trial.coefficients) c = size * draw_normal(generator);
     return changed;
   }
   /// Likewise, with flexible orbitals.
-  Model adapted(bool many_body, bool backflow, bool pairing) const {
-    Model changed = *this;
+  Example adapted(bool many_body, bool backflow, bool pairing) const {
+    Example changed = *this;
     changed.trial.orbitals = "flexible";
     return changed.with_parts(many_body, backflow, pairing, 0.01);
   }
@@ -74,47 +80,49 @@ struct Model {
   }
 };
 
-inline Model dot(int particles, double alpha, double beta, int dim = 2, double omega = 1) {
-  Model model;
-  model.system.particles = particles;
-  model.system.spin = particles % 2;
-  model.system.dim = dim;
-  model.system.omega.fill(omega);
-  model.trial.alpha = alpha;
-  model.trial.beta = beta;
-  return model;
+inline Example dot(int particles, double alpha, double beta, int dim = 2, double omega = 1) {
+  Example example;
+  example.system.particles = particles;
+  example.system.spin = particles % 2;
+  example.system.dim = dim;
+  example.system.omega.fill(omega);
+  example.trial.alpha = alpha;
+  example.trial.beta = beta;
+  return example;
 }
 
-inline Model free_particles(int particles, int dim, double alpha = 1, double omega = 1) {
-  Model model = dot(particles, alpha, 0, dim, omega);
-  model.system.interaction = model.trial.jastrow = "none";
-  return model;
+inline Example free_particles(int particles, int dim, double alpha = 1, double omega = 1) {
+  Example example = dot(particles, alpha, 0, dim, omega);
+  example.system.interaction = example.trial.jastrow = "none";
+  return example;
 }
 
-inline Model hard_spheres(int particles, double diameter, double alpha) {
-  Model model = dot(particles, alpha, 0, 3).as_bosons();
-  model.system.interaction = model.trial.jastrow = "hard-sphere";
-  model.system.hard_core = diameter;
-  return model;
+inline Example hard_spheres(int particles, double diameter, double alpha) {
+  Example example = dot(particles, alpha, 0, 3).as_bosons();
+  example.system.interaction = example.trial.jastrow = "hard-sphere";
+  example.system.hard_core = diameter;
+  return example;
 }
 
-inline Model atom(int electrons, double alpha, double beta) {
-  Model model = dot(electrons, alpha, beta, 3);
-  model.system.confinement = "atom";
-  model.system.charge = electrons;
-  return model;
+inline Example atom(int electrons, double alpha, double beta) {
+  Example example = dot(electrons, alpha, beta, 3);
+  example.system.confinement = "atom";
+  example.system.charge = electrons;
+  return example;
 }
 
-inline Model with_default_trial(const System& system) { return {system, default_trial(system)}; }
+inline Example with_default_trial(const System& system) {
+  return {system, default_trial(modelled(system))};
+}
 
-inline Model double_well(int particles, double distance, int dim = 2) {
+inline Example double_well(int particles, double distance, int dim = 2) {
   System system = dot(particles, 1, 0, dim).system;
   system.confinement = "double-well";
   system.parameters["distance"] = {distance};
   return with_default_trial(system);
 }
 
-inline Model formula_well(const std::string& formula, int particles, int dim) {
+inline Example formula_well(const std::string& formula, int particles, int dim) {
   System system = dot(particles, 1, 0, dim).system;
   system.confinement = "formula";
   system.formula = formula;
@@ -122,16 +130,23 @@ inline Model formula_well(const std::string& formula, int particles, int dim) {
   return with_default_trial(system);
 }
 
-inline Model diatomic(int left, int right, double distance) {
+inline Example diatomic(int left, int right, double distance) {
   System system = dot(left + right, 1, 0, 3).system;
   system.confinement = "diatomic";
   system.parameters = {{"charges", {1.0 * left, 1.0 * right}}, {"distance", {distance}}};
   return with_default_trial(system);
 }
 
-/// Every kind of scaled orbital and Jastrow factor, and every size at which a kernel changes its
-/// path.
-inline std::vector<Model> assorted_models() {
+/// With the default trial function, and seeded coefficients.
+inline Example with_pair_formula(System system) {
+  system.interaction = "formula";
+  system.texts["pair-potential"] = reference::kPairFormula;
+  return with_default_trial(system).with_parts(false, false, false);
+}
+
+/// Every kind of orbital that moves particles in turn, every Jastrow factor, and every size at
+/// which a kernel changes its path.
+inline std::vector<Example> assorted_examples() {
   return {dot(2, 0.9, 0.3),
           dot(6, 0.92, 0.56),
           dot(12, 0.88, 0.66),
@@ -151,6 +166,13 @@ inline std::vector<Model> assorted_models() {
           atom(4, 0.98, 0.11).flexible(0.1),
           atom(7, 0.95, 0.2).with_spin(3),
           atom(10, 1.02, 0.1),
+          double_well(5, 2.5),
+          double_well(3, 6).as_bosons(),
+          double_well(5, 7).adapted(false, false, true),
+          diatomic(3, 1, 3),
+          dot(6, 0.92, 0.56).with_parts(false, false, true),
+          with_pair_formula(dot(5, 1, 0).system),
+          with_pair_formula(dot(4, 1, 0, 3).as_bosons().system),
           dot(6, 0.92, 0.56).with_parts(true, true, true),
           dot(9, 0.9, 0.5).with_spin(-3).with_omegas(1.4, 1).with_parts(true, true, false),
           dot(7, 0.9, 0.4, 3).with_omegas(1, 0.7).with_parts(true, true, true),
@@ -160,9 +182,11 @@ inline std::vector<Model> assorted_models() {
 
 /// An ensemble on one rank.
 struct Chains {
-  Chains(const Model& model, std::uint64_t chains, std::uint64_t seed, const std::string& simd = "")
-      : ensemble({model.system, chains, seed, simd}, model.trial, team, supervisor) {
-    validate(model.system, model.trial);
+  Chains(const Example& example, std::uint64_t chains, std::uint64_t seed,
+         const std::string& simd = "")
+      : ensemble({example.model().shared_from_this(), chains, seed, simd}, example.trial, team,
+                 supervisor) {
+    validate(example.model(), example.trial);
   }
 
   Team team;
@@ -170,9 +194,9 @@ struct Chains {
   Ensemble ensemble;
 };
 
-inline VmcResult sample(const Model& model, double samples, VmcPlan plan = {},
+inline VmcResult sample(const Example& example, double samples, VmcPlan plan = {},
                         std::uint64_t seed = 1, const std::string& simd = "") {
-  Chains chains(model, 32, seed, simd);
+  Chains chains(example, 32, seed, simd);
   plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), 32);
   Vmc vmc(chains.ensemble, plan, nullptr);
   vmc.run();
@@ -180,12 +204,14 @@ inline VmcResult sample(const Model& model, double samples, VmcPlan plan = {},
 }
 
 /// Without time steps, it chooses its own.
-inline DmcResult diffuse(const Model& model, double samples, std::vector<double> time_steps = {},
-                         std::uint64_t walkers = 512, std::uint64_t seed = 1) {
-  Chains chains(model, walkers, seed);
+inline DmcResult diffuse(const Example& example, double samples,
+                         std::vector<double> time_steps = {}, std::uint64_t walkers = 512,
+                         std::uint64_t seed = 1) {
+  Chains chains(example, walkers, seed);
   DmcPlan plan;
   plan.chooses_time_steps = time_steps.empty();
-  plan.time_steps = time_steps.empty() ? nominal_time_steps(model.system) : std::move(time_steps);
+  plan.time_steps =
+      time_steps.empty() ? nominal_time_steps(example.model()) : std::move(time_steps);
   plan.length.sweeps = divide_up(static_cast<std::uint64_t>(samples), walkers);
   Dmc dmc(chains.ensemble, plan, {});
   dmc.run();
@@ -205,20 +231,21 @@ inline ::testing::AssertionResult agrees(const Estimate& measured, const Estimat
 /// The search for the best trial function, and its energy from fresh samples. Optimised
 /// coefficients are large and cancel, unlike random ones, so their local energies are held to the
 /// reference.
-inline Estimate energy_of_best(Model model, double samples) {
-  model.trial = best_trial(model.system);
-  Chains chains(model, 32, 1);
+inline Estimate energy_of_best(Example example, double samples) {
+  example.trial = best_trial(example.model());
+  Chains chains(example, 32, 1);
   Search search(chains.ensemble, {}, {.production_samples = samples});
   search.run();
-  EXPECT_TRUE(search.optimizer().converged()) << model.name();
-  model.trial = search.optimizer().trial();
+  EXPECT_TRUE(search.optimizer().converged()) << example.name();
+  example.trial = search.optimizer().trial();
   const ChainGroup& group = chains.ensemble.groups()[0];
   const Evaluation fast = chains.ensemble.engine().evaluate(group);
   for (int l = 0; l < kGroupSize; ++l) {
     const auto x = reference::lane_of(group.positions, l);
-    EXPECT_NEAR(fast.kinetic[l], reference::evaluate(model.system, model.trial, x).kinetic, 1e-8);
+    EXPECT_NEAR(fast.kinetic[l], reference::evaluate(example.system, example.trial, x).kinetic,
+                1e-8);
   }
-  return sample(model, samples, {}, 2).energy;
+  return sample(example, samples, {}, 2).energy;
 }
 
 }  // namespace driftwalk::testing

@@ -83,6 +83,11 @@ def spin_text(spin: int) -> str:
     return f"{abs(spin)}/2" if spin % 2 else str(abs(spin) // 2)
 
 
+def shortened(formula: object) -> str:
+    text = str(formula)
+    return text if len(text) <= LONGEST_FORMULA else text[:LONGEST_FORMULA] + "…"
+
+
 def title_of(entry: Any, varying: Collection[str]) -> str:
     """The program's own description serves for a kind of system that has no wording here."""
     known = {key: value for key, value in entry.items() if key not in varying}
@@ -98,9 +103,7 @@ def title_of(entry: Any, varying: Collection[str]) -> str:
         title = " with ".join(["Atom" if kind == "atom" else "Molecule",
                                " and ".join(facts)][:1 + bool(facts)])
     elif "potential" in entry:
-        formula = str(entry["potential"])
-        formula = formula if len(formula) <= LONGEST_FORMULA else formula[:LONGEST_FORMULA] + "…"
-        title = f"{counted(count, noun)} in the {dim}potential {formula}"
+        title = f"{counted(count, noun)} in the {dim}potential {shortened(entry['potential'])}"
     elif kind not in ("trap", "double-well") and "description" in known:
         title = f"{counted(count, noun)} in {known['description']}"
         known.pop("distance", None)
@@ -112,6 +115,8 @@ def title_of(entry: Any, varying: Collection[str]) -> str:
     if "angular_momentum" in known and "spin" in known:
         title += f", L = {int(known['angular_momentum'])}, S = {spin_text(int(known['spin']))}"
     title += ", no interaction" * (entry["interaction"] == "none")
+    if entry["interaction"] not in ("coulomb", "none", "hard-sphere"):
+        title += ", " + shortened(known.get("interaction_description", entry["interaction"]))
     return title[0].upper() + title[1:]
 
 

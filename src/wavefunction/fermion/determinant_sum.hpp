@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/cloud.hpp"
+#include "trial/layout.hpp"
 #include "wavefunction/fermion/slater_determinant.hpp"
 #include "wavefunction/orbitals/circular_orbitals.hpp"
 
@@ -26,27 +27,27 @@ class DeterminantSum {
   using Real = Point::Real;
 
   /// Positions come in units of `length`.
-  DeterminantSum(const System& system, const TrialFunction& trial, double length)
-      : state_(dot_state_of(system)),
-        size_(2 * system.particles),
-        weights_(weight_names(system, trial).size()),
-        q_(system.particles),
-        no_drift_(system.particles),
+  DeterminantSum(const Model& model, const TrialFunction& trial, double length)
+      : state_(&model.dot_state()),
+        size_(2 * model.particles),
+        weights_(coefficients_of(Part::weights, model, trial).size()),
+        q_(model.particles),
+        no_drift_(model.particles),
         g_(size_),
         g_curved_(size_),
         own_metric_(size_, size_),
         hessian_(size_, size_) {
-    const double scale = length * std::sqrt(system.frequency(0)) / swelling(system);
-    const int quanta = least_quanta(without_vortices(system));
-    const double size = std::exp(-0.5 * (1 + 1.0 * quanta / system.particles));
+    const double scale = length * std::sqrt(model.frequency(0)) / swelling(model);
+    const int quanta = least_quanta(without_vortices(model));
+    const double size = std::exp(-0.5 * (1 + 1.0 * quanta / model.particles));
     for (int spin = 0; spin < 2; ++spin) {
       for (const DotState::Determinant& orbitals : state_->determinants[spin])
-        members_.emplace_back(orbitals, scale, size, spin * 2 * system.up(), size_);
+        members_.emplace_back(orbitals, scale, size, spin * 2 * model.up(), size_);
     }
     for (const auto& [up, down] : state_->products)
       terms_.push_back({&members_[up], &members_[state_->determinants[0].size() + down]});
     for (const auto& [k, value] : state_->lowest) terms_[k].coefficient = value;
-    const double* weights = trial.coefficients.data() + (trial.coefficients.size() - weights_);
+    const std::span weights = coefficients_of(Part::weights, model, trial);
     for (std::size_t j = 0; j < weights_; ++j) {
       for (const auto& [k, value] : state_->admixtures[j])
         terms_[k].coefficient += weights[j] * value;
@@ -139,7 +140,7 @@ class DeterminantSum {
     std::vector<OwnTerm<Complex>> sums(weights_);
     for (std::size_t j = 0; j < weights_; ++j) {
       for (const auto& [k, value] : state_->admixtures[j])
-        sums[j] = {sums[j].slope + terms_[k].share * value, sums[j].drift + drifts[k] * value};
+        sums[j] = {sums[j].slope + terms_[k].share * value, sums[j].operated + drifts[k] * value};
     }
     return sums;
   }
@@ -235,7 +236,7 @@ class DeterminantSum {
   }
 
   Complex value_;
-  std::shared_ptr<const DotState> state_;
+  const DotState* state_;
   int size_;
   std::size_t weights_;
   std::deque<Member> members_;  // the terms point to them

@@ -18,8 +18,8 @@ struct Signed {
 /// For a parameter θ of a FermionPart.
 template <class Real>
 struct OwnTerm {
-  Real slope;  ///< O = ∂ ln F/∂θ
-  Real drift;  ///< L O
+  Real slope;     ///< O = ∂ ln F/∂θ
+  Real operated;  ///< L O
 };
 
 /// The particles [first, first + count).

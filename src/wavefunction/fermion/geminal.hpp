@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "model/filling.hpp"
-#include "model/pairing.hpp"
+#include "orbitals/filling.hpp"
+#include "trial/pairing.hpp"
 #include "wavefunction/fermion/orbital_rows.hpp"
 #include "wavefunction/fermion/whole_inverse.hpp"
 #include "wavefunction/orbitals/orbital_changes.hpp"
@@ -25,17 +25,17 @@ class Geminal final : public FermionPart<Point> {
   using Real = typename Point::Real;
 
   /// `changes` is null unless the orbitals have coefficients.
-  Geminal(const System& system, Pairing pairing, std::unique_ptr<OrbitalSet<Point>> orbitals,
+  Geminal(const Model& model, Pairing pairing, std::unique_ptr<OrbitalSet<Point>> orbitals,
           std::unique_ptr<OrbitalChanges<Point>> changes)
       : orbitals_(std::move(orbitals)),
         changes_(std::move(changes)),
         pairing_(std::move(pairing)),
-        blocks_{{0, system.particles}},
-        up_(system.up()),
-        n_(orbital_count(system)),
+        blocks_{{0, model.particles}},
+        up_(model.up()),
+        n_(orbital_count(model)),
         width_(pairing_.orbitals),
-        spins_{Spin(*orbitals_, system.up(), n_, width_),
-               Spin(*orbitals_, system.down(), n_, width_)},
+        spins_{Spin(*orbitals_, model.up(), n_, width_),
+               Spin(*orbitals_, model.down(), n_, width_)},
         inverse_(n_),
         g_(n_, n_),
         residual_(kDim * n_, width_),
@@ -109,7 +109,7 @@ class Geminal final : public FermionPart<Point> {
       for (const auto& [a, c, value] : term.matrix) {
         const View<Real> column = x.from(0, a).transposed();
         own_term.slope += value * contract(column, by_x.from(kLast * n_, c).transposed(), 1, n_);
-        own_term.drift += value * contract(column, by_x.from(0, c).transposed(), 1, kStack * n_);
+        own_term.operated += value * contract(column, by_x.from(0, c).transposed(), 1, kStack * n_);
       }
       terms.push_back(own_term);
     }

@@ -45,7 +45,7 @@ class PlainFermions final : public WholePart<Point> {
     for (std::size_t i = 0; i < gradient.size(); ++i) drift_[i] = gradient[i] * 2;
     own_terms_.clear();
     part_->differentiate(identity_.view(), drift_.data(), g_drift_.data(), own_terms_);
-    for (const auto& [slope, drift] : own_terms_) to.push_back({slope, NAN, drift * -0.5});
+    for (const auto& [slope, operated] : own_terms_) to.push_back({slope, NAN, operated * -0.5});
   }
 
  private:

@@ -58,7 +58,7 @@ class SumComponent final : public FermionPart<GroupPoint<2>> {
     }
     vortices_.differentiate(metric, drift, of_gradient);
     for (const OwnTerm<Complex>& term : sum_->weight_terms(drift))
-      terms.push_back({term.slope.*part_, term.drift.*part_});
+      terms.push_back({term.slope.*part_, term.operated.*part_});
   }
 
  private:

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "model/states/dot_state.hpp"
+#include "orbitals/states/dot_state.hpp"
 #include "simd/complex.hpp"
 #include "simd/matrix.hpp"
 

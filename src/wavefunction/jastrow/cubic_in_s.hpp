@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "trial/polynomial_terms.hpp"
 #include "wavefunction/jastrow/pair_jastrow.hpp"
-#include "wavefunction/jastrow/polynomial_terms.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "wavefunction/jastrow/cubic_in_s.hpp"
+#include "wavefunction/jastrow/fast/rough_pairs.hpp"
 #include "wavefunction/jastrow/polynomial_parameters.hpp"
-#include "wavefunction/jastrow/rough_pairs.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -19,7 +19,9 @@ class CubicSums {
 
   /// The derivatives of one particle's terms with s.
   struct Sums {
-    Point by_d;  ///< b² times the gradient at fixed t
+    /// The part of the gradient that comes through the pairs' distances, and not through the
+    /// particle's own radius variable t. It lacks a factor 1/b², which is applied once at the end.
+    Point by_d;
     Real by_t;
     Real half_by_tt;
   };
@@ -37,12 +39,12 @@ class CubicSums {
     }
   };
 
-  CubicSums(const System& system, const CubicInS<double>& pair)
+  CubicSums(const Model& model, const CubicInS<double>& pair)
       : pair_(pair),
-        b_(polynomial_pair_length(system)),
-        up_(system.up()),
-        s_(system.particles),
-        sums_(system.particles) {}
+        b_(polynomial_pair_length(model)),
+        up_(model.up()),
+        s_(model.particles),
+        sums_(model.particles) {}
 
   /// The results below hold once the visitor has seen every row.
   template <bool with_value>
@@ -97,7 +99,7 @@ class CubicSums {
       for (std::ptrdiff_t j = first; j < end; ++j) {
         const Slice s = cut(all_s[j], lane), t = cut(all_t[j].value, lane);
         const Slice s2 = s * s, q = 1 - s, q3 = q * q * q;
-        const auto partner = cut(x[j], lane), d = y - partner;
+        const auto partner = cut(x[j], lane), d = separation(y, partner);
 
         // The derivatives of h by t_i, and by t_j.
         const Slice own_high = h1.by_t(t) * s, own = h0.by_t(t) + own_high;

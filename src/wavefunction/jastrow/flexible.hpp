@@ -15,15 +15,15 @@ struct Flexible {
   static constexpr const char* kName = "flexible";
   static constexpr bool kHasBeta = true;
 
-  static std::vector<std::string> coefficient_names(const System& system) {
+  static std::vector<std::string> coefficient_names(const Model& model) {
     std::vector<std::string> names;
-    for (const PolynomialTerm& term : polynomial_terms(system)) names.push_back(term.name());
+    for (const PolynomialTerm& term : polynomial_terms(model)) names.push_back(term.name());
     return names;
   }
 
-  static void validate(const System& system) {
-    Pade::validate(system);
-    if (is_spin_blind(system)) {
+  static void validate(const Model& model) {
+    Pade::validate(model);
+    if (is_spin_blind(model)) {
       throw InputError(
           "--jastrow flexible tells like spins from unlike ones, and a search could leave the "
           "total spin that --angular-momentum holds; use --trial best or --many-body instead");
@@ -31,13 +31,13 @@ struct Flexible {
   }
 
   template <class Point>
-  static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+  static void add_factors(const Model& model, const TrialFunction& trial, Factors<Point>& to) {
     if constexpr (Point::kDim > 1) {
-      to.emplace_back(new PolynomialJastrow<Point>(system, trial));
+      to.emplace_back(new PolynomialJastrow<Point>(model, trial));
     }
     if constexpr (Point::kDim == 3) {
-      if (has_nuclei(system) && trial.has_scaled_orbitals())
-        to.emplace_back(new NuclearCusp<Point>(system, trial));
+      if (model.has_nuclei() && trial.has_scaled_orbitals())
+        to.emplace_back(new NuclearCusp<Point>(model, trial));
     }
   }
 };

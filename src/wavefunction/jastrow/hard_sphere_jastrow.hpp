@@ -16,23 +16,23 @@ class HardSphereJastrow {
   static constexpr bool kProduct = true;
   static constexpr bool kInverted = true;
 
-  static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
+  static std::vector<std::string> coefficient_names(const Model& /*model*/) { return {}; }
 
-  static void validate(const System& system) {
-    if (system.hard_core <= 0) {
+  static void validate(const Model& model) {
+    if (model.hard_core <= 0) {
       throw InputError(
           "--jastrow hard-sphere needs --interaction hard-sphere with --hard-core DIAMETER");
     }
   }
 
   template <class Point>
-  static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+  static void add_factors(const Model& model, const TrialFunction& trial, Factors<Point>& to) {
     if constexpr (Point::kDim == 3) {
-      to.emplace_back(new PairJastrow<Point, HardSphereJastrow>(system, trial));
+      to.emplace_back(new PairJastrow<Point, HardSphereJastrow>(model, trial));
     }
   }
 
-  HardSphereJastrow(const System& system, const TrialFunction& /*trial*/) : a_(system.hard_core) {}
+  HardSphereJastrow(const Model& model, const TrialFunction& /*trial*/) : a_(model.hard_core) {}
 
   static double weight(bool /*like*/) { return 1; }
 

@@ -12,11 +12,11 @@ struct NoJastrow {
   static constexpr const char* kName = "none";
   static constexpr bool kHasBeta = false;
 
-  static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
-  static void validate(const System& /*system*/) {}
+  static std::vector<std::string> coefficient_names(const Model& /*model*/) { return {}; }
+  static void validate(const Model& /*model*/) {}
 
   template <class Point>
-  static void add_factors(const System& /*system*/, const TrialFunction& /*trial*/,
+  static void add_factors(const Model& /*model*/, const TrialFunction& /*trial*/,
                           Factors<Point>& /*to*/) {}
 };
 

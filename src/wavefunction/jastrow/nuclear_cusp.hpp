@@ -14,8 +14,8 @@ class NuclearCusp final : public OneBodyFactor<Point> {
  public:
   using Real = typename Point::Real;
 
-  NuclearCusp(const System& system, const TrialFunction& trial)
-      : charge_(system.charge), strength_(trial.alpha - 1) {}
+  NuclearCusp(const Model& model, const TrialFunction& trial)
+      : charge_(model.charge), strength_(trial.alpha - 1) {}
 
   /// It has no parameter of its own, and adds to the terms of α.
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,

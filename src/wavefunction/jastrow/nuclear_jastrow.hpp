@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "model/many_body_terms.hpp"
-#include "model/nuclear_terms.hpp"
 #include "simd/matrix.hpp"
+#include "trial/layout.hpp"
+#include "trial/nuclear_terms.hpp"
 #include "wavefunction/whole_part.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,24 +17,23 @@ class NuclearJastrow final : public WholePart<Point> {
  public:
   using Real = typename Point::Real;
 
-  NuclearJastrow(const System& system, const TrialFunction& trial)
-      : nuclei_(nuclei_of(system)),
-        count_(system.particles),
-        up_(system.up()),
+  NuclearJastrow(const Model& model, const TrialFunction& trial)
+      : nuclei_(model.nuclei()),
+        count_(model.particles),
+        up_(model.up()),
         pair_length_(nuclear_length(highest_charge(nuclei_))),
         own_(static_cast<int>(nuclei_.size()), count_),
         monomials_(2, static_cast<int>(nuclei_.size())) {
-    const std::vector<NuclearTerm> terms = nuclear_terms(system, trial);
-    const double* coefficients =
-        trial.coefficients.data() + first_nuclear_coefficient(system, trial);
+    const std::vector<NuclearTerm> terms = nuclear_terms(model, trial);
+    const std::span coefficients = coefficients_of(Part::nuclear, model, trial);
     sums_.resize(terms.size());
-    for (int t = 0; t < std::ssize(terms); ++t) {
-      const NuclearTerm& term = terms[t];
+    for (int index = 0; index < std::ssize(terms); ++index) {
+      const NuclearTerm& term = terms[index];
       for (int n = 0; n < std::ssize(nuclei_); ++n) {
         if (nuclei_[n].charge != term.charge) continue;
         std::vector<Monomial>& list = monomials_(term.like, n);
-        list.push_back({term.k, term.l, term.m, t, coefficients[t]});
-        if (term.l != term.m) list.push_back({term.k, term.m, term.l, t, coefficients[t]});
+        list.push_back({term.k, term.l, term.m, index, coefficients[index]});
+        if (term.l != term.m) list.push_back({term.k, term.m, term.l, index, coefficients[index]});
       }
     }
   }
@@ -45,7 +44,7 @@ class NuclearJastrow final : public WholePart<Point> {
     Real value = 0;
     for (int i = 1; i < count_; ++i) {
       for (int j = 0; j < i; ++j) {
-        const Powers s(x[i] - x[j], pair_length_, Point::zero());
+        const Powers s(separation(x[i], x[j]), pair_length_, Point::zero());
         for (int n = 0; n < std::ssize(nuclei_); ++n) {
           const Powers &a = own_(n, i), &b = own_(n, j);
           Real by_s = 0, by_a = 0, by_b = 0;
@@ -76,7 +75,7 @@ class NuclearJastrow final : public WholePart<Point> {
     for (OwnTerm<Real>& sum : sums_) sum = {0, 0};
     Real unused = 0;
     visit_monomials<true>(gradient.data(), unused);
-    for (const auto& [slope, drift] : sums_) to.push_back({slope, 0, drift * -0.5});
+    for (const auto& [slope, operated] : sums_) to.push_back({slope, 0, operated * -0.5});
   }
 
  private:
@@ -92,8 +91,8 @@ class NuclearJastrow final : public WholePart<Point> {
   struct Powers {
     Point direction;
     Real value[kHighestNuclearPower + 1];
-    Real slope[kHighestNuclearPower + 1];  // by r
-    Real drift[kHighestNuclearPower + 1];  // ∇² + velocity · ∇
+    Real slope[kHighestNuclearPower + 1];     // by r
+    Real operated[kHighestNuclearPower + 1];  // ∇² + velocity · ∇
 
     Powers() = default;
     DRIFTWALK_INLINE Powers(const Point& d, double b, const Point& velocity) {
@@ -102,11 +101,11 @@ class NuclearJastrow final : public WholePart<Point> {
       const Real w = reciprocal(r + b), s = r * w, rate = w * w * b;
       const Real bend = rate * fma(over_r - w, 2, dot(velocity, direction));
       value[0] = 1;
-      slope[0] = drift[0] = 0;
+      slope[0] = operated[0] = 0;
       for (int p = 1; p <= kHighestNuclearPower; ++p) {
         value[p] = value[p - 1] * s;
         slope[p] = value[p - 1] * rate * p;
-        drift[p] = fma(value[p - 1], bend, slope[p - 1] * rate) * p;
+        operated[p] = fma(value[p - 1], bend, slope[p - 1] * rate) * p;
       }
     }
   };
@@ -131,7 +130,7 @@ class NuclearJastrow final : public WholePart<Point> {
     Real sum = 0;
     for (int i = 1; i < count_; ++i) {
       for (int j = 0; j < i; ++j) {
-        const Powers s(x_[i] - x_[j], pair_length_,
+        const Powers s(separation(x_[i], x_[j]), pair_length_,
                        by_term ? gradient[i] - gradient[j] : Point::zero());
         for (int n = 0; n < std::ssize(nuclei_); ++n) {
           const Powers &a = own_(n, i), &b = own_(n, j);
@@ -141,13 +140,14 @@ class NuclearJastrow final : public WholePart<Point> {
             const Real both = a.value[l] * b.value[m];
             const Real crossed =
                 fnma(a.value[l] * b.slope[m], along_b, a.slope[l] * b.value[m] * along_a);
-            const Real own = fma(a.drift[l], b.value[m], a.value[l] * b.drift[m]);
-            const Real drift =
-                fma(fma(s.drift[k], both, s.slope[k] * crossed), 2, s.value[k] * own);
+            const Real own = fma(a.operated[l], b.value[m], a.value[l] * b.operated[m]);
+            const Real operated =
+                fma(fma(s.operated[k], both, s.slope[k] * crossed), 2, s.value[k] * own);
             if constexpr (by_term) {
-              sums_[term] = {fma(both, s.value[k], sums_[term].slope), sums_[term].drift + drift};
+              sums_[term] = {fma(both, s.value[k], sums_[term].slope),
+                             sums_[term].operated + operated};
             } else {
-              sum = fma(drift, c, sum);
+              sum = fma(operated, c, sum);
             }
           }
         }

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "model/states/dot_state.hpp"
-#include "wavefunction/jastrow/mixed_pade.hpp"
-#include "wavefunction/jastrow/one_pair.hpp"
+#include "orbitals/states/dot_state.hpp"
+#include "wavefunction/jastrow/fast/mixed_pade.hpp"
+#include "wavefunction/jastrow/fast/one_pair.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -18,41 +18,35 @@ class Pade {
   static constexpr bool kProduct = false;
   static constexpr bool kInverted = true;
 
-  static std::vector<std::string> coefficient_names(const System& /*system*/) { return {}; }
+  static std::vector<std::string> coefficient_names(const Model& /*model*/) { return {}; }
 
-  static void validate(const System& system) {
-    if (system.dim == 1) {
-      throw InputError("--jastrow: the Coulomb cusp has no form in 1D; use --jastrow none");
+  static void validate(const Model& model) {
+    if (model.dim == 1) {
+      throw InputError("--jastrow: the Coulomb cusp has no form in 1D; leave --jastrow out");
     }
   }
 
   template <class Point>
-  static void add_factors(const System& system, const TrialFunction& trial, Factors<Point>& to) {
+  static void add_factors(const Model& model, const TrialFunction& trial, Factors<Point>& to) {
     if constexpr (kRootsAreSlow) {
-      if (system.particles == 2) {
-        to.emplace_back(new OnePair<Point, Pade>(system, trial));
+      if (model.particles == 2) {
+        to.emplace_back(new OnePair<Point, Pade>(model, trial));
         return;
       }
-      if (system.particles <= kMostMixed) {
-        to.emplace_back(new MixedPade<Point, Pade>(system, trial));
+      if (model.particles <= kMostMixed) {
+        to.emplace_back(new MixedPade<Point, Pade>(model, trial));
         return;
       }
     }
-    to.emplace_back(new PairJastrow<Point, Pade>(system, trial));
+    to.emplace_back(new PairJastrow<Point, Pade>(model, trial));
   }
 
-  Pade(const System& system, const TrialFunction& trial)
+  Pade(const Model& model, const TrialFunction& trial)
       : beta_(trial.beta),
-        unlike_(1.0 / (system.dim - 1)),
-        like_(system.is_fermionic() ? 1.0 / (system.dim + 1) : unlike_) {
-    if (const int m = 2 * vortex_pairs(system); m > 0) {  // the least relative angular momentum
-      unlike_ = 1.0 / (2 * m + 1);
-      like_ = 1.0 / (2 * m + 3);
-    }
-    if (system.angular_momentum && system.particles == 2)
-      like_ = unlike_ = 1.0 / (2 * relative_angular_momentum(system) + 1);
+        unlike_(1.0 / (model.dim - 1 + 2 * least_pair_momentum(model, false))),
+        like_(1.0 / (model.dim - 1 + 2 * least_pair_momentum(model, true))) {
     // One cusp for all keeps the total spin exact. Backflow then mends that of like spins.
-    if (is_spin_blind(system) && trial.backflow) like_ = unlike_;
+    if (is_spin_blind(model) && trial.backflow) like_ = unlike_;
   }
 
   double weight(bool like) const { return like ? like_ : unlike_; }

@@ -16,9 +16,9 @@ ParameterTerms<Real> beta_terms(const Function& function, int up, const Position
   ParameterTerms<Real> beta{0, 0, 0};
   for (int i = 0; i < static_cast<int>(x.size()); ++i) {
     for (int j = 0; j < i; ++j) {
-      const auto pair = PairTable<Point, Function>::measure(function, x[i] - x[j]);
+      const auto pair = PairTable<Point, Function>::measure(function, separation(x[i], x[j]));
       const Radial<Real> f = function.by_beta(pair.core, pair.over_r);
-      const Real along = dot(x[i] - x[j], gradient[i] - gradient[j]) + (Point::kDim - 1);
+      const Real along = dot(separation(x[i], x[j]), gradient[i] - gradient[j]) + (Point::kDim - 1);
       const double w = function.weight((i < up) == (j < up));
       beta.slope += w * f.value;
       beta.curvature += w * function.by_beta_twice(pair.core, pair.over_r);
@@ -48,11 +48,11 @@ class PairJastrow final : public Factor<Point> {
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
 
-  PairJastrow(const System& system, const TrialFunction& trial)
-      : function_(system, trial),
-        count_(system.particles),
-        up_(system.up()),
-        pairs_(system, function_),
+  PairJastrow(const Model& model, const TrialFunction& trial)
+      : function_(model, trial),
+        count_(model.particles),
+        up_(model.up()),
+        pairs_(model, function_),
         later_(count_),
         earlier_(count_),
         folded_(Function::kProduct ? count_ : 0) {}
@@ -145,7 +145,7 @@ class PairJastrow final : public Factor<Point> {
       Terms sum{kNoValue, Point::zero()};
       for (Index j = first; j < end; ++j) {
         if (j == i) continue;
-        const Point d = y - x[j];
+        const Point d = separation(y, x[j]);
         const Pair& pair = pairs[j];
         const Radial<Real> f = function.radial(pair.core, pair.over_r);
         sum.value = Function::kProduct ? sum.value * f.value : sum.value + f.value;
@@ -194,7 +194,7 @@ class PairJastrow final : public Factor<Point> {
         const Slice core = select(accepted, cut(proposed[j].core, lane), cut(kept[j].core, lane));
         paste(over_r, kept[j].over_r, lane);
         paste(core, kept[j].core, lane);
-        const auto d = y - cut(x[j], lane);
+        const auto d = separation(y, cut(x[j], lane));
         const Radial<Slice> f = function.radial(core, over_r);
         const Slice strength = w * f.slope * over_r, value = cut(later[j].value, lane);
         paste(Function::kProduct ? value * f.value : fma(w, f.value, value), later[j].value, lane);

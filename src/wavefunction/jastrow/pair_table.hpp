@@ -113,14 +113,15 @@ class PairTable {
     const Index paired = Function::kInverted ? limit & ~1 : 0;
     for (Index j = 0, own = i & ~1; j < paired; j += 2) {
       if (j == own) continue;
-      Pair a = start_pair(function, y - x[j]), b = start_pair(function, y - x[j + 1]);
+      Pair a = start_pair(function, separation(y, x[j])),
+           b = start_pair(function, separation(y, x[j + 1]));
       finish_two(function, a, b);
       pairs[j] = a;
       pairs[j + 1] = b;
     }
-    if (i < paired) pairs[i ^ 1] = measure(function, y - x[i ^ 1]);
+    if (i < paired) pairs[i ^ 1] = measure(function, separation(y, x[i ^ 1]));
     for (Index j = paired; j < limit; ++j) {
-      if (j != i) pairs[j] = measure(function, y - x[j]);
+      if (j != i) pairs[j] = measure(function, separation(y, x[j]));
     }
   }
 

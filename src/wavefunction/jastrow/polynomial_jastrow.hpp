@@ -21,22 +21,22 @@ class PolynomialJastrow final : public Factor<Point> {
   using Real = typename Point::Real;
   using Mask = typename Point::Mask;
 
-  PolynomialJastrow(const System& system, const TrialFunction& trial)
-      : pade_(system, trial),
-        parameters_(system),
-        pair_(polynomial_terms(system), trial.coefficients),
-        rough_pair_(polynomial_terms(system), trial.coefficients),
-        count_(system.particles),
-        up_(system.up()),
-        b_(polynomial_pair_length(system)),
+  PolynomialJastrow(const Model& model, const TrialFunction& trial)
+      : pade_(model, trial),
+        parameters_(model),
+        pair_(polynomial_terms(model), trial.coefficients),
+        rough_pair_(polynomial_terms(model), trial.coefficients),
+        count_(model.particles),
+        up_(model.up()),
+        b_(polynomial_pair_length(model)),
         over_b2_(1 / (b_ * b_)),
-        cloud2_(std::pow(polynomial_cloud_length(system), 2)),
+        cloud2_(std::pow(polynomial_cloud_length(model), 2)),
         t_(count_),
         rough_t_(count_),
         two_body_{PartnerRing<const float*>(count_), PartnerRing<const float*>(count_)},
         rough_s_(count_),
-        sums_(system, pair_) {
-    const std::vector<Term> terms = polynomial_terms(system);
+        sums_(model, pair_) {
+    const std::vector<Term> terms = polynomial_terms(model);
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const auto [over, s, t_i, t_j] = terms[k];
       const double c = trial.coefficients[k];
@@ -78,8 +78,9 @@ class PolynomialJastrow final : public Factor<Point> {
     PartnerPolynomial<Point, double> exact(pair_, t.value);
     for (int j = 0; j < count_; ++j) {
       if (j == i) continue;
-      const Real r = root(square(y - x[j]));
-      exact.add(y - x[j], r / (r + b_), t_[j].value, pair_.two_body((i < up_) == (j < up_)));
+      const Real r = root(square(separation(y, x[j])));
+      exact.add(separation(y, x[j]), r / (r + b_), t_[j].value,
+                pair_.two_body((i < up_) == (j < up_)));
     }
     site.exponent += exact.value - as<double>(rough.value);
     site.gradient += fma(y, (exact.by_t - as<double>(rough.by_t)) * t.rate,
@@ -157,7 +158,7 @@ class PolynomialJastrow final : public Factor<Point> {
     const Index end = count_ - 1;
     for (Index k = 0; k < end; ++k) s[k] = pairs[k].r / (pairs[k].r + b);
     RoughSums sums(rough_pair_, own_t);
-    for (Index k = 0; k < end; ++k) sums.add(y - partner[k], s[k], t[k], two[k]);
+    for (Index k = 0; k < end; ++k) sums.add(separation(y, partner[k]), s[k], t[k], two[k]);
     return sums;
   }
 

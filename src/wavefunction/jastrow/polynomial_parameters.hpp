@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "trial/polynomial_terms.hpp"
 #include "wavefunction/factor.hpp"
-#include "wavefunction/jastrow/polynomial_terms.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -34,12 +34,12 @@ class PolynomialParameters {
  public:
   using Real = typename Point::Real;
 
-  explicit PolynomialParameters(const System& system)
-      : terms_(polynomial_terms(system)),
-        up_(system.up()),
-        b_(polynomial_pair_length(system)),
-        cloud2_(std::pow(polynomial_cloud_length(system), 2)),
-        particles_(system.particles) {}
+  explicit PolynomialParameters(const Model& model)
+      : terms_(polynomial_terms(model)),
+        up_(model.up()),
+        b_(polynomial_pair_length(model)),
+        cloud2_(std::pow(polynomial_cloud_length(model), 2)),
+        particles_(model.particles) {}
 
   void append(const Positions<Point>& x, const std::vector<Point>& gradient,
               std::vector<ParameterTerms<Real>>& terms) {
@@ -106,7 +106,7 @@ class PolynomialParameters {
 
   void add_pair_terms(const Positions<Point>& x, const std::vector<Point>& gradient, int i, int j,
                       ParameterTerms<Real>* out) const {
-    const Point d = x[i] - x[j];
+    const Point d = separation(x[i], x[j]);
     const Real along_i = dot(d, x[i]);
     const Real along_j = dot(d, x[j]);
     Power of_s[Term::kMaxS + 1];

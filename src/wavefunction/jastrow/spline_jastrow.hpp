@@ -1,11 +1,10 @@
 #pragma once
 
-#include <memory>
-#include <utility>
 #include <vector>
 
-#include "model/pair_shapes.hpp"
 #include "simd/spline.hpp"
+#include "trial/layout.hpp"
+#include "trial/pair_shapes.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,12 +16,12 @@ class SplineJastrow final : public Factor<Point> {
  public:
   using Real = typename Point::Real;
 
-  SplineJastrow(const System& system, std::shared_ptr<const PairShapes> shapes,
-                const double* coefficients)
-      : shapes_(std::move(shapes)),
-        functions_(shapes_->with(coefficients)),
-        up_(system.is_fermionic() ? system.up() : -1),
-        gradient_(system.particles) {}
+  /// The shapes must outlive it.
+  SplineJastrow(const Model& model, const TrialFunction& trial, const PairShapes& shapes)
+      : terms_(shapes.terms),
+        functions_(shapes.with(coefficients_of(Part::jastrow, model, trial))),
+        up_(shapes.is_blind ? -1 : model.up()),
+        gradient_(model.particles) {}
 
   void reset(const Positions<Point>& /*x*/) override {}
   void accept(const Positions<Point>& /*x*/, int /*i*/,
@@ -68,7 +67,7 @@ class SplineJastrow final : public Factor<Point> {
 
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
-    for (const PairShapes::Term& term : shapes_->terms) {
+    for (const PairShapes::Term& term : terms_) {
       ParameterTerms<Real> sum{0, 0, 0};
       for (int i = 1; i < std::ssize(x); ++i) {
         for (int j = 0; j < i; ++j) {
@@ -94,22 +93,21 @@ class SplineJastrow final : public Factor<Point> {
 
   DRIFTWALK_INLINE static Pair at(const Place& axes, const RadialSpline& spline, const Point& a,
                                   const Point& b) {
-    Point d = a - b;
+    Point d = separation(a, b);
     double across = -1;
     for (int k = 0; k < Point::kDim; ++k) {
       d[k] *= axes[k];
       across += axes[k];
     }
     const auto [r, over_r] = length(d);
-    const Radial<Real> u = octave_spline<RadialSpline::kBitsPerOctave>(
-        spline.pieces[0].data(), spline.pieces.size(), spline.offset, r);
+    const Radial<Real> u = spline_at(spline, r);
     const Real strength = u.slope * over_r;
     return {u.value, d * strength, fma(strength, across, u.curvature)};
   }
 
-  std::shared_ptr<const PairShapes> shapes_;
+  const std::vector<PairShapes::Term>& terms_;
   std::vector<PairFunction> functions_;
-  int up_;  // -1 for bosons
+  int up_;  // -1 if all pairs are alike
   std::vector<Point> gradient_;
 };
 

@@ -21,15 +21,15 @@ class Backflow {
   using Real = typename Point::Real;
   using Values = typename Features<Point>::Values;
 
-  Backflow(const System& system, const TrialFunction& trial, const Features<Point>& features,
+  Backflow(const Model& model, const TrialFunction& trial, const Features<Point>& features,
            std::unique_ptr<FermionPart<Point>> part)
       : features_(features),
         part_(std::move(part)),
-        count_(system.particles),
+        count_(model.particles),
         size_(count_ * kDim),
         hs_(features.scalars()),
         vs_(features.vectors()),
-        c_(system, trial, ManyBodyTerm::Kind::backflow, hs_, vs_),
+        c_(model, trial, ManyBodyTerm::Kind::backflow, hs_, vs_),
         q_(count_),
         g_(count_),
         q_laplacian_(count_),
@@ -124,8 +124,8 @@ class Backflow {
     project_shifts();
     const double length = features_.set().length;
     c_.add_parameter_terms(length, to);
-    for (const auto& [slope, drift] : own_terms_)
-      to.push_back({slope, NAN, drift * (-0.5 / (length * length))});
+    for (const auto& [slope, operated] : own_terms_)
+      to.push_back({slope, NAN, operated * (-0.5 / (length * length))});
   }
 
  private:
@@ -150,7 +150,8 @@ class Backflow {
     features_.add_along_pairs(c_.shared_pair, q_laplacian_.data());
   }
 
-  /// L g and ∂g/∂x. In terms of q, L has the metric J Jᵀ and the drift L q.
+  /// Applies L = Σ_i (∇_i² + 2 ∇_i ln Ψ · ∇_i) to g, the gradient of ln F by q, and finds ∂g/∂x. By
+  /// the chain rule, L acts on a function of q as Σ (J Jᵀ)_kl ∂_k ∂_l + (L q) · ∇, with J = ∂q/∂x.
   void differentiate_gradient(const Point* gradient) {
     for (int k = 0; k < size_; ++k) {
       Real sum = 0;

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "model/many_body_terms.hpp"
 #include "simd/matrix.hpp"
+#include "trial/many_body_terms.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -32,10 +32,10 @@ class Features {
   using Slopes = FeatureTable<Point, typename Matrix::Elements>;
   static constexpr int kDim = Point::kDim;
 
-  explicit Features(const System& system)
-      : set_(system),
-        count_(system.particles),
-        up_(set_.is_blind ? count_ : system.up()),
+  explicit Features(const Model& model)
+      : set_(model),
+        count_(model.particles),
+        up_(set_.is_blind ? count_ : model.up()),
         own_scalars_(static_cast<int>(set_.own_scalars.size())),
         own_vectors_(static_cast<int>(set_.own_vectors.size())),
         x_(count_),
@@ -61,7 +61,7 @@ class Features {
       x_[i] = x[i] * (1 / set_.length);
       evaluate_one_body(i);
       for (int j = 0; j < i; ++j) {
-        const auto [r, over_r] = length(x_[i] - x_[j]);
+        const auto [r, over_r] = length(separation(x_[i], x_[j]));
         pairs_(i, j) = pairs_(j, i) = {reciprocal(r + 1), over_r};
       }
     }
@@ -177,7 +177,8 @@ class Features {
       for (int i = 0; i < count_; ++i) {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
           const Pair& pair = pairs_(i, j);
-          const Point term = (x_[i] - x_[j]) * (polynomial(pair.w, polynomials[c]) * pair.over_r);
+          const Point term =
+              separation(x_[i], x_[j]) * (polynomial(pair.w, polynomials[c]) * pair.over_r);
           to[i] += term;
           to[j] = to[j] - term;
         }
@@ -193,7 +194,8 @@ class Features {
       for (int i = 0; i < count_; ++i) {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
           const Pair& pair = pairs_(i, j);
-          Real term = u == nullptr ? Real(1) : dot(u[i] - u[j], x_[i] - x_[j]) * pair.over_r;
+          Real term =
+              u == nullptr ? Real(1) : dot(u[i] - u[j], separation(x_[i], x_[j])) * pair.over_r;
           for (int k = 0; k < kPowers; ++k, term *= pair.w) to(c, k) += term;
         }
       }
@@ -246,7 +248,7 @@ class Features {
   DRIFTWALK_INLINE Partner partner(int i, int j) const {
     const Pair& pair = pairs_(i, j);
     Partner p;
-    p.d = x_[i] - x_[j];
+    p.d = separation(x_[i], x_[j]);
     p.n = p.d * pair.over_r;
     p.s = 1 - pair.w;
     p.w[0] = 1;

@@ -19,14 +19,14 @@ class ManyBodyPart final : public WholePart<Point> {
   using Real = typename Point::Real;
 
   /// `fermions` takes positions in the features' unit of length, and is null without backflow.
-  ManyBodyPart(const System& system, const TrialFunction& trial, bool with_jastrow,
+  ManyBodyPart(const Model& model, const TrialFunction& trial, bool with_jastrow,
                std::unique_ptr<FermionPart<Point>> fermions)
-      : features_(system),
-        weights_(features_.set(), system.particles),
+      : features_(model),
+        weights_(features_.set(), model.particles),
         no_weights_(weights_),
-        gradient_(system.particles) {
-    if (with_jastrow) jastrow_.emplace(system, trial, features_);
-    if (fermions) backflow_.emplace(system, trial, features_, std::move(fermions));
+        gradient_(model.particles) {
+    if (with_jastrow) jastrow_.emplace(model, trial, features_);
+    if (fermions) backflow_.emplace(model, trial, features_, std::move(fermions));
   }
   ManyBodyPart(const ManyBodyPart&) = delete;
   ManyBodyPart& operator=(const ManyBodyPart&) = delete;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/many_body_terms.hpp"
+#include "trial/many_body_terms.hpp"
 #include "wavefunction/one_body_factor.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -15,12 +15,11 @@ class QuadraticJastrow {
   using Real = typename Point::Real;
   using Values = typename Features<Point>::Values;
 
-  QuadraticJastrow(const System& system, const TrialFunction& trial,
-                   const Features<Point>& features)
+  QuadraticJastrow(const Model& model, const TrialFunction& trial, const Features<Point>& features)
       : features_(features),
-        scalars_(system, trial, ManyBodyTerm::Kind::scalars, features.scalars(), 1),
-        vectors_(system, trial, ManyBodyTerm::Kind::vectors, features.vectors(), kDim),
-        weights_(features.set(), system.particles) {
+        scalars_(model, trial, ManyBodyTerm::Kind::scalars, features.scalars(), 1),
+        vectors_(model, trial, ManyBodyTerm::Kind::vectors, features.vectors(), kDim),
+        weights_(features.set(), model.particles) {
     for (int c = 0; c < 2; ++c) {
       for (std::size_t p = 0; p < shared_pair_[c].size(); ++p)
         shared_pair_[c][p] = scalars_.shared_pair[c][p] + vectors_.shared_pair[c][p];
@@ -62,11 +61,11 @@ class QuadraticJastrow {
 
   /// One of the two quadratic forms. Its arguments have a row for each feature.
   struct Form : TermMatrix<Real> {
-    Form(const System& system, const TrialFunction& trial, ManyBodyTerm::Kind kind, int features,
+    Form(const Model& model, const TrialFunction& trial, ManyBodyTerm::Kind kind, int features,
          int components)
-        : TermMatrix<Real>(system, trial, kind, features, features),
+        : TermMatrix<Real>(model, trial, kind, features, features),
           size(features),
-          width(system.particles * components),
+          width(model.particles * components),
           overlaps(features, features) {}
 
     Real weigh(View<Real> values, View<Real> weights) const {

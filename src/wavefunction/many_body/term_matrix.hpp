@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "model/nuclear_terms.hpp"
+#include "trial/layout.hpp"
 #include "wavefunction/factor.hpp"
 #include "wavefunction/many_body/features.hpp"
 
@@ -22,17 +22,15 @@ View<Pack<kGroupSize>> flat(const Table<T>& table) {
 /// ∇_i). Like any Laplacian, L obeys L(f g) = f Lg + g Lf + 2 Σ_i ∇_i f · ∇_i g.
 template <class Real>
 struct TermMatrix {
-  TermMatrix(const System& system, const TrialFunction& trial, ManyBodyTerm::Kind kind, int rows,
+  TermMatrix(const Model& model, const TrialFunction& trial, ManyBodyTerm::Kind kind, int rows,
              int columns)
       : matrix(rows, columns),
         slopes(rows, columns),
         drifts(rows, columns),
         shifts(rows, columns),
         pair_powers(2, kPowers) {
-    const std::vector<ManyBodyTerm> all = many_body_terms(system, trial);
-    const double* coefficients = trial.coefficients.data() +
-                                 first_nuclear_coefficient(system, trial) +
-                                 nuclear_terms(system, trial).size();
+    const std::vector<ManyBodyTerm> all = many_body_terms(model, trial);
+    const std::span coefficients = coefficients_of(Part::many_body, model, trial);
     for (std::size_t k = 0; k < all.size(); ++k) {
       const ManyBodyTerm& term = all[k];
       if (term.kind != kind) continue;
@@ -49,14 +47,14 @@ struct TermMatrix {
   /// From the tables below. `length` is the features' unit.
   void add_parameter_terms(double length, std::vector<ParameterTerms<Real>>& to) const {
     for (const ManyBodyTerm& term : terms) {
-      Real drift = entry(drifts, term);
+      Real operated = entry(drifts, term);
       for (int p = 0; term.channel >= 0 && p < kPowers; ++p) {
         if (term.shared_pair[p] != 0)
-          drift = fma(pair_powers(term.channel, p), term.shared_pair[p], drift);
+          operated = fma(pair_powers(term.channel, p), term.shared_pair[p], operated);
       }
       to.push_back(
           {entry(slopes, term) * term.scale, term.kind == ManyBodyTerm::Kind::backflow ? NAN : 0,
-           drift * (-term.scale / (2 * length * length)), entry(shifts, term) * term.scale});
+           operated * (-term.scale / (2 * length * length)), entry(shifts, term) * term.scale});
     }
   }
 

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/model.hpp"
 #include "wavefunction/orbitals/orbital_set.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -70,9 +70,16 @@ class AxisProducts final : public OrbitalSet<Point> {
       const SplinePiece* own[kGroupSize];
       Lanes offsets;
       x.store(offsets.data());
+      // The chains bisect side by side, with no branch to mispredict.
+      std::size_t piece[kGroupSize] = {};
+      for (std::size_t left = knots.size() - 1; left > 1; left -= left / 2) {
+        for (int l = 0; l < kGroupSize; ++l)
+          piece[l] +=
+              static_cast<std::size_t>(knots[piece[l] + left / 2] <= offsets[l]) * (left / 2);
+      }
       for (int l = 0; l < kGroupSize; ++l) {
-        const auto next = std::upper_bound(knots.begin() + 1, knots.end() - 1, offsets[l]);
-        own[l] = pieces[next - knots.begin() - 1].data();
+        const double* next = &knots[piece[l] + 1];
+        own[l] = pieces[piece[l]].data();
         const bool is_inside = offsets[l] > knots.front() && offsets[l] < knots.back();
         offsets[l] = is_inside ? offsets[l] - next[-1] : (next[0] - next[-1]) / 2;
       }

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "model/states/dot_state.hpp"
+#include "orbitals/states/dot_state.hpp"
 #include "simd/complex.hpp"
 #include "wavefunction/orbitals/orbital_set.hpp"
 

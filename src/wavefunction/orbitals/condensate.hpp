@@ -15,10 +15,10 @@ class Condensate final : public WholePart<Point> {
  public:
   using Real = typename Point::Real;
 
-  Condensate(const System& system, const TrialFunction& trial)
-      : orbital_(*mean_field_of(system), orbital_expansions(system, trial, 1), 1),
-        changes_(system, trial, 1),
-        sites_(system.particles),
+  Condensate(const Model& model, const TrialFunction& trial)
+      : orbital_(model.mean_field(), orbital_expansions(model, trial, 1), 1),
+        changes_(model, trial, 1),
+        sites_(model.particles),
         identity_(kDim, kDim) {
     for (int d = 0; d < kDim; ++d) identity_(d, d) = 1;
   }
@@ -61,7 +61,7 @@ class Condensate final : public WholePart<Point> {
     }
     own_terms_.clear();
     changes_.move_sums(own_terms_);
-    for (const auto& [slope, drift] : own_terms_) to.push_back({slope, NAN, drift * -0.5});
+    for (const auto& [slope, operated] : own_terms_) to.push_back({slope, NAN, operated * -0.5});
   }
 
  private:

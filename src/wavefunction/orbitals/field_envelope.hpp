@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/model.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,35 +17,33 @@ class FieldEnvelope final : public OneBodyFactor<Point> {
  public:
   using Real = typename Point::Real;
 
-  FieldEnvelope(const System& system, const TrialFunction& trial)
-      : nuclei_(nuclei_of(system)),
-        shape_(shape_of(system)),
-        strength_(-(trial.alpha - 1) * kDepth) {
-    const std::shared_ptr<const MeanField> field = mean_field_of(system);
-    for (const AxisFunctions& axis : field->axes) {
+  FieldEnvelope(const Model& model, const TrialFunction& trial)
+      : nuclei_(model.nuclei()), shape_(shape_of(model)), strength_(-(trial.alpha - 1) * kDepth) {
+    const MeanField& field = model.mean_field();
+    for (const AxisFunctions& axis : field.axes) {
       if (!axis.knots.empty()) ends_.push_back({axis.knots.front(), axis.knots.back()});
     }
   }
 
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
-    Real slope = 0, drift = 0;
+    Real slope = 0, half_operated = 0;
     for (std::size_t i = 0; i < x.size(); ++i) {
       const auto t = one_body_scalar(shape_, x[i]);
       slope += t.value;
-      drift += fma(t.laplacian, 0.5, dot(t.slope, total.gradient[i]));
+      half_operated += fma(t.laplacian, 0.5, dot(t.slope, total.gradient[i]));
     }
-    terms.push_back({slope * -kDepth, 0, drift * kDepth});
+    terms.push_back({slope * -kDepth, 0, half_operated * kDepth});
   }
 
  private:
   static constexpr double kDepth = 4;  // A
   static constexpr double kNowhere = -1e30;
 
-  static OneBodyFeature shape_of(const System& system) {
-    const Cloud cloud = mean_field_of(system)->cloud;
+  static OneBodyFeature shape_of(const Model& model) {
+    const Cloud cloud = model.mean_field().cloud;
     OneBodyFeature shape{OneBodyFeature::Form::t, {cloud.centre}};
-    for (int d = 0; d < system.dim; ++d)
+    for (int d = 0; d < model.dim; ++d)
       shape.weights[d] = 1 / (4 * kDepth * cloud.widths[d] * cloud.widths[d]);
     return shape;
   }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/cloud.hpp"
-#include "model/filling.hpp"
+#include "orbitals/filling.hpp"
 #include "wavefunction/orbitals/orbital_set.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -19,10 +19,10 @@ class HermiteOrbitals final : public OrbitalSet<Point> {
   using Real = typename Point::Real;
 
   /// Positions come in units of `length`.
-  HermiteOrbitals(const System& system, int count, double length)
-      : orbitals_(trap_orbitals(system, count)), factors_(4 * kDim, size()) {
+  HermiteOrbitals(const Model& model, int count, double length)
+      : orbitals_(trap_orbitals(model, count)), factors_(4 * kDim, size()) {
     for (int d = 0; d < kDim; ++d)
-      scale_[d] = length * std::sqrt(2 * system.frequency(d)) / swelling(system);
+      scale_[d] = length * std::sqrt(2 * model.frequency(d)) / swelling(model);
     for (int n = 0; n <= size(); ++n) roots_.push_back(std::sqrt(n));
     for (int n = 1; n <= size(); ++n) over_roots_.push_back(1 / roots_[n]);
   }

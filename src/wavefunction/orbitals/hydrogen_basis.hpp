@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "model/filling.hpp"
+#include "orbitals/filling.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();

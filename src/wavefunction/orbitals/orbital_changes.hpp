@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "model/orbital_terms.hpp"
+#include "trial/orbital_terms.hpp"
 #include "wavefunction/fermion/fermion_part.hpp"
 #include "wavefunction/orbitals/expanded_orbitals.hpp"
 
@@ -16,12 +16,12 @@ class OrbitalChanges {
  public:
   using Real = typename Point::Real;
 
-  OrbitalChanges(const System& system, const TrialFunction& trial, double length)
-      : terms_(orbital_terms(system, trial)),
+  OrbitalChanges(const Model& model, const TrialFunction& trial, double length)
+      : terms_(orbital_terms(model, trial)),
         count_(orbitals_reached(terms_)),
         directions_(
-            *mean_field_of(system),
-            orbital_expansions(system, {.coefficients = {}, .orbitals = "mean-field"}, count_),
+            model.mean_field(),
+            orbital_expansions(model, {.coefficients = {}, .orbitals = "mean-field"}, count_),
             length),
         partials_(Partials<kDim>::start(3), count_),
         sums_(terms_.size()) {}
@@ -45,7 +45,7 @@ class OrbitalChanges {
       for (const auto& [m, towards] : terms_[t].changes) {
         sum.slope = fma(adjoint(kLast, m), partials_(0, towards), sum.slope);
         for (int k = 0; k <= kLast; ++k)
-          sum.drift = fma(adjoint(k, m), partials_(k, towards), sum.drift);
+          sum.operated = fma(adjoint(k, m), partials_(k, towards), sum.operated);
       }
     }
   }

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "model/filling.hpp"
+#include "orbitals/filling.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();

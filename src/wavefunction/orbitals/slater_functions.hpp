@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/mean_field/mean_field.hpp"
+#include "model/model.hpp"
 #include "wavefunction/orbitals/orbital_set.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,0 +1,14 @@
+// The one place where estimators are registered (docs/extending.md).
+
+#include "estimators/densities.hpp"
+#include "estimators/estimator_set.hpp"
+#include "estimators/pairs.hpp"
+
+namespace driftwalk {
+
+std::vector<NamedEstimator> registered_estimators(const EstimatorSetting& setting) {
+  return estimators_among<RadialDensity, RadialDensityUp, RadialDensityDown, LineDensity,
+                          DensityMap, SpinDensityMap, PairDistribution, PairDensityMap>(setting);
+}
+
+}  // namespace driftwalk

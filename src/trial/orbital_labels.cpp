@@ -1,0 +1,31 @@
+#include "trial/orbital_labels.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace driftwalk {
+
+std::vector<std::string> orbital_labels(const Model& model, const TrialFunction& trial, int spin) {
+  std::vector<std::string> labels;
+  if (trial.orbitals == "circular") {
+    for (const auto& [p, q] : model.dot_state().determinants[spin][0])
+      labels.push_back(fmt::format("(n={},l={})", std::min(p, q), p - q));
+    return labels;
+  }
+  if (trial.has_scaled_orbitals()) {
+    labels = model.kind().scaled_orbitals(model).labels;
+  } else {
+    for (const Orbital& orbital : model.mean_field().orbitals) labels.push_back(orbital.label);
+  }
+  labels.resize(std::min(spin == 0 ? model.up() : model.down(), orbital_count(model)));
+  return labels;
+}
+
+bool has_open_shell(const Model& model, const TrialFunction& trial) {
+  if (model.angular_momentum) return false;
+  return trial.has_scaled_orbitals() ? model.kind().scaled_orbitals(model).open_shell
+                                     : model.mean_field().open_shell;
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "model/model.hpp"
+
+namespace driftwalk {
+
+/// A kind of trial function, apart from any system. What it leaves open is the system's default.
+struct TrialForm {
+  bool is_best = false;
+  std::optional<std::string> jastrow{};
+  std::optional<bool> many_body{};
+  std::optional<bool> backflow{};
+  std::optional<bool> pairing{};
+  std::optional<std::string> orbitals{};
+
+  /// With its default parameters.
+  TrialFunction start_for(const Model& model) const;
+};
+
+}  // namespace driftwalk

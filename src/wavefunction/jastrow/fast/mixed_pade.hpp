@@ -1,0 +1,156 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "wavefunction/jastrow/fast/pade_sums.hpp"
+#include "wavefunction/jastrow/pair_jastrow.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace driftwalk::DRIFTWALK_ISA {
+
+/// The Padé factor, with its moves in single precision and its measurements in double.
+/// docs/method.md says why the samples are still exact.
+template <class Point, class Pade>
+class MixedPade final : public Factor<Point> {
+ public:
+  using Real = typename Point::Real;
+  using Mask = typename Point::Mask;
+
+  MixedPade(const Model& model, const TrialFunction& trial)
+      : function_(model, trial),
+        beta_(trial.beta),
+        count_(model.particles),
+        up_(model.up()),
+        pairs_(count_, beta_),
+        weights_{PartnerRing<float>(count_), PartnerRing<float>(count_)},
+        sums_(model, function_, beta_) {
+    for (int j = 0; j < count_; ++j) {
+      weights_[0].set(j, static_cast<float>(function_.weight(j < up_)));
+      weights_[1].set(j, static_cast<float>(function_.weight(j >= up_)));
+    }
+    // A term is positive, and is rounded fewer than 24 times before the sum rounds it again.
+    // Rounding the positions moves r by up to 2 (|y| + r) roundings, and f' is at most 1.
+    slack_by_value_ = kFloatRounding * (count_ + 24);
+    slack_by_place_ = kFloatRounding * 2 * count_ * function_.weight(false);
+  }
+
+  /// For a factor that builds on this one, and needs the same distances.
+  RoughPairs<Point>& pairs() { return pairs_; }
+  PadeSums<Point>& sums() { return sums_; }
+
+  void reset(const Positions<Point>& x) override { pairs_.reset(x); }
+
+  DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
+    pairs_.begin_turn(i);
+    const auto row = pairs_.row(i);
+    const Rough y = pairs_.places()[i], *partner = pairs_.places().partners(i);
+    const float* weight = weights(i);
+    Terms<Rough> sum;
+    for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
+    add_rough(sum, x[i], site);
+  }
+
+  DRIFTWALK_INLINE void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
+                                    Site<Point>& site) override {
+    add_rough(propose(i, as<float>(y), pairs_.proposed()), y, site);
+  }
+
+  void refine(const Positions<Point>& x, int i, const Point& place, Site<Point>& site) override {
+    scratch_.resize(count_);
+    const Terms<Rough> rough = propose(i, as<float>(place), scratch_.data());
+    Terms<Point> exact;
+    for (int j = 0; j < count_; ++j) {
+      if (j == i) continue;
+      const Point d = place - x[j];
+      const Real r2 = square(d), r = root(r2);
+      exact.add(d, {r, reciprocal(fma(r2, beta_, r))}, function_.weight((i < up_) == (j < up_)));
+    }
+    site.exponent += exact.value - as<double>(rough.value);
+    site.gradient += exact.gradient - as<double>(rough.gradient);
+  }
+
+  /// The rough pairs at the place of the last refine().
+  const auto* refined_pairs() const { return scratch_.data(); }
+
+  DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
+    pairs_.accept(i, x[i], accepted);
+  }
+
+  DRIFTWALK_INLINE void add_derivatives(const Positions<Point>& x,
+                                        Derivatives<Point>& total) override {
+    sums_.template add<false>(x, total, NoVisitor());
+  }
+
+  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
+    return sums_.template add<true>(x, total, NoVisitor());
+  }
+
+  Real log_value(const Positions<Point>& x) override { return log_by_whole(*this, x); }
+
+  void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
+                           std::vector<ParameterTerms<Real>>& terms) override {
+    terms.push_back(beta_terms(function_, up_, x, total.gradient));
+  }
+
+ private:
+  using Rough = typename RoughPairs<Point>::Rough;
+  using RoughPair = typename RoughPairs<Point>::Pair;
+  using Index = std::ptrdiff_t;
+
+  struct NoVisitor {
+    void operator()(int /*i*/, const PadePair<Real>* /*row*/) const {}
+  };
+
+  /// Those of one particle with its partners.
+  template <class Vector, class Number = typename Vector::Real>
+  struct Terms {
+    Number value;
+    Vector gradient;
+
+    DRIFTWALK_INLINE Terms() : value(0), gradient(Vector::zero()) {}
+    DRIFTWALK_INLINE void add(const Vector& d, const PadePair<Number>& pair, const Number& weight) {
+      const Number wq = (pair.r * weight) * pair.inverse;
+      value = fma(pair.r, wq, value);
+      gradient = fma(d, wq * pair.inverse, gradient);
+    }
+  };
+
+  const float* weights(int i) const { return weights_[i < up_ ? 0 : 1].partners(i); }
+
+  DRIFTWALK_INLINE Terms<Rough> propose(int i, const Rough& place, RoughPair* pairs) const {
+    const Rough y = place, *partner = pairs_.places().partners(i);
+    const float* weight = weights(i);
+    const auto beta = pairs_.beta();
+    Terms<Rough> sum;
+    for (Index k = 0, end = count_ - 1; k < end; ++k) {
+      const Rough d = y - partner[k];
+      const RoughPair pair = pairs_.measure(d, beta);
+      sum.add(d, pair, weight[k]);
+      pairs[k] = pair;
+    }
+    return sum;
+  }
+
+  DRIFTWALK_INLINE void add_rough(const Terms<Rough>& sum, const Point& y,
+                                  Site<Point>& site) const {
+    const Real value = as<double>(sum.value);
+    site.exponent += value;
+    site.gradient += as<double>(sum.gradient);
+    site.slack += fma(value, slack_by_value_, taxicab_length(y) * slack_by_place_);
+  }
+
+  Pade function_;
+  double beta_;
+  double slack_by_value_;
+  double slack_by_place_;
+  int count_;
+  int up_;
+  RoughPairs<Point> pairs_;
+  PartnerRing<float> weights_[2];  // for an up and a down particle
+  PadeSums<Point> sums_;
+  std::vector<RoughPair> scratch_;
+};
+
+}  // namespace driftwalk::DRIFTWALK_ISA
+HWY_AFTER_NAMESPACE();

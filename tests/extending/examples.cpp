@@ -1,0 +1,3 @@
+#include "exponential.hpp"
+#include "ring.hpp"
+#include "yukawa.hpp"
