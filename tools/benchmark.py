@@ -213,7 +213,7 @@ def versus(bench: Bench, older: str) -> None:
     """The same jobs in two builds. A well gets each build's own optimised simple trial function."""
     other = Bench(older, bench.seconds, bench.repeats)
     print("| system | samples/s, over the older build's |\n| --- | --- |")
-    for parts in ([], ["--many-body", "--backflow", "--pairing"]):
+    for parts in map(str.split, ("", "--many-body --backflow --pairing")):
         for particles in DOTS:
             options = [*dot(particles), *(parts if particles > 2 else parts[:1]), "--warmup", "32"]
             samples = bench.timed(options)

@@ -45,7 +45,7 @@ def test_two_electrons_part_between_two_wells(system, exact):
 
 def test_four_bosons_go_two_to_a_well():
     summary = result_of(BEST + APART + " --particles 4 --statistics bosons")
-    # Each pair has the exact 3, and the four pairs between the wells repel as points, or a little more.
+    # Each pair has the exact 3, and the four between the wells repel a little more than points.
     assert_just_above(summary, 6.5, 5e-3, rounding=0)
     assert occupations(summary) == approx([2, 2], abs=0.01)
 

@@ -120,7 +120,7 @@ def test_best_suits_the_system(system, jastrow, parts):
 
 @pytest.mark.parametrize("options, words", [
     ("--backflow --statistics bosons", "bosons have none"),
-    ("--many-body --dim 1 --interaction none", "--dim 2 or 3"),
+    ("--backflow --dim 1 --interaction none", "--dim 2 or 3"),
     ("--pairing --particles 600", "up to 500 particles"),
     ("--backflow --particles 6 --coefficients 1,2", "--parameters"),
 ])

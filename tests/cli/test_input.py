@@ -90,7 +90,7 @@ BAD_FILES = [
     (b"histograms = maybe\n", "neither true nor false"),
     (b"omega 1\n", "line 1"),
     (b"dim = 2\ndim = 3\n", "dim"),
-    (b"format-version = 4\n", "format version 3"),
+    (b"format-version = 4\n", "format version 4"),
     (b"\x89HDF\r\n\x1a\n\0\0\0\0", "job.ini"),
 ]
 

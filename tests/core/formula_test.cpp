@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "driftwalk/error.hpp"
+#include "hamiltonian/catalogue.hpp"
 #include "support/systems.hpp"
 #include "system/confinement.hpp"
 
@@ -20,7 +21,10 @@ System formula_system(const std::string& formula, int dim) {
 double value_of(const std::string& formula, const Place& place) {
   const System system = formula_system(formula, 3);
   double value = 0;
-  modelled(system).kind().potential(system)({&place, 1}, {&value, 1});
+  // No model is made, since few of these formulas have a well.
+  const auto& kinds = catalogue().confinements;
+  std::ranges::find(kinds, "formula", &Confinement::name)
+      ->potential(system)({&place, 1}, {&value, 1});
   return value;
 }
 

@@ -20,7 +20,7 @@ TEST(ManyBody, ParameterDerivativesMatchTheReference) {
                                  hard_spheres(3, 0.4, 0.8).with_parts(true, false, false)}) {
     const ChainGroup group = settled_group(example);
     const auto x = reference::lane_of(group.positions, 2);
-    const Evaluation fast = Engine(example.system, example.trial).evaluate(group);
+    const Evaluation fast = Engine(example.model(), example.trial).evaluate(group);
     const std::vector<double> values = parameter_values(example.trial);
     ASSERT_EQ(fast.parameters.size(), values.size());
     // A wrong derivative by any one parameter shows along a random direction.
@@ -57,7 +57,7 @@ Lanes ratio_of_jump(const Example& example, ChainGroup& group, int i,
       group.momenta[i * dim + d][l] =
           (to[d][l] - group.positions[i * dim + d][l]) / std::sqrt(kInstant);
   }
-  const TrialMove move = Engine(example.system, example.trial).try_move(group, i, kInstant);
+  const TrialMove move = Engine(example.model(), example.trial).try_move(group, i, kInstant);
   std::ranges::copy(move.position, group.positions.begin() + i * dim);
   return move.psi_ratio;
 }
@@ -67,7 +67,8 @@ TEST(ManyBody, ExchangingLikeFermionsChangesTheSignAlone) {
     if (!example.trial.moves_nodes()) continue;
     SCOPED_TRACE(example.name());
     const int dim = example.system.dim, last = example.system.particles - 1;
-    for (const auto& [i, j] : {std::pair{0, 1}, std::pair{last, last - 2}}) {
+    for (const auto& [i, j] :
+         {std::pair{0, 1}, std::pair{last, last - (example.system.down() == 2 ? 1 : 2)}}) {
       ChainGroup group = settled_group(example);
       const auto place = [&](int k) {
         return std::vector(group.positions.begin() + k * dim,
@@ -106,7 +107,7 @@ TEST(ManyBody, BackflowKeepsTheCuspOfLikeSpins) {
       group.positions[2][l] = group.positions[0][l] + distance;
       group.positions[3][l] = group.positions[1][l];
     }
-    const Evaluation e = Engine(example.system, example.trial).evaluate(group);
+    const Evaluation e = Engine(example.model(), example.trial).evaluate(group);
     return e.kinetic[0] + e.interaction[0];
   };
   // A wrong cusp would leave a share of 1/distance.

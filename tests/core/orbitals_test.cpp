@@ -32,7 +32,7 @@ TEST(AdaptedOrbitals, MatchTheReferenceAndFiniteDifferences) {
       const auto plain =
           reference::evaluate(system, trial, reference::lane_of(groups[0].positions, l));
       for (const std::string& set : instruction_sets()) {
-        const Evaluation fast = Engine(system, trial, set).evaluate(groups[0]);
+        const Evaluation fast = Engine(modelled(system), trial, set).evaluate(groups[0]);
         EXPECT_NEAR(fast.log_psi[l], plain.log_psi, 1e-9);
         EXPECT_NEAR(std::cos(fast.phase[l]), plain.sign, 1e-12);
         EXPECT_NEAR(fast.kinetic[l], plain.kinetic, 1e-7);

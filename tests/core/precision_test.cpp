@@ -69,7 +69,7 @@ TEST_P(Precision, AThresholdNextToTheOddsIsJudgedExactly) {
   std::mt19937_64 generator(1);
   for (const auto& [example, step] : cases) {
     SCOPED_TRACE(example.name());
-    Engine engine(example.system, example.trial, GetParam());
+    Engine engine(example.model(), example.trial, GetParam());
     int judged = 0;
     for (int k = 0; k < 100; ++k) {
       const ChainGroup group = start_group(example.system, example.trial, 1, k);

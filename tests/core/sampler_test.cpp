@@ -28,7 +28,7 @@ std::vector<ChainGroup> diffuse_freely(int dim, double time_step, double frictio
     for (Lanes& p : groups[g].momenta) p = {};
   }
   Recorder unrecorded;
-  Engine(example.system, example.trial)
+  Engine(example.model(), example.trial)
       .sample(groups, {Sampler::langevin, time_step, friction}, {steps, 1000}, unrecorded);
   return groups;
 }

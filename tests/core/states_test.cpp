@@ -60,7 +60,7 @@ int fewest_quanta(const std::vector<Census>& census, const System& system) {
 }
 
 std::complex<double> log_psi(const Example& example, const ChainGroup& group, int lane) {
-  const Evaluation local = Engine(example.system, example.trial).evaluate(group);
+  const Evaluation local = Engine(example.model(), example.trial).evaluate(group);
   return {local.log_psi[lane], local.phase[lane]};
 }
 
@@ -80,7 +80,7 @@ TEST(States, WithoutInteractionHaveTheirFockDarwinEnergyEverywhere) {
       const double exact =
           (n + fewest_quanta(census, example.system)) * std::hypot(0.6, field / 2) - field * l / 2 -
           0.4 * std::abs(field) * spin / 4;
-      const Evaluation local = Engine(example.system, example.trial)
+      const Evaluation local = Engine(example.model(), example.trial)
                                    .evaluate(Chains(example, 8, 1).ensemble.groups()[0]);
       for (int lane = 0; lane < kGroupSize; ++lane) {
         EXPECT_NEAR(local.kinetic[lane] + local.external[lane], exact, 1e-7);

@@ -134,7 +134,7 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
     const auto& [system, trial] = example;
     const int i = system.particles / 2;
     const double dt = 0.7 * system.shortest_time();
-    Engine engine(system, trial, GetParam());
+    Engine engine(modelled(system), trial, GetParam());
     const ChainGroup here = sampled_groups(example, 1)[0];
     const TrialMove forth = engine.try_move(here, i, dt);
     ChainGroup there = here;

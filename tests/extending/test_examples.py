@@ -22,7 +22,7 @@ def test_the_system_is_its_formula():
 
 def test_the_interaction_gets_its_cusp_and_its_option():
     sweep = result_of("sweep --interaction yukawa --dim 3 --omega 0.5 --vary kappa=0,1 "
-                      "--steps run --samples 2e4 --seed 1")
+                      "--jastrow two-body --steps run --samples 2e4 --seed 1")
     unscreened, screened = sweep["points"]
     assert unscreened["energy"]["mean"] == pytest.approx(2, abs=1e-5)  # Hooke's atom
     formula = result_of("run --dim 3 --omega 0.5 --samples 2e4 --pair-potential exp(-r)/r")

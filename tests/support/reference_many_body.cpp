@@ -8,6 +8,7 @@
 #include "orbitals/filling.hpp"
 #include "support/reference.hpp"
 #include "support/reference_orbitals.hpp"
+#include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
 
 namespace driftwalk::reference {
@@ -171,7 +172,7 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
   std::vector<NamedFeatures> features(system.particles);
   for (int i = 0; i < system.particles; ++i) features[i] = features_of(system, set, scaled, i);
 
-  const std::vector<std::string> names = parameter_names(system, trial);
+  const std::vector<std::string> names = ParameterLayout(modelled(system), trial).names();
   const std::vector<double> values = parameter_values(trial);
   std::map<std::string, double> amplitudes;
   for (std::size_t k = 0; k < names.size(); ++k) {

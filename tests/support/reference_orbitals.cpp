@@ -5,6 +5,7 @@
 #include <string>
 
 #include "support/reference.hpp"
+#include "trial/layout.hpp"
 #include "trial/nuclear_terms.hpp"
 #include "trial/orbital_terms.hpp"
 #include "trial/pairing.hpp"
@@ -148,7 +149,7 @@ Jet field_exponent(const System& system, const TrialFunction& trial,
       sum = sum + log_abs(Jet{1} + Jet{3} / (Jet{1} + rho));
     }
   }
-  const std::vector<std::string> names = parameter_names(system, trial);
+  const std::vector<std::string> names = ParameterLayout(modelled(system), trial).names();
   const std::vector<double> values = parameter_values(trial);
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::string& name = names[k];

@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.linalg import lobpcg
+from scipy.special import roots_legendre
 
 Array = NDArray[np.float64]
 Potential = Callable[[Sequence[Array]], Array]
@@ -94,7 +95,7 @@ def one_particle(potential: Potential, dim: int, spacing: float = 0.3, height: f
 def radial_axis(length: float, count: int) -> tuple[Array, Array]:
     """Lagrange polynomials through Gauss's points, with the weight r: the points, and -∇² without
     its angular part. Their integrals of 1/r are exact, and they can follow a cusp."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
+    nodes, weights = roots_legendre(count)
     r = length * (nodes + 1) / 2
     gaps = np.subtract.outer(r, r) + np.eye(count)
     products = gaps.prod(axis=1)

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Compares `optimize --state ground` with a search of every spin and angular momentum up to N + 1.
 
-It takes round dots of 2 to 6 electrons, from weak to strong correlation. Every state gets the simple
-trial function, and `--trial best` unless it lies too high to profit. It fails unless the search
-finds the lowest state, or one within three errors of it.
+It takes round dots of 2 to 6 electrons, from weak to strong correlation. Every state gets the
+simple trial function, and `--trial best` unless it lies too high to profit. It fails unless the
+search finds the lowest state, or one within three errors of it.
 """
 
 from __future__ import annotations
