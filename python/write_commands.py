@@ -54,7 +54,10 @@ def keyword_of(option: Any) -> tuple[str, str]:
         words = ", ".join(map(json.dumps, option["words"]))
         kinds.append(f"Literal[{words}]")
         text += f": {words}" * (option["syntax"] == "word")
-    return f"{name}: {' | '.join(kinds)} | None = None", text
+    kind = " | ".join([*kinds, "None"])
+    if len(name + kind) > 80:  # on a line of its own
+        kind = f"(\n        {kind}\n    )"
+    return f"{name}: {kind} = None", text
 
 
 def wrapped(text: str, first: int, rest: int) -> str:
@@ -71,7 +74,7 @@ def function_of(command: Any) -> str:
     # Type checkers refuse other keywords. The program names the near miss, or says what is unused.
     declarations = [source[0], "/", "*", *(line for line, _ in keywords), "**others: NoReturn"]
     summary = command["summary"]
-    lines = [f"def {name}(", *(wrapped(f"{line},", 4, 8) for line in declarations),
+    lines = [f"def {name}(", *(f"    {line}," for line in declarations),
              f") -> {RETURNS.get(name, 'Result')}:",
              wrapped(f'"""{summary[0].upper()}{summary[1:]}.', 4, 4), "", "    Args:"]
     for declaration, text in [source, *keywords]:

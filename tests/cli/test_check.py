@@ -44,7 +44,8 @@ def refusal_of(options):
     [message] = process.errors()
     assert re.search("--[a-z]", message), f"it names no option: {options}: {message}"
     for name in re.findall("--[a-z-]+", message):
-        if name in NEEDED and name not in options:
+        is_other_remedy = name in ("--pair-potential", "--coupling") and "a value" not in message
+        if name in NEEDED and name not in options and not is_other_remedy:
             options[name] = NEEDED[name]
             return refusal_of(options)
     assert "give it a value" not in message, f"add a value to NEEDED: {message}"
