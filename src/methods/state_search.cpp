@@ -76,7 +76,7 @@ void StateSearch::adopt_strays() {
 }
 
 TrialFunction StateSearch::start_of(const Model& model, bool best) const {
-  const TrialFunction wanted = wanted_.start_for(model);
+  TrialFunction wanted = wanted_.start_for(model);
   if (wanted.has_parts() == best) return wanted;
   return best ? best_trial(model) : TrialForm{.jastrow = wanted_.jastrow}.start_for(model);
 }

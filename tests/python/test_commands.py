@@ -243,3 +243,10 @@ def test_missing_libraries_are_all_named():
     with pytest.raises(driftwalk.RunError,
                        match=r"libhdf5\S+X \(Debian package libhdf5-dev\), libmpi.so.\S*X \(Deb"):
         require_libraries(Path("program").absolute())
+
+
+def test_an_interaction_brings_its_keywords():
+    sheet = driftwalk.run(interaction="keldysh", screening=1, samples=1e4, seed=1)
+    assert sheet.energy.mean == pytest.approx(2.727035, abs=1e-5)
+    springs = driftwalk.run(pair_potential="2*r^2", samples=1e4, seed=1)
+    assert springs.energy.mean == pytest.approx(4, abs=1e-5)  # the distance has the frequency 3

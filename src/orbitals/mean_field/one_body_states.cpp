@@ -262,7 +262,8 @@ class StateSolver {
     states_.error = 0;
     for (int k = 0; k < states_.vectors.cols(); ++k) {
       const bool is_vital = std::ranges::binary_search(vital, k);
-      const double of_empty = problem_.has_repulsion ? 1e-2 / (1 + k / problem_.filled) : 1e-6;
+      const auto band = 1 + k / problem_.filled;
+      const double of_empty = problem_.has_repulsion ? 1e-2 / static_cast<double>(band) : 1e-6;
       Target& target = targets.emplace_back(
           Target{basis().spread(states_.vectors.col(k)), frames_, is_vital ? 1 : of_empty});
       if (is_vital && seen++ % (1 + (vital.size() - 1) / most) == 0) {
