@@ -3,6 +3,7 @@
 // The state of Markov chains, as plain data.
 
 #include <array>
+#include <concepts>
 #include <cstdint>
 #include <vector>
 
@@ -44,7 +45,8 @@ struct ChainGroup {
 /// A group at random positions where the trial function does not vanish.
 ChainGroup start_group(const System& system, const TrialFunction& trial, std::uint64_t seed,
                        std::uint64_t index);
-ChainGroup start_group(const Model& model, const TrialFunction& trial, std::uint64_t seed,
+template <std::same_as<Model> Solved>
+ChainGroup start_group(const Solved& model, const TrialFunction& trial, std::uint64_t seed,
                        std::uint64_t index);
 
 }  // namespace driftwalk

@@ -2,6 +2,7 @@
 
 // The compute core's entry point: it moves groups of chains and measures them.
 
+#include <concepts>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -129,7 +130,9 @@ class Engine {
   /// The system and trial function must have passed validate(). An empty `instruction_set` picks
   /// the fastest. What happens to a group does not depend on the groups that are passed with it.
   Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set = "");
-  Engine(const Model& model, const TrialFunction& trial, const std::string& instruction_set = "");
+  /// As a template, this leaves a list in braces to mean a System.
+  template <std::same_as<Model> Solved>
+  Engine(const Solved& model, const TrialFunction& trial, const std::string& instruction_set = "");
   ~Engine();
   Engine(Engine&&) noexcept;
   Engine& operator=(Engine&&) noexcept;

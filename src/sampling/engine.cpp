@@ -62,10 +62,13 @@ ProductKernel* product_kernel(const std::string& instruction_set) {
 Engine::Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set)
     : Engine(*model_of(system), trial, instruction_set) {}
 
-Engine::Engine(const Model& model, const TrialFunction& trial, const std::string& instruction_set)
+template <std::same_as<Model> Solved>
+Engine::Engine(const Solved& model, const TrialFunction& trial, const std::string& instruction_set)
     : model_(model.shared_from_this()),
       trial_(trial),
       instruction_set_(set_named(instruction_set).name) {}
+
+template Engine::Engine(const Model&, const TrialFunction&, const std::string&);
 
 Engine::~Engine() = default;
 Engine::Engine(Engine&&) noexcept = default;

@@ -100,7 +100,8 @@ ChainGroup start_group(const System& system, const TrialFunction& trial, std::ui
   return start_group(*model_of(system), trial, seed, index);
 }
 
-ChainGroup start_group(const Model& model, const TrialFunction& trial, std::uint64_t seed,
+template <std::same_as<Model> Solved>
+ChainGroup start_group(const Solved& model, const TrialFunction& trial, std::uint64_t seed,
                        std::uint64_t index) {
   ChainGroup group;
   group.index = index;
@@ -123,5 +124,7 @@ ChainGroup start_group(const Model& model, const TrialFunction& trial, std::uint
   }
   return group;
 }
+
+template ChainGroup start_group(const Model&, const TrialFunction&, std::uint64_t, std::uint64_t);
 
 }  // namespace driftwalk

@@ -117,6 +117,8 @@ def test_a_job_is_resumed_and_repeated_from_what_it_stored(options):
     ("--pair-potential 1/(r-1.2345)", "not finite at r = 1.23"),
     ("--pair-potential sqrt(2-r)", "not finite at r = 2"),
     ("--pair-potential=-0.3*r^2", "fly apart"),
+    ("--pair-potential=-1e-4*r^3", "fly apart"),
+    ("--pair-potential=-exp(r^2)", "fly apart"),
     ("--pair-potential x*r", "--pair-potential"),
     ("--pair-potential $(id)", "--pair-potential"),
     ("--interaction keldysh", "--screening"),

@@ -38,6 +38,12 @@ std::vector<ChainGroup> sampled_groups(const Example& example, int count) {
   return groups;
 }
 
+TEST(PublicHeaders, TakeASystemInBraces) {
+  const ChainGroup group = start_group({}, {}, 1, 0);
+  EXPECT_EQ(Engine({}, {}).evaluate(group).log_psi,
+            Engine(*model_of({}), {}).evaluate(group).log_psi);
+}
+
 class Kernels : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(Kernels, MatchTheReference) {

@@ -36,18 +36,14 @@ class PairFormula : public PairPotential {
   /// Springs of -k r² between all pairs outweigh a parabola once 2 N k reaches ω².
   static void validate(const Model& model) {
     const double far = 100 * model.length_scale();
-    const std::vector<double> v = model.force().potential({far / 2, far});
+    const std::vector<double> v = model.force().potential({far / 2, far, 100 * far, 200 * far});
     const double* frequencies = model.cloud().frequencies.data();
     const double omega = *std::min_element(frequencies, frequencies + model.dim);
-    const double spring = (v[0] - v[1]) / (0.75 * far * far);
-    const bool falls_for_ever = [&] {
-      const std::vector<double> beyond = model.force().potential({100 * far, 200 * far});
-      return beyond[0] - beyond[1] > std::max(0.9 * (v[0] - v[1]), 1e-9 * omega);
-    }();
-    if (model.particles == 1 ||
-        (model.escape() ? !falls_for_ever : 2 * model.particles * spring < 0.999 * omega * omega)) {
-      return;
-    }
+    const double spring =
+        std::max((v[0] - v[1]) / (0.75 * far * far), -v[2] / std::pow(100 * far, 2));
+    const bool falls_for_ever = v[2] - v[3] > std::max(0.9 * (v[0] - v[1]), 1e-9 * omega);
+    const bool outweighs = 2 * model.particles * spring >= 0.999 * omega * omega;
+    if (model.particles == 1 || !(model.escape() ? falls_for_ever : outweighs)) return;
     throw InputError(fmt::format(
         "{} falls faster at large r than the confinement rises, so the particles would fly apart "
         "and there is no ground state; weaken it, or confine them more tightly",
