@@ -18,12 +18,16 @@ add_library(driftwalk_core STATIC
   sampling/engine.cpp sampling/hops.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/crossings.cpp statistics/estimate.cpp statistics/exact_sums.cpp
   statistics/extrapolation.cpp statistics/population_series.cpp statistics/series.cpp
-  statistics/single_series.cpp statistics/well_counts.cpp
-  estimators/estimator_set.cpp estimators/registry.cpp
-  methods/binding.cpp methods/comb.cpp methods/derivative_check.cpp methods/dmc.cpp
-  methods/doubts.cpp methods/ensemble.cpp methods/histogram_plan.cpp methods/playoff.cpp
-  methods/population.cpp methods/schedule.cpp methods/search.cpp methods/state_search.cpp
-  methods/time_steps.cpp methods/vmc.cpp methods/walker_histograms.cpp)
+  statistics/single_series.cpp statistics/weighted_shifts.cpp statistics/well_counts.cpp
+  estimators/cloud_basis.cpp estimators/density_matrix.cpp estimators/estimator_set.cpp
+  estimators/formula_observables.cpp estimators/registry.cpp
+  methods/asked_observables.cpp methods/binding.cpp methods/branching_dmc.cpp methods/comb.cpp
+  methods/derivative_check.cpp methods/dmc.cpp methods/doubts.cpp methods/ensemble.cpp
+  methods/forward_walking.cpp methods/histogram_plan.cpp methods/instruments.cpp
+  methods/path_dmc.cpp methods/path_plan.cpp methods/path_scout.cpp methods/paths.cpp
+  methods/playoff.cpp methods/population.cpp methods/quantities.cpp methods/schedule.cpp
+  methods/search.cpp methods/state_search.cpp methods/time_steps.cpp methods/vmc.cpp
+  methods/walker_histograms.cpp methods/walker_store.cpp methods/weight_limits.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
 target_compile_features(driftwalk_core PUBLIC cxx_std_20)
@@ -38,7 +42,7 @@ add_library(driftwalk_optimization OBJECT
   orbitals/mean_field/axis_states.cpp orbitals/mean_field/nuclear_basis.cpp
   orbitals/mean_field/nuclear_grid.cpp orbitals/mean_field/nuclear_orbitals.cpp
   orbitals/mean_field/oscillator_orbitals.cpp orbitals/mean_field/oscillator_products.cpp
-  orbitals/states/lowest_state.cpp
+  orbitals/states/lowest_state.cpp estimators/natural_orbitals.cpp
   optimization/exact_products.cpp
   optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
 driftwalk_compile_quickly(driftwalk_optimization -O1)
@@ -54,7 +58,8 @@ foreach(objects driftwalk_optimization driftwalk_wells)
   target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:${objects}>)
 endforeach()
 
-driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp)
+driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp
+                      sampling/formula_mean.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")
@@ -63,18 +68,20 @@ add_library(driftwalk_app STATIC
   text/cells.cpp text/column.cpp text/headers.cpp text/ini_file.cpp text/line_reader.cpp
   text/number.cpp text/quotes.cpp text/strings.cpp text/suggest.cpp text/table_layout.cpp
   text/name_lists.cpp text/table_lines.cpp text/table_reading.cpp text/table_rows.cpp
-  text/values.cpp
+  text/definitions.cpp text/values.cpp
   parallel/host.cpp parallel/launcher.cpp parallel/signals.cpp parallel/world.cpp
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
-  drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp
+  drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp drivers/dmc_summary.cpp
+  drivers/walkers_file.cpp
   drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
   drivers/observables_file.cpp drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
   drivers/stop_file.cpp drivers/sweep_results.cpp drivers/sweep_table.cpp
   cli/commands.cpp cli/input_file.cpp cli/option_values.cpp cli/options.cpp cli/parameters.cpp
-  cli/report.cpp cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
-  cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
+  cli/report.cpp cli/report_observables.cpp
+  cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
+  cli/resolve_observables.cpp cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
   cli/claims.cpp cli/console.cpp cli/parameters_file.cpp
   cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json

@@ -15,12 +15,12 @@ class CentreOfMassSquare final : public Estimator {
 
   std::size_t size() const override { return 1; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
     for (int l = 0; l < kGroupSize; ++l) {
       for (int d = 0; d < dim_; ++d) {
         double centre = 0;
         for (int i = 0; i < particles_; ++i) centre += x[i * dim_ + d][l] / particles_;
-        sums[0][l] += centre * centre;
+        sums[0][l] += weights[l] * centre * centre;
       }
     }
   }

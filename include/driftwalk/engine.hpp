@@ -74,6 +74,9 @@ struct Diffusion {
   double effective_step = 0.01;  ///< the time step less the share that rejections lose
   double reference_energy = 0;
   double energy_limit = 1;  ///< on |E_L - reference| in the weights
+  /// If set, each walker's time advances by the share of its own step that was accepted, in place
+  /// of `effective_step`. That suits a run which takes off the unweighted mean.
+  bool has_own_clocks = false;
 };
 
 /// A particle that has not moved for so many steps is stuck: its walker's weight may not grow.
@@ -88,6 +91,18 @@ struct DiffusionResult {
   Lanes proposed_jump;  ///< and of all
   Lanes clipped;        ///< steps on which the energy limit acted
   Lanes stuck;          ///< steps with a stuck particle
+  Row last{};           ///< the columns after the last step, with no weight
+
+  /// With their own clocks, steps count by their accepted shares, and `weighted` has only the
+  /// energy columns and the acceptance. These are then the sums without the weights.
+  Lanes unweighted_energy{};
+  Lanes clock{};
+};
+
+/// Ψ(y)/Ψ(x), for each chain of a group.
+struct PsiRatio {
+  Lanes real;
+  Lanes imaginary;
 };
 
 /// The trial function and the energy at the positions of one group.
@@ -145,6 +160,8 @@ class Engine {
 
   Evaluation evaluate(const ChainGroup& group);
   TrialMove try_move(const ChainGroup& group, int particle, double time_step);
+  /// For each particle, what moving it alone to `place`, which is [axis], would do to Ψ.
+  std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place);
 
  private:
   /// The widest kernel that suits the system and takes no more than `groups` at once.

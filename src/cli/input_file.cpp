@@ -139,7 +139,11 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
   JobRecord file{command, {}};
   std::string checksums;
   bool was_saved = false;
-  for (const IniEntry& entry : read_ini(path)) {
+  OptionNames repeatable;
+  for (const OptionInfo& option : option_table()) {
+    if (option.syntax == Syntax::definitions) repeatable.insert(option.name);
+  }
+  for (const IniEntry& entry : read_ini(path, repeatable)) {
     const std::string what =
         fmt::format("{} line {}: {}", printable(path.string()), entry.line, printable(entry.key));
     if (entry.key == "format-version") {

@@ -67,7 +67,7 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   if (option.syntax == Syntax::flag) return parse_flag(value, what) ? "true" : "false";
   if (trim(value).empty())
     throw InputError(what + ": the value is empty; give one, or leave the option out");
-  if (option.syntax == Syntax::text) return value;
+  if (option.syntax == Syntax::text || option.syntax == Syntax::definitions) return value;
   if (option.syntax == Syntax::path) return with_home(value, what);
   std::string word = lower_case(trim(value));
   if (std::ranges::find(option.words, word) != option.words.end()) return word;

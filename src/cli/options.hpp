@@ -18,7 +18,20 @@ struct CommandInfo {
   std::vector<std::string> examples;
 };
 
-enum class Syntax { flag, text, path, word, count, integer, real, duration, range, list };
+/// An option of `definitions` may be repeated, and its values are then joined with commas.
+enum class Syntax {
+  flag,
+  text,
+  path,
+  word,
+  count,
+  integer,
+  real,
+  duration,
+  range,
+  list,
+  definitions
+};
 
 struct OptionInfo {
   std::string name;

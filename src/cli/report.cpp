@@ -5,41 +5,13 @@
 
 #include <algorithm>
 
+#include "cli/report_lines.hpp"
+#include "cli/report_observables.hpp"
 #include "methods/state_search.hpp"
 #include "text/strings.hpp"
 
 namespace driftwalk {
 namespace {
-
-constexpr std::pair<const char*, const char*> kObservableLabels[] = {
-    {"kinetic", "kinetic"},
-    {"external", "external"},
-    {"interaction", "interaction"},
-    {"radius_square", "mean r^2"},
-    {"pair_distance", "pair distance"},
-    {"virial_ratio", "virial ratio"}};
-
-std::string estimate_text(const Json& json) { return to_string(json.get<Estimate>()); }
-double number_at(const Json& json, const char* key) { return json.at(key).get<double>(); }
-std::string text_at(const Json& json, const char* key) { return json.at(key).get<std::string>(); }
-std::uint64_t count_at(const Json& json, const char* key) {
-  return json.at(key).get<std::uint64_t>();
-}
-
-std::string labelled(const std::string& label, const std::string& text) {
-  return fmt::format("{:<15}{}\n", label, text);
-}
-
-/// Breaks a long list into lines under its label.
-std::string labelled_list(const std::string& label, const std::vector<std::string>& items) {
-  std::string text, line;
-  for (const std::string& item : items) {
-    if (line.size() + item.size() > 80)
-      text += labelled(text.empty() ? label : "", std::exchange(line, ""));
-    line += (line.empty() ? "" : " ") + item;
-  }
-  return text + labelled(text.empty() ? label : "", line.empty() ? "none" : line);
-}
 
 std::string state_text(const Json& json, bool has_spin) {
   return state_label(json.contains("angular_momentum")
@@ -159,6 +131,23 @@ std::string scan_section(const Json& summary) {
   return text;
 }
 
+std::string projection_lines(const Json& projection) {
+  const bool has_paths = projection["method"] == "paths";
+  const std::string text =
+      "\n" +
+      labelled("projection", fmt::format("{}, since {}", has_paths ? "path weights" : "branching",
+                                         text_at(projection, "reason")));
+  if (!has_paths) return text;
+  return text +
+         labelled("",
+                  fmt::format("they gain {} in a time of {:.3g}", estimate_text(projection["gain"]),
+                              number_at(projection, "time"))) +
+         labelled("", fmt::format(
+                          "the error includes {:.1g} for the time steps and {:.1g} for that time",
+                          number_at(projection, "time_step_error"),
+                          number_at(projection, "time_error")));
+}
+
 std::string dmc_section(const Json& summary) {
   constexpr const char* kRow = "{:>10}  {:<18} {:>7.4} {:>10.6} {:>10.2} {:>8} {:>6} {:>6}\n";
   std::string text =
@@ -171,7 +160,7 @@ std::string dmc_section(const Json& summary) {
                         count_at(point, "clipped_weights"), count_at(point, "stuck_walkers"),
                         count_at(point, "population_swings"));
   }
-  return text;
+  return summary.contains("projection") ? text + projection_lines(summary["projection"]) : text;
 }
 
 std::string blocking_section(const Json& result) {
@@ -235,25 +224,7 @@ std::string energy_section(const Json& summary) {
     text += labelled("tau", fmt::format("{:.4g}", number_at(energy, "tau")));
     text += labelled("split R-hat", fmt::format("{:.4f}", number_at(summary, "r_hat")));
   }
-  if (summary.contains("kinetic")) text += "\n";
-  for (const auto& [key, label] : kObservableLabels) {
-    if (!summary.contains(key)) continue;
-    const Json& value = summary[key];
-    text += labelled(label, !value.contains("extrapolated")
-                                ? estimate_text(value)
-                                : fmt::format("mixed {:<16} extrapolated {}", estimate_text(value),
-                                              estimate_text(value["extrapolated"])));
-  }
-  const Json numbers = summary.value("observables", Json::object());
-  for (const auto& item : numbers.items())
-    text += labelled(item.key(), estimate_text(item.value()));
-  const Json wells = summary.value("wells", Json::array());
-  for (std::size_t a = 0; a < wells.size() && wells.size() > 1; ++a) {
-    text += labelled(fmt::format("well {}", a + 1),
-                     fmt::format("{} particles, at ({:.4g})", estimate_text(wells[a]["occupation"]),
-                                 fmt::join(wells[a]["place"].get<std::vector<double>>(), ", ")));
-  }
-  return text;
+  return text + observables_section(summary);
 }
 
 std::string job_section(const Json& summary) {

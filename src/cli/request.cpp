@@ -23,6 +23,7 @@ std::string value_hint(const OptionInfo& option) {
   if (option.syntax == Syntax::word) return "WORD";
   if (option.syntax == Syntax::duration) return "TIME";
   if (option.name == "vary") return "KEY=LIST";
+  if (option.syntax == Syntax::definitions) return "NAME=FORMULA";
   if (option.name == "steps") return "LIST";
   if (option.syntax == Syntax::text) return "NAME";
   if (option.syntax == Syntax::path) return "DIR";
@@ -98,12 +99,13 @@ OptionValues parse_command_line(const std::string& command, std::vector<std::str
     const std::string name = word == "-h" ? "help" : given.string_key;
     const OptionInfo& option = option_named(name, what);
     const std::string value = option.syntax == Syntax::flag ? "true" : given.value.at(0);
-    if (checked.contains(option.name))
+    const bool is_repeated = checked.contains(option.name);
+    if (is_repeated && option.syntax != Syntax::definitions)
       throw InputError(fmt::format("--{} is given twice; give it once", option.name));
     if (value.starts_with("--"))
       throw InputError(fmt::format("{} needs a value before {}", what, printable(value)));
     if (command == "scan") refuse_list_to_scan(option, value);
-    checked[option.name] = checked_value(option, value, what);
+    checked[option.name] += (is_repeated ? "," : "") + checked_value(option, value, what);
   }
   return checked;
 }

@@ -71,15 +71,6 @@ LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usua
   return plan;
 }
 
-HistogramPlan resolve_histograms(Resolver& in) {
-  HistogramPlan plan;
-  if (!in.flag("histograms", false)) return plan;
-  plan.bins = static_cast<int>(in.count("histogram-bins", 100, 1, 10000));
-  if (!in.is_auto("histogram-range")) plan.range = in.real("histogram-range", 0, 1e-9, 1e9);
-  if (!in.is_auto("fixed-at")) plan.fixed_at = in.real("fixed-at", 0, -1e9, 1e9);
-  return plan;
-}
-
 void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   const Model& model = settings.model();
   const std::uint64_t chains = settings.ensemble.chains =
@@ -90,6 +81,7 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   plan.length = resolve_length(in, chains, std::max(usual, 512 * chains));
   if (!in.is_auto("warmup")) plan.sampling.warmup = in.count("warmup", 0, 0, kMaxSweeps);
   plan.histograms = resolve_histograms(in);
+  plan.observables = resolve_observables(in, settings);
   OptimizerPlan& optimizer = settings.optimizer;
   optimizer.method = in.text("method", optimizer.method);
   optimizer.objective =

@@ -100,9 +100,13 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks);
 /// The list that --time-step holds, of up to `most` values.
 std::vector<double> resolve_time_steps(Resolver& in, const Model& model, std::size_t most);
 LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usual_samples);
-HistogramPlan resolve_histograms(Resolver& in);
 /// A few seconds of one core, to one digit.
 std::uint64_t default_samples(const Settings& settings);
+
+// resolve_observables.cpp
+
+HistogramPlan resolve_histograms(Resolver& in);
+ObservablePlan resolve_observables(Resolver& in, const Settings& settings);
 
 // resolve_dmc.cpp
 

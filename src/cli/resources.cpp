@@ -44,6 +44,39 @@ double parameters_searched(const Settings& settings) {
       .size();
 }
 
+/// The numbers that a rank with these groups holds for observables, pure estimates and paths.
+double numbers_of_observables(const Settings& settings, const Share& groups) {
+  const bool is_dmc = settings.command == "dmc";
+  const Model& model = settings.model();
+  const ObservablePlan& asked = is_dmc ? settings.dmc.observables : settings.vmc.observables;
+  const std::uint64_t all = groups_for(settings.ensemble.chains);
+  const auto formulas = static_cast<double>(asked.formulas.size());
+  const double density = asked.density_matrix ? DensityMatrix::numbers_per_group(model, all) : 0;
+  const double own = static_cast<double>(groups.size());
+  // A formula has its levels of blocking, and each rank analyses all batches of the density matrix.
+  const double variational = own * (700 * formulas + density) +
+                             (density > 0 ? 40 * std::pow(CloudBasis::usual_size(model), 2) : 0);
+  if (!is_dmc) return variational;
+
+  const DmcPlan& plan = settings.dmc;
+  const double values = 8 + formulas, place = kGroupSize * (model.particles * model.dim + 1.0);
+  double per_group = 2 * density, paths = 0;
+  for (const double step : plan.time_steps) {
+    per_group += 3 * kGroupSize * values + (plan.histograms.bins > 0 ? 4 : 1) * place;
+    const double memory = model.relaxation_time();
+    const PathWindows windows =
+        PathWindows::of(step, plan.projection_time.value_or(4 * memory), memory, plan.length.bin);
+    paths += kGroupSize * (values + 2) * (windows.pure + 12) + 7 * place;
+  }
+  const double share =
+      1.0 * path_walkers(plan.route, settings.ensemble.chains) / settings.ensemble.chains;
+  if (plan.route != Route::branching) per_group += share * paths;
+  // Rank 0 gathers the stored walkers, though not for a checkpoint.
+  const double stored =
+      plan.stored_walkers * place / kGroupSize * (own / all + (groups.first == 0 ? 0.3 : 0));
+  return variational + own * per_group + stored;
+}
+
 /// Of a rank with these groups.
 double bytes_needed(const Settings& settings, const Share& groups) {
   const bool is_dmc = settings.command == "dmc";
@@ -61,8 +94,7 @@ double bytes_needed(const Settings& settings, const Share& groups) {
   const auto capped = [&](std::uint64_t group) {
     return is_dmc ? std::min(group, WalkerHistograms::kVariationalGroups) : group;
   };
-  const double histograms =
-      capped(groups.end) - capped(groups.first) + (is_dmc ? 1 + series / 2 : 0);
+  const double histograms = capped(groups.end) - capped(groups.first) + (is_dmc ? 1 + series : 0);
 
   // A search has its matrices on every rank, and the ranks share the samples that it keeps for
   // them.
@@ -70,8 +102,8 @@ double bytes_needed(const Settings& settings, const Share& groups) {
   const double search = 4 * parameters * parameters + share * std::min(5000 * parameters, 1e6);
 
   // Writing a checkpoint takes several times a number's 8 bytes.
-  return 64 *
-         (per_group * groups.size() + (bins > 0 ? 40 * bins + 99000 : 0) * histograms + search);
+  return 64 * (per_group * groups.size() + (bins > 0 ? 64 * bins + 99000 : 0) * histograms +
+               search + numbers_of_observables(settings, groups));
 }
 
 bool comes_into_view(const fs::path& file) {
@@ -162,8 +194,10 @@ void require_disk_space(const Settings& settings, int ranks, const std::string& 
   const LengthPlan& length = settings.length();
   if (!length.bin || length.target_error > 0) return;
   const std::uint64_t chains = settings.ensemble.chains;
-  const double per_row = is_dmc ? 24.0 * groups_for(chains) * settings.dmc.time_steps.size()
-                                : (*length.bin > 1 ? 16.0 : 8.0) * chains;
+  const double per_row = is_dmc && settings.dmc.route == Route::paths
+                             ? chains * (16 + 40.0 * settings.dmc.time_steps.size())
+                         : is_dmc ? 24.0 * groups_for(chains) * settings.dmc.time_steps.size()
+                                  : (*length.bin > 1 ? 16.0 : 8.0) * chains;
   const double bytes = per_row * length.sweeps / *length.bin;
   std::error_code error;
   std::filesystem::path place =

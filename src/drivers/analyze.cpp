@@ -9,8 +9,10 @@
 #include "drivers/analyze_text.hpp"
 #include "drivers/summary.hpp"
 #include "io/sample_set.hpp"
+#include "methods/path_plan.hpp"
 #include "methods/time_steps.hpp"
 #include "statistics/analysis.hpp"
+#include "statistics/weighted_shifts.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -81,6 +83,44 @@ std::optional<PopulationEnergy> analyze_population(const SampleSet& set, std::ui
   return series.energy(shift.value_or(0), set.columns * kGroupSize);
 }
 
+struct PathPoint {
+  Estimate gain;
+  EnergyAnalysis energy;  ///< its variance and its samples
+};
+
+/// What the weights of independent walkers gain. Without `is_gain`, that is their whole mean.
+std::optional<PathPoint> analyze_paths(const SampleSet& set, std::uint64_t skip, bool is_gain) {
+  std::vector<ShiftSums> groups(set.columns / kGroupSize);
+  std::optional<double> shift;
+  PathPoint point;
+  double square = 0, total = 0;
+  for_each_row(set, {0, set.columns}, skip,
+               [&](const SampleRows& rows, std::size_t next, std::uint64_t bin) {
+                 if (!shift) shift = rows.unweighted[next];
+                 point.energy.samples += bin * set.columns;
+                 for (ShiftSums& group : groups) {
+                   Lanes weighted{}, weight{}, plain{}, clock{};
+                   for (int l = 0; l < kGroupSize; ++l, ++next) {
+                     const double energy = rows.energy[next] - *shift;
+                     total += weight[l] = rows.weight[next] * static_cast<double>(bin);
+                     clock[l] = rows.clock[next] * static_cast<double>(bin);
+                     weighted[l] = weight[l] * energy;
+                     plain[l] = clock[l] * (rows.unweighted[next] - *shift);
+                     square += weight[l] * (energy * energy + rows.variance[next]);
+                   }
+                   group.resize(1);
+                   group.add(0, weighted, weight, plain, clock);
+                 }
+               });
+  if (!shift) return {};
+  const std::vector<Estimate> means =
+      estimate_shifts(std::array<Shift, 2>{{{0}, {0, {}, true}}}, 1, groups,
+                      static_cast<double>(set.columns), [](auto) {});
+  point.energy.variance = std::max(square / total - means[1].mean * means[1].mean, 0.0);
+  point.gain = is_gain ? means[0] : Estimate{*shift + means[1].mean, means[1].error};
+  return point;
+}
+
 /// A number of rows, or nothing for --skip auto.
 using Skip = std::optional<std::uint64_t>;
 
@@ -100,7 +140,44 @@ void require_finite(const Estimate& energy, const fs::path& path) {
   throw InputError(quoted(path) + " holds samples that are not finite; restore it from a backup");
 }
 
+/// The walkers of paths start warm, so nothing is skipped unless a number asks for it.
+Json summarize_paths(const std::vector<SampleSet>& sets, const fs::path& path, std::uint64_t skip) {
+  Estimate variational;
+  const bool is_whole = sets[0].single_file.empty();
+  if (is_whole) {
+    const auto energy = analyze_chains(
+        SampleSet::from_index(sets[0].directory / kVariationalFolder / "index.json"), skip);
+    if (!energy) fail_as_too_short(path);
+    variational = *energy;
+  }
+  Json summary = new_summary("analyze", "finished");
+  std::vector<double> steps, shares;
+  std::vector<Estimate> gains;
+  for (const SampleSet& set : sets) {
+    auto point = set.path_share ? analyze_paths(set, skip, is_whole) : std::nullopt;
+    if (!point) continue;
+    complete_path_energy(point->energy, variational, point->gain, set.columns);
+    require_finite(point->energy, path);
+    summary["points"].push_back(describe_population(set.time_step, point->energy));
+    summary["points"].back()["skipped"] = skip;
+    steps.push_back(set.time_step);
+    shares.push_back(*set.path_share);
+    gains.push_back(point->gain);
+  }
+  if (steps.empty()) fail_as_too_short(path);
+  if (!is_whole || std::abs(std::reduce(shares.begin(), shares.end()) - 1) > 1e-9) {
+    for (std::size_t k = 0; k < steps.size(); ++k)
+      shares[k] = steps[k] == std::ranges::min(steps) ? 1 : 0;
+    add_warnings(summary, {fmt::format("the energy is that of the time step {} alone, and has its "
+                                       "bias; analyze the directory of the finished job",
+                                       std::ranges::min(steps))});
+  }
+  add_zero_step_energy(summary, blended_energy(variational, steps, shares, gains));
+  return summary;
+}
+
 Json summarize_sets(const std::vector<SampleSet>& sets, const fs::path& path, Skip asked) {
+  if (!sets.empty() && sets[0].path_share) return summarize_paths(sets, path, asked.value_or(0));
   Json summary = new_summary("analyze", "finished");
   std::vector<double> steps;
   std::vector<PopulationEnergy> energies;

@@ -55,6 +55,16 @@ void warn_of_missed_target(const Settings& settings, Json& summary) {
   for (const Json& result : settings.command == "scan" ? summary["points"] : Json::array({summary}))
     error = std::max(error, result.at("energy").get<Estimate>().error);
   if (error <= target) return;
+  const Json projection = summary.value("projection", Json::object());
+  const double bias =
+      std::hypot(projection.value("time_step_error", 0.0), projection.value("time_error", 0.0));
+  if (bias > 0.85 * target) {
+    return add_warnings(summary,
+                        {fmt::format("the job cannot reach --target-error {}, since its time steps "
+                                     "and its projection time leave "
+                                     "{:.2g}; start a job with that target, and let it choose both",
+                                     target, bias)});
+  }
   add_warnings(summary, {fmt::format("--samples ended the job at an error of {:.2g}, short of "
                                      "--target-error {}; resume it with more",
                                      error, target)});
@@ -74,9 +84,10 @@ Job::Job(World& world, const Settings& settings, fs::path directory, const Resul
   task_ = make_task(*this);
 }
 
-RowWriter* Job::add_samples(const std::string& prefix, std::uint64_t columns, double time_step) {
-  return &stores_.emplace_back(world_,
-                               SampleSet{directory_ / "samples", prefix, columns, time_step});
+RowWriter* Job::add_samples(const fs::path& prefix, std::uint64_t columns, double time_step) {
+  const fs::path start = directory_ / "samples" / prefix;
+  return &stores_.emplace_back(
+      world_, SampleSet{start.parent_path(), start.filename(), columns, time_step});
 }
 
 void Job::make_step_of(const ResultDirectory& sweep, const std::string& label) {
@@ -269,7 +280,7 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
   fit_advice(summary, settings_.usable);
   summary["system"] = describe(ensemble_.model(), ensemble_.trial());
   if (settings_.material) add_laboratory_units(summary, *settings_.material);
-  summary["chains"] = settings_.ensemble.chains;
+  summary["chains"] = summary.value("walkers", settings_.ensemble.chains);
   summary["ranks"] = world_.size();
   summary["seed"] = std::to_string(settings_.ensemble.seed);
   summary["simd"] = ensemble_.engine().instruction_set();

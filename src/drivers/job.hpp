@@ -34,7 +34,8 @@ class Job final : public Supervisor {
   const Settings& settings() const { return settings_; }
   const fs::path& directory() const { return directory_; }
   Ensemble& ensemble() { return ensemble_; }
-  RowWriter* add_samples(const std::string& prefix, std::uint64_t columns, double time_step);
+  /// `prefix` starts the names of the files, and may start with a folder.
+  RowWriter* add_samples(const fs::path& prefix, std::uint64_t columns, double time_step);
   /// Progress from here on is that of part `index` of `count`.
   void set_part(std::size_t index, std::size_t count);
 

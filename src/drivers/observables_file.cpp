@@ -25,7 +25,7 @@ void write_distribution(Hdf5Writer& file, const std::string& group,
 }  // namespace
 
 void write_observables(const fs::path& directory, const Json& scalars,
-                       const std::vector<std::pair<std::string, Distributions>>& sets) {
+                       const DistributionSets& sets) {
   Hdf5Writer file(directory / "observables.h5");
   file.set_attribute("format_version", std::uint64_t{kFormatVersion});
   for (const auto& item : scalars.items()) {
@@ -36,7 +36,7 @@ void write_observables(const fs::path& directory, const Json& scalars,
   for (const auto& [subgroup, set] : sets) {
     for (const Distribution& distribution : set) {
       const fs::path name = distribution.name;
-      if (!distribution_named(sets[0].second, name).values.empty())
+      if (!distribution.values.empty() && !distribution_named(sets[0].second, name).values.empty())
         write_distribution(file, subgroup.empty() ? name : name / subgroup, distribution);
     }
   }

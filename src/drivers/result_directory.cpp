@@ -40,7 +40,7 @@ JobRecord read_job_record(const fs::path& directory) {
 void ResultDirectory::require_no_results() const {
   for (const char* name :
        {"job.json", "input.ini", "summary.json", "samples", "checkpoint", "scan.dat", "sweep.dat",
-        "sweep.csv", "parameters.ini", "observables.h5"}) {
+        "sweep.csv", "parameters.ini", "observables.h5", "walkers.h5"}) {
     if (!fs::exists(fs::symlink_status(path_ / name))) continue;
     throw InputError(fmt::format(
         "--output: {} already holds {}, which is never overwritten; name another directory{}",

@@ -67,6 +67,20 @@ Json describe_parameters(const Model& model, const TrialFunction& trial) {
   return json;
 }
 
+void add_formulas(Distributions& to, const ObservablePlan& asked,
+                  std::span<const Estimate> estimates) {
+  for (std::size_t k = 0; k < asked.formulas.size(); ++k)
+    to.push_back({.values = {estimates[k]}, .name = asked.formulas[k].name});
+}
+
+void add_density(Json& summary, const Model& model, const DensityResult& density,
+                 const std::string& estimator) {
+  summary["natural_occupations"] = density.occupations;
+  if (!model.is_fermionic()) summary["condensate_fraction"] = density.occupations[0];
+  summary["density_matrix"] = {
+      {"estimator", estimator}, {"functions", density.functions}, {"trace", density.trace}};
+}
+
 Json describe_numbers(const Distributions& distributions) {
   Json numbers = Json::object();
   for (const Distribution& each : distributions) {

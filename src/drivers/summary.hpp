@@ -8,6 +8,7 @@
 
 #include "driftwalk/estimate.hpp"
 #include "driftwalk/system.hpp"
+#include "estimators/natural_orbitals.hpp"
 #include "io/json.hpp"
 #include "methods/time_steps.hpp"
 #include "parallel/stopwatch.hpp"
@@ -21,6 +22,12 @@ void add_warnings(Json& summary, const std::vector<std::string>& warnings);
 
 Json describe(const Model& model, const TrialFunction& trial);
 Json describe_parameters(const Model& model, const TrialFunction& trial);
+/// Appends the user's observables, whose `estimates` come first in that list.
+void add_formulas(Distributions& to, const ObservablePlan& asked,
+                  std::span<const Estimate> estimates);
+/// Sets "natural_occupations", "density_matrix", and for bosons "condensate_fraction".
+void add_density(Json& summary, const Model& model, const DensityResult& density,
+                 const std::string& estimator);
 /// Those that are single numbers, by name.
 Json describe_numbers(const Distributions& distributions);
 Json describe(const Observables& observables);

@@ -21,7 +21,8 @@ Json digest_of(const Json& summary) {
     return {};
   Json digest;
   for (const char* key : {"system", "energy", "samples", "warnings"}) digest[key] = summary.at(key);
-  for (const char* key : {"converged", "energy_meV", "units"}) {
+  for (const char* key :
+       {"converged", "energy_meV", "units", "observables", "natural_occupations"}) {
     if (summary.contains(key)) digest[key] = summary[key];
   }
   for (const char* key : {"alpha", "beta"})
@@ -139,7 +140,7 @@ Json SweepResults::describe_point(std::size_t point) const {
   Json json{{"varied", varied_at(point)}, {"directory", grid_.name(point)}};
   for (const char* key : {"system", "energy", "parameters", "samples"})
     json[key] = steps_[point].back()[key];
-  for (const char* key : {"energy_meV", "units"}) {
+  for (const char* key : {"energy_meV", "units", "observables", "natural_occupations"}) {
     if (steps_[point].back().contains(key)) json[key] = steps_[point].back()[key];
   }
   for (std::size_t step = 0; step < grid_.steps.size(); ++step) {

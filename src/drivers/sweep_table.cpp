@@ -47,6 +47,19 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
   offer({"angular_momentum", "/system/angular_momentum"});
   offer({"alpha", "/parameters/alpha"});
   offer({"beta", "/parameters/beta"});
+  offer({"largest_occupation", "/natural_occupations/0", true});
+  const Json observables = points.empty() ? Json() : points[0].value("observables", Json());
+  for (const auto& item : observables.items()) {
+    const auto is_taken = [&](const SweepColumn& column) {
+      return item.key() == column.name || item.key() == column.name + "_error";
+    };
+    const bool clashes = item.key() == "error" || item.key() == "format_version" ||
+                         std::ranges::any_of(columns, is_taken);
+    const std::string name = (clashes ? "observable_" : "") + item.key(),
+                      place = "/observables/" + item.key();
+    if (item.value().contains("estimator")) offer({name + "_pure", place + "/pure", true});
+    offer({name + (item.value().contains("estimator") ? "_mixed" : ""), place, true});
+  }
   return columns;
 }
 

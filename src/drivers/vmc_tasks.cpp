@@ -53,13 +53,18 @@ class RunTask : public Task {
     summary["warmup_sweeps"] = result->warmup_sweeps;
     summary["bin_size"] = result->bin;
     scalars["energy"] = static_cast<const Estimate&>(result->energy);
-    std::vector<std::pair<std::string, Distributions>> histograms;
-    if (result->distributions) {
-      histograms.emplace_back("", *result->distributions);
-      if (const Json numbers = describe_numbers(*result->distributions); !numbers.empty())
-        summary["observables"] = numbers;
+    Distributions distributions = result->distributions.value_or(Distributions());
+    add_formulas(distributions, settings.vmc.observables, result->formulas.estimates);
+    add_warnings(summary, result->formulas.warnings);
+    if (const Json numbers = describe_numbers(distributions); !numbers.empty())
+      summary["observables"] = numbers;
+    if (const DensityBatches batches = vmc().asked().density_batches(); !batches.empty()) {
+      const DensityResult density = density_result(model, *vmc().asked().density_matrix(), batches);
+      add_density(summary, model, density, "variational");
+      if (density.warning) add_warnings(summary, {*density.warning});
+      distributions.push_back(density.momenta);
     }
-    if (job_.world().is_root()) write_observables(job_.directory(), scalars, histograms);
+    if (job_.world().is_root()) write_observables(job_.directory(), scalars, {{"", distributions}});
   }
 
  protected:

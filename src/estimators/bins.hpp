@@ -23,8 +23,8 @@ struct Bins {
   std::size_t size() const { return static_cast<std::size_t>(count) * (axes == 2 ? count : 1); }
 
   /// These count a value in one lane, unless it lies outside.
-  void add(double x, int lane, std::span<Lanes> sums) const {
-    if (const int k = index_of(x); k >= 0) ++sums[k][lane];
+  void add(double x, double weight, int lane, std::span<Lanes> sums) const {
+    if (const int k = index_of(x); k >= 0) sums[k][lane] += weight;
   }
   void add(double x, double y, double weight, int lane, std::span<Lanes> sums) const {
     const int row = index_of(x), column = index_of(y);

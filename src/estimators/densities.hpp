@@ -22,10 +22,10 @@ class RadialDensity : public Estimator {
   std::size_t size() const override { return bins_.size(); }
   bool only_counts() const override { return true; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
     for (int i = first_; i < end_; ++i) {
       const Lanes radii = distances(x, dim_, i, -1);
-      for (int l = 0; l < kGroupSize; ++l) bins_.add(radii[l], l, sums);
+      for (int l = 0; l < kGroupSize; ++l) bins_.add(radii[l], weights[l], l, sums);
     }
   }
 
@@ -80,20 +80,19 @@ struct RadialDensityDown final : RadialDensity {
 };
 
 /// Particles per length, in 1D.
-class LineDensity final : public Estimator {
+class LineDensity : public Estimator {
  public:
   static constexpr const char* kName = "line_density";
   static bool applies(const EstimatorSetting& setting) { return setting.dim == 1; }
 
-  explicit LineDensity(const EstimatorSetting& setting)
-      : bins_{-setting.range, setting.range, setting.bins} {}
+  explicit LineDensity(const EstimatorSetting& setting) : LineDensity(setting, 0) {}
 
   std::size_t size() const override { return bins_.size(); }
   bool only_counts() const override { return true; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
-    for (const Lanes& particle : x) {
-      for (int l = 0; l < kGroupSize; ++l) bins_.add(particle[l], l, sums);
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
+    for (std::size_t k = axis_; k < x.size(); k += dim_) {
+      for (int l = 0; l < kGroupSize; ++l) bins_.add(x[k][l], weights[l], l, sums);
     }
   }
 
@@ -101,8 +100,23 @@ class LineDensity final : public Estimator {
     return bins_.result(totals, totals.sweeps());
   }
 
+ protected:
+  LineDensity(const EstimatorSetting& setting, int axis)
+      : bins_{-setting.range, setting.range, setting.bins}, dim_(setting.dim), axis_(axis) {}
+
  private:
   Bins bins_;
+  int dim_;
+  int axis_;
+};
+
+/// The same in 2D and 3D, integrated over the other axes.
+template <int Axis>
+struct AxisDensity final : LineDensity {
+  static constexpr const char* kName = std::array{"density_x", "density_y", "density_z"}[Axis];
+  static bool applies(const EstimatorSetting& setting) { return setting.dim > std::max(Axis, 1); }
+
+  explicit AxisDensity(const EstimatorSetting& setting) : LineDensity(setting, Axis) {}
 };
 
 /// Particles per area of the xy plane.
@@ -116,11 +130,12 @@ class DensityMap : public Estimator {
   std::size_t size() const override { return bins_.size(); }
   bool only_counts() const override { return true; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
     for (int i = 0; i < setting_.particles; ++i) {
       const Lanes* place = &x[i * setting_.dim];
       for (int l = 0; l < kGroupSize; ++l)
-        bins_.add(place[0][l], place[1][l], i < setting_.up ? 1 : weight_of_down_, l, sums);
+        bins_.add(place[0][l], place[1][l], (i < setting_.up ? 1 : weight_of_down_) * weights[l], l,
+                  sums);
     }
   }
 

@@ -72,10 +72,10 @@ class Estimator {
 
   /// How many sums it keeps.
   virtual std::size_t size() const = 0;
-  /// Whether it adds only whole numbers, whose sums are exact in any order.
+  /// Whether it adds only the weights. They are whole numbers, whose sums are exact in any order.
   virtual bool only_counts() const { return false; }
-  /// Adds one sweep of each chain.
-  virtual void add(GroupPositions x, std::span<Lanes> sums) const = 0;
+  /// Adds one sweep of each chain, times its weight.
+  virtual void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const = 0;
   virtual Distribution result(const Totals& totals) const = 0;
 };
 

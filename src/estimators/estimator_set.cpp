@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 
 namespace driftwalk {
 namespace {
@@ -48,13 +47,14 @@ EstimatorSet::Layout EstimatorSet::layout() const {
   return shares;
 }
 
-void EstimatorSet::add(GroupPositions x, std::vector<Lanes>& sums) const {
+void EstimatorSet::add(GroupPositions x, const Lanes& weights, std::vector<Lanes>& sums) const {
   sums.resize(size_);
   Lanes* next = sums.data();
   for (const auto& [name, estimator] : entries_) {
-    estimator->add(x, {next, estimator->size()});
+    estimator->add(x, weights, {next, estimator->size()});
     next += estimator->size();
-    for (double& sweeps : *next++) ++sweeps;
+    for (int l = 0; l < kGroupSize; ++l) (*next)[l] += weights[l];
+    ++next;
   }
 }
 
@@ -71,9 +71,8 @@ void EstimatorSet::tally(const std::vector<Lanes>& sums, ExactSums& to) {
 }
 
 /// Counts, which are most, need no exact sums and take one word each.
-std::vector<double> EstimatorSet::total_over(
-    std::span<const ChainGroup> groups,
-    const std::function<void(std::span<std::int64_t>)>& sum_over_ranks) const {
+std::vector<double> EstimatorSet::total_over(std::span<const WeightedGroup> groups,
+                                             const SumOverRanks& sum_over_ranks) const {
   std::vector<std::size_t> others;
   std::size_t first = 0;
   for (const auto& [name, estimator] : entries_) {
@@ -81,11 +80,10 @@ std::vector<double> EstimatorSet::total_over(
       others.push_back(first + k);
     first += estimator->size() + 1;
   }
-  const auto lane_sum = [](const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); };
   std::vector<Lanes> sums(size_);
   ExactSums exact(others.size());
-  for (const ChainGroup& group : groups) {
-    add(group.positions, sums);
+  for (const WeightedGroup& group : groups) {
+    add(group.positions, group.weights, sums);
     for (std::size_t k = 0; k < others.size(); ++k)
       exact.add(k, lane_sum(std::exchange(sums[others[k]], {})));
   }

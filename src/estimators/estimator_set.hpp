@@ -1,17 +1,23 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "driftwalk/chains.hpp"
 #include "estimators/estimator.hpp"
 #include "statistics/exact_sums.hpp"
 
 namespace driftwalk {
+
+inline constexpr Lanes kEqualWeights{1, 1, 1, 1, 1, 1, 1, 1};
+
+/// A group of walkers at one moment.
+struct WeightedGroup {
+  std::vector<Lanes> positions;
+  Lanes weights = kEqualWeights;
+};
 
 struct NamedEstimator {
   std::string name;
@@ -49,13 +55,12 @@ class EstimatorSet {
   /// Of the sums; the tally is twice as long.
   std::size_t size() const { return size_; }
 
-  void add(GroupPositions x, std::vector<Lanes>& sums) const;
+  void add(GroupPositions x, const Lanes& weights, std::vector<Lanes>& sums) const;
   static void tally(const std::vector<Lanes>& sums, ExactSums& to);
   /// The sums of one sweep over all chains of all ranks, with the same bits however these are dealt
-  /// out. `sum_over_ranks` leaves the total of its words on every rank.
-  std::vector<double> total_over(
-      std::span<const ChainGroup> groups,
-      const std::function<void(std::span<std::int64_t>)>& sum_over_ranks) const;
+  /// out. The weights must be whole numbers.
+  std::vector<double> total_over(std::span<const WeightedGroup> groups,
+                                 const SumOverRanks& sum_over_ranks) const;
   /// From the values of a tally over independent `chains`.
   Distributions result(std::span<const double> tally, double chains) const;
 

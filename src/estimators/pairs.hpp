@@ -22,11 +22,11 @@ class PairDistribution final : public Estimator {
   std::size_t size() const override { return bins_.size(); }
   bool only_counts() const override { return true; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
     for (int i = 1; i < setting_.particles; ++i) {
       for (int j = 0; j < i; ++j) {
         const Lanes apart = distances(x, setting_.dim, i, j);
-        for (int l = 0; l < kGroupSize; ++l) bins_.add(apart[l], l, sums);
+        for (int l = 0; l < kGroupSize; ++l) bins_.add(apart[l], weights[l], l, sums);
       }
     }
   }
@@ -57,9 +57,9 @@ class PairDensityMap final : public Estimator {
   std::size_t size() const override { return bins_.size() + 1; }
   bool only_counts() const override { return true; }
 
-  void add(GroupPositions x, std::span<Lanes> sums) const override {
+  void add(GroupPositions x, const Lanes& weights, std::span<Lanes> sums) const override {
     for (int i = 0; i < setting_.particles; ++i) {
-      for (int l = 0; l < kGroupSize; ++l) add_around(x, i, l, sums);
+      for (int l = 0; l < kGroupSize; ++l) add_around(x, i, weights[l], l, sums);
     }
   }
 
@@ -78,7 +78,7 @@ class PairDensityMap final : public Estimator {
   }
 
  private:
-  void add_around(GroupPositions x, int i, int lane, std::span<Lanes> sums) const {
+  void add_around(GroupPositions x, int i, double weight, int lane, std::span<Lanes> sums) const {
     const auto place = [&](int k) {
       return std::complex(x[k * setting_.dim][lane], x[k * setting_.dim + 1][lane]);
     };
@@ -89,10 +89,10 @@ class PairDensityMap final : public Estimator {
       turn /= std::sqrt(std::norm(turn));
     }
     if (!(std::norm(place(i) * turn - fixed) < setting_.window * setting_.window)) return;
-    ++sums[bins_.size()][lane];
+    sums[bins_.size()][lane] += weight;
     for (int j = 0; j < setting_.particles; ++j) {
       const std::complex other = place(j) * turn;
-      if (j != i) bins_.add(other.real(), other.imag(), 1, lane, sums);
+      if (j != i) bins_.add(other.real(), other.imag(), weight, lane, sums);
     }
   }
 

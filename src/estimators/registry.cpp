@@ -8,7 +8,8 @@ namespace driftwalk {
 
 std::vector<NamedEstimator> registered_estimators(const EstimatorSetting& setting) {
   return estimators_among<RadialDensity, RadialDensityUp, RadialDensityDown, LineDensity,
-                          DensityMap, SpinDensityMap, PairDistribution, PairDensityMap>(setting);
+                          AxisDensity<0>, AxisDensity<1>, AxisDensity<2>, DensityMap,
+                          SpinDensityMap, PairDistribution, PairDensityMap>(setting);
 }
 
 }  // namespace driftwalk

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -14,6 +16,8 @@ namespace driftwalk {
 struct Snapshot {
   Json shared = Json::object();     ///< what all ranks hold alike
   Json per_group = Json::object();  ///< by path, an array over this rank's groups
+  /// By path, the groups of all ranks in those arrays that do not belong to the job's own chains.
+  std::map<std::string, std::uint64_t> other_groups{};
   int version = kJobFormatVersion;  ///< of the format
 };
 
@@ -40,6 +44,14 @@ class Archive {
     return true;
   }
 
+  /// For a field with chains of its own: so many groups over all ranks, and no more than the job's.
+  template <class T>
+  void with_groups(std::uint64_t groups, const char* name, T& value) {
+    const std::uint64_t outer = std::exchange(groups_, groups);
+    (*this)(name, value);
+    groups_ = outer;
+  }
+
   /// The format version of the snapshot. It is the newest when saving.
   int version() const { return snapshot_.version; }
 
@@ -47,6 +59,7 @@ class Archive {
   template <class T>
   void per_group(const char* name, std::vector<T>& values) {
     const std::string path = path_ + "/" + name;
+    if (groups_ != 0) snapshot_.other_groups[path] = groups_;
     descend(loading_ ? snapshot_.per_group.at(path) : snapshot_.per_group[path], name, values);
   }
 
@@ -100,6 +113,7 @@ class Archive {
   bool loading_;
   Json* node_;
   std::string path_;
+  std::uint64_t groups_ = 0;  // 0 for the job's own
 };
 
 }  // namespace driftwalk

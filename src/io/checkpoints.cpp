@@ -55,26 +55,31 @@ Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) cons
   const auto [version, shared] = read_checked_binary(from / "shared.state", remedy);
   const std::uint64_t writers = shared.at("ranks");
   Snapshot snapshot{.shared = shared.at("state"), .version = version};
-  for (const Json& path : shared.at("per_group"))
-    snapshot.per_group[path.get<std::string>()] = Json::array();
-
-  const Share mine = share_of(groups_, world_.rank(), world_.size());
-  for (std::uint64_t group = mine.first; group < mine.end;) {
-    const int writer = owner_of(group, groups_, writers);
-    const Share theirs = share_of(groups_, writer, writers);
-    const std::uint64_t end = std::min(mine.end, theirs.end);
-    Json file = read_checked_binary(from / rank_file(writer), remedy).content;
-    if (file.at("checkpoint") != shared.at("checkpoint") ||
-        file.at("first_group") != theirs.first) {
-      throw InputError(fmt::format("{} belongs to another checkpoint or rank; {}",
-                                   quoted(from / rank_file(writer)), remedy));
-    }
-    for (const auto& item : file.at("state").items()) {
-      for (std::uint64_t g = group; g < end && !item.value().empty(); ++g) {
-        snapshot.per_group[item.key()].push_back(std::move(item.value().at(g - theirs.first)));
+  const Json others = shared.value("other_groups", Json::object());
+  std::map<int, Json> files;
+  const auto state_of = [&](int writer) -> Json& {
+    if (!files.contains(writer)) {
+      const Json& file = files[writer] =
+          read_checked_binary(from / rank_file(writer), remedy).content;
+      if (file.at("checkpoint") != shared.at("checkpoint") ||
+          file.at("first_group") != share_of(groups_, writer, writers).first) {
+        throw InputError(fmt::format("{} belongs to another checkpoint or rank; {}",
+                                     quoted(from / rank_file(writer)), remedy));
       }
     }
-    group = end;
+    return files[writer].at("state");
+  };
+  for (const Json& entry : shared.at("per_group")) {
+    const std::string path = entry;
+    const std::uint64_t groups = others.value(path, groups_);
+    const Share mine = share_of(groups, world_.rank(), world_.size());
+    Json& values = snapshot.per_group[path] = Json::array();
+    for (std::uint64_t group = mine.first; group < mine.end; ++group) {
+      const int writer = owner_of(group, groups, writers);
+      Json& theirs = state_of(writer).at(path);
+      if (!theirs.empty())
+        values.push_back(std::move(theirs.at(group - share_of(groups, writer, writers).first)));
+    }
   }
   return snapshot;
 }
@@ -108,10 +113,12 @@ void Checkpoints::save(Snapshot snapshot) {
   if (mine.size() > 0) write_checked_binary(directory_ / draft / rank_file(world_.rank()), own);
   world_.barrier();
   if (world_.is_root()) {
-    write_checked_binary(directory_ / draft / "shared.state", {{"checkpoint", number},
-                                                               {"ranks", world_.size()},
-                                                               {"per_group", paths},
-                                                               {"state", snapshot.shared}});
+    write_checked_binary(directory_ / draft / "shared.state",
+                         {{"checkpoint", number},
+                          {"ranks", world_.size()},
+                          {"per_group", paths},
+                          {"other_groups", snapshot.other_groups},
+                          {"state", snapshot.shared}});
     publish(directory_ / draft, path_of(number));
     keep_only(number, good_);
   }

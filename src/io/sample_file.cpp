@@ -7,6 +7,12 @@
 #include "io/json.hpp"
 
 namespace driftwalk {
+namespace {
+
+constexpr const char* kTableNames[] = {"energy", "variance", "weight", "unweighted_energy",
+                                       "clock"};
+
+}  // namespace
 
 SampleFileWriter::SampleFileWriter(const fs::path& path, const SampleHeader& header) : file_(path) {
   const std::uint64_t chunk_rows = std::max<std::uint64_t>(16384 / header.columns, 1);
@@ -18,14 +24,10 @@ SampleFileWriter::SampleFileWriter(const fs::path& path, const SampleHeader& hea
   std::vector<std::uint64_t> ids(header.columns);
   std::iota(ids.begin(), ids.end(), header.first_column);
   file_.write("chain_id", ids);
-  energy_.table = file_.add_table("energy", header.columns, chunk_rows);
-  if (header.has_variance()) {
-    variance_.table = file_.add_table("variance", header.columns, chunk_rows);
-  }
-  if (header.time_step > 0) {
-    file_.set_attribute("time_step", header.time_step);
-    weight_.table = file_.add_table("weight", header.columns, chunk_rows);
-  }
+  if (header.time_step > 0) file_.set_attribute("time_step", header.time_step);
+  if (header.has_paths) file_.set_attribute("path_weights", std::uint64_t{1});
+  for (int k = 0; k < header.tables(); ++k)
+    buffers_[k].table = file_.add_table(kTableNames[k], header.columns, chunk_rows);
 }
 
 void SampleFileWriter::append_to(Buffer& buffer, std::span<const double> values) {
@@ -39,16 +41,14 @@ void SampleFileWriter::append_to(Buffer& buffer, std::span<const double> values)
   }
 }
 
-void SampleFileWriter::append(std::span<const double> energy, std::span<const double> variance,
-                              std::span<const double> weight) {
-  append_to(energy_, energy);
-  append_to(variance_, variance);
-  append_to(weight_, weight);
+void SampleFileWriter::append(const Rows& rows) {
+  const std::array tables{rows.energy, rows.variance, rows.weight, rows.unweighted, rows.clock};
+  for (std::size_t k = 0; k < tables.size(); ++k) append_to(buffers_[k], tables[k]);
 }
 
 void SampleFileWriter::commit() {
-  for (const Buffer* buffer : {&energy_, &variance_, &weight_}) {
-    if (!buffer->values.empty()) file_.append(buffer->table, buffer->values);
+  for (const Buffer& buffer : buffers_) {
+    if (!buffer.values.empty()) file_.append(buffer.table, buffer.values);
   }
   file_.commit();
 }
@@ -62,20 +62,21 @@ SampleFileReader::SampleFileReader(const fs::path& path) : file_(path) {
   require_known_version(static_cast<long long>(count("format_version", 0)), path);
   const Window extent = file_.extent("energy");
   rows_ = extent.rows;
-  header_ = {count("bin_size", 1), count("first_sweep", 0),
-             file_.has_attribute("first_chain") ? count("first_chain", 0) : 0, extent.columns,
-             file_.has_attribute("time_step") ? file_.attribute("time_step") : 0};
+  header_ = {count("bin_size", 1),
+             count("first_sweep", 0),
+             file_.has_attribute("first_chain") ? count("first_chain", 0) : 0,
+             extent.columns,
+             file_.has_attribute("time_step") ? file_.attribute("time_step") : 0,
+             file_.has_attribute("path_weights")};
 }
 
 void SampleFileReader::read(const Window& window, SampleRows& to, std::uint64_t offset,
                             std::uint64_t stride) const {
-  to.energy.resize(window.rows * stride);
-  to.variance.resize(to.energy.size());
-  file_.read("energy", window, &to.energy[offset], stride);
-  if (header_.has_variance()) file_.read("variance", window, &to.variance[offset], stride);
-  if (header_.time_step > 0) {
-    to.weight.resize(to.energy.size());
-    file_.read("weight", window, &to.weight[offset], stride);
+  const std::array tables{&to.energy, &to.variance, &to.weight, &to.unweighted, &to.clock};
+  to.variance.resize(window.rows * stride);
+  for (int k = 0; k < header_.tables(); ++k) {
+    tables[k]->resize(window.rows * stride);
+    file_.read(kTableNames[k], window, &(*tables[k])[offset], stride);
   }
 }
 

@@ -2,11 +2,13 @@
 
 // One rank's rows for one span of sweeps (docs/formats.md).
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "io/hdf5.hpp"
+#include "methods/team.hpp"
 
 namespace driftwalk {
 
@@ -15,24 +17,29 @@ struct SampleHeader {
   std::uint64_t first_sweep = 0;
   std::uint64_t first_column = 0;  ///< a column is a chain, or a group of diffusion walkers
   std::uint64_t columns = 0;
-  double time_step = 0;  ///< above 0 for diffusion Monte Carlo, whose rows have weights
+  double time_step = 0;    ///< above 0 for diffusion Monte Carlo, whose rows have weights
+  bool has_paths = false;  ///< path weights, whose columns are single walkers
 
-  bool has_variance() const { return bin > 1 || time_step > 0; }
+  /// How many of the tables of SampleRows there are, from the first on.
+  int tables() const { return has_paths ? 5 : time_step > 0 ? 3 : bin > 1 ? 2 : 1; }
 };
 
-/// Arrays of [row][column]. `weight` is empty if the rows have none.
+/// As Rows. Those after the variance are empty if the file has none.
 struct SampleRows {
   std::vector<double> energy;
   std::vector<double> variance;
   std::vector<double> weight;
+  std::vector<double> unweighted;
+  std::vector<double> clock;
+
+  Rows view() const { return {energy, variance, weight, unweighted, clock}; }
 };
 
 class SampleFileWriter {
  public:
   SampleFileWriter(const fs::path& path, const SampleHeader& header);
 
-  void append(std::span<const double> energy, std::span<const double> variance,
-              std::span<const double> weight);
+  void append(const Rows& rows);
   void commit();
 
  private:
@@ -44,9 +51,7 @@ class SampleFileWriter {
 
   Hdf5Writer file_;
   std::size_t chunk_size_;
-  Buffer energy_;
-  Buffer variance_;
-  Buffer weight_;
+  std::array<Buffer, 5> buffers_;
 };
 
 class SampleFileReader {

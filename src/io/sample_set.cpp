@@ -11,7 +11,9 @@
 namespace driftwalk {
 namespace {
 
-std::uint64_t columns_per_group(const SampleSet& set) { return set.time_step > 0 ? 1 : kGroupSize; }
+std::uint64_t columns_per_group(const SampleSet& set) {
+  return set.time_step > 0 && !set.path_share ? 1 : kGroupSize;
+}
 
 }  // namespace
 
@@ -27,6 +29,7 @@ SampleSet SampleSet::from_index(const fs::path& index) {
     set.parts.push_back({part.at("number"), part.at("first_sweep"), part.at("rows"),
                          part.at("bin_size"), part.at("ranks"), part.at("sealed")});
   }
+  if (json.contains("path_share")) set.path_share = json["path_share"].get<double>();
   return set;
 }
 
@@ -36,6 +39,7 @@ SampleSet SampleSet::from_file(const fs::path& file) {
   SampleSet set{file.parent_path(), "", header.columns, header.time_step};
   set.parts.push_back({0, header.first_sweep, reader.rows(), header.bin, 1, true});
   set.single_file = file;
+  if (header.has_paths) set.path_share = 1;
   return set;
 }
 
@@ -49,11 +53,12 @@ void SampleSet::write_index() const {
                     {"ranks", part.ranks},
                     {"sealed", part.sealed}});
   }
-  write_checked_text(index_path(), {kFormatVersion,
-                                    {{"columns", columns},
-                                     {"time_step", time_step},
-                                     {"next_number", next_number},
-                                     {"parts", list}}});
+  Json content{{"columns", columns},
+               {"time_step", time_step},
+               {"next_number", next_number},
+               {"parts", list}};
+  if (path_share) content["path_share"] = *path_share;
+  write_checked_text(index_path(), {kFormatVersion, content});
 }
 
 fs::path SampleSet::file_of(const SamplePart& part, int rank) const {
@@ -79,7 +84,7 @@ void SampleSet::read(const SamplePart& part, Share wanted, const RowSink& take) 
       const SampleFileReader file(file_of(part, rank));
       const SampleHeader& header = file.header();
       if (file.rows() < part.rows || header.columns != held.size() || header.bin != part.bin ||
-          header.first_sweep != part.first_sweep ||
+          header.first_sweep != part.first_sweep || header.has_paths != path_share.has_value() ||
           (single_file.empty() && header.first_column != held.first)) {
         throw InputError(fmt::format("{} is not the file that {} lists; restore it from a backup",
                                      quoted(file_of(part, rank)), quoted(index_path())));

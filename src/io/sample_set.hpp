@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,9 @@
 #include "methods/team.hpp"
 
 namespace driftwalk {
+
+/// Within the samples of a job with path weights, the folder of its variational run.
+inline constexpr const char* kVariationalFolder = "variational/";
 
 /// A span of sweeps, stored as one file for each rank that had chains.
 struct SamplePart {
@@ -33,6 +37,8 @@ struct SampleSet {
   std::uint64_t next_number = 0;
   std::vector<SamplePart> parts{};
   fs::path single_file{};  ///< if set, the set is this one file
+  /// With path weights: the share of this time step in what diffusion gains at time step zero.
+  std::optional<double> path_share{};
 
   static SampleSet from_index(const fs::path& index);
   static SampleSet from_file(const fs::path& file);

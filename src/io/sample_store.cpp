@@ -23,7 +23,8 @@ void SampleStore::open(std::uint64_t first_sweep, std::uint64_t bin) {
   if (mine.size() == 0) return;
   fs::create_directories(set_.directory);
   writer_.emplace(set_.file_of(*open_part_, world_.rank()),
-                  SampleHeader{bin, first_sweep, mine.first, mine.size(), set_.time_step});
+                  SampleHeader{bin, first_sweep, mine.first, mine.size(), set_.time_step,
+                               set_.path_share.has_value()});
 }
 
 void SampleStore::close() {
@@ -33,14 +34,19 @@ void SampleStore::close() {
   open_part_.reset();
 }
 
-void SampleStore::append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
-                         std::span<const double> variance, std::span<const double> weight) {
+void SampleStore::set_paths(std::uint64_t walkers, double share) {
+  has_new_share_ = has_new_share_ || (set_.path_share != share && !set_.parts.empty());
+  set_.columns = walkers;
+  set_.path_share = share;
+}
+
+void SampleStore::append(std::size_t count, std::uint64_t bin, const Rows& rows) {
   const Stopwatch::Scope scope(world_.stopwatch(), Activity::io);
   if (open_part_ && open_part_->bin != bin) close();
   if (!open_part_) open(sweeps_, bin);
-  if (writer_) writer_->append(energy, variance, weight);
-  open_part_->rows += rows;
-  sweeps_ += rows * bin;
+  if (writer_) writer_->append(rows);
+  open_part_->rows += count;
+  sweeps_ += count * bin;
 }
 
 void SampleStore::publish_index(const std::vector<SamplePart>& retired) {
@@ -55,8 +61,9 @@ void SampleStore::publish_index(const std::vector<SamplePart>& retired) {
 }
 
 void SampleStore::commit() {
-  if (!open_part_) return;
-  close();
+  if (!open_part_ && !has_new_share_) return;
+  if (open_part_) close();
+  has_new_share_ = false;
   publish_index({});
 }
 
@@ -67,7 +74,7 @@ void SampleStore::rewrite_from(std::size_t first) {
   for (const SamplePart& part : retired) {
     try {
       set_.read(part, my_columns(), [&](const SampleRows& rows, std::uint64_t /*bin*/) {
-        writer_->append(rows.energy, rows.variance, rows.weight);
+        writer_->append(rows.view());
       });
     } catch (const InputError& error) {
       throw std::runtime_error(error.what());  // this rank's alone

@@ -14,9 +14,9 @@ class SampleStore final : public RowWriter {
  public:
   SampleStore(World& world, SampleSet set) : world_(world), set_(std::move(set)) {}
 
-  void append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
-              std::span<const double> variance, std::span<const double> weight) override;
+  void append(std::size_t count, std::uint64_t bin, const Rows& rows) override;
   void set_time_step(double time_step) override { set_.time_step = time_step; }
+  void set_paths(std::uint64_t walkers, double share) override;
 
   /// Makes all rows so far durable.
   void commit();
@@ -45,7 +45,8 @@ class SampleStore final : public RowWriter {
 
   World& world_;
   SampleSet set_;
-  std::uint64_t sweeps_ = 0;  // that the rows so far cover
+  std::uint64_t sweeps_ = 0;    // that the rows so far cover
+  bool has_new_share_ = false;  // which the index lacks
   std::optional<SamplePart> open_part_;
   std::optional<SampleFileWriter> writer_;
 };

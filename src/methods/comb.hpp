@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "driftwalk/chains.hpp"
 #include "methods/team.hpp"
@@ -13,8 +14,10 @@ namespace driftwalk {
 /// walker leaves weight / mean_weight copies on average, and the copies take the slots in order. So
 /// every rank stays exactly full, and walkers travel only between neighbouring ranks.
 ///
-/// `weights` belongs to `groups`, which are this rank's share of `total_groups`.
+/// `weights` belongs to `groups`, which are this rank's share of `total_groups`. So does any
+/// `cargo`: numbers that the copies of a walker inherit.
 void comb(std::span<ChainGroup> groups, std::span<const Lanes> weights, double mean_weight,
-          double offset, std::uint64_t total_groups, Team& team);
+          double offset, std::uint64_t total_groups, Team& team,
+          std::span<std::vector<Lanes>> cargo = {});
 
 }  // namespace driftwalk

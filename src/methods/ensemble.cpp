@@ -101,7 +101,8 @@ void Ensemble::advance(const Leg& leg, Recorder& recorder) {
       recorder.end_stretch((filled + sweeps) / leg.bin);
       done_ += sweeps;
     } while (done_ < leg.goal && done_ - start < supervisor_.block_sweeps());
-    supervisor_.end_block(done_ - start, leg.expected == 0 ? 0 : 1.0 * done_ / leg.expected);
+    supervisor_.end_block(done_ - start,
+                          leg.expected == 0 ? 0 : 1.0 * (leg.elsewhere + done_) / leg.expected);
   }
 }
 

@@ -35,7 +35,8 @@ struct Leg {
   std::uint64_t bin = 1;
   std::uint64_t origin = 0;
   double energy_offset = 0;
-  std::uint64_t expected = 0;  ///< sweeps of the whole measurement, for the progress; 0 if unknown
+  std::uint64_t expected = 0;   ///< sweeps of the whole measurement, for the progress; 0 if unknown
+  std::uint64_t elsewhere = 0;  ///< those among them that other chains have done
 };
 
 /// This rank's share of the chains. It runs them in blocks, with no communication inside a block.
@@ -69,6 +70,8 @@ class Ensemble {
   Supervisor& supervisor() { return supervisor_; }
   Engine& engine() { return engine_; }
   const std::vector<ChainGroup>& groups() const { return groups_; }
+  /// The index of this rank's first group, if it has any.
+  std::uint64_t first_group() const { return groups_.empty() ? 0 : groups_[0].index; }
 
   /// The last group is padded with chains that were not asked for. They guide the warm-up and the
   /// optimiser and fill histograms, but stay out of the samples and their statistics.

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <stdexcept>
 
 #include "methods/comb.hpp"
+#include "methods/weight_limits.hpp"
 
 namespace driftwalk {
 namespace {
@@ -17,8 +17,6 @@ constexpr double kWindow = 2;        // of the equilibration test
 constexpr double kMemory = 3;        // of the correction
 constexpr double kAdaptation = 0.5;  // to another time step
 
-double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); }
-
 /// Rebuilding a walker after branching costs about two steps, so generations are as long as they
 /// can be while the weights stay within about 30% of each other and a window holds one.
 int steps_per_generation(const Model& model, double time_step, double deviation,
@@ -27,16 +25,6 @@ int steps_per_generation(const Model& model, double time_step, double deviation,
   auto steps = static_cast<int>(std::clamp(time / time_step, 1.0, 32.0));
   while (bin && *bin % steps != 0) --steps;
   return steps;
-}
-
-/// The limit on |E_L - reference| in the weights. It has to grow as 1/√τ, for then the bias from
-/// the local energy's divergence at nodes and hard cores is linear in τ. It has to be many standard
-/// deviations, or that bias is large and bends. And one step must not much more than double a
-/// weight.
-double energy_limit(const Model& model, double time_step, double deviation) {
-  // Zen et al., Phys. Rev. B 93, 241118, in the system's energy unit.
-  const double least = 0.2 * std::sqrt(model.particles / (model.shortest_time() * time_step));
-  return std::max(least, std::min(2 * std::sqrt(deviation / time_step), 0.7 / time_step));
 }
 
 }  // namespace
@@ -76,10 +64,12 @@ double Population::next_comb_offset() {
   return comb_offsets_[generation_++ % kBatch];
 }
 
-Population::Sums Population::next_generation(std::vector<DiffusionResult>& results) {
+Population::Sums Population::next_generation(std::vector<DiffusionResult>& results,
+                                             const Quantities* quantities) {
   results = ensemble_.engine().diffuse(walkers_, diffusion_);
-  ExactSums tally(kSums);
-  std::vector<Lanes> weights;
+  const std::size_t extras = quantities != nullptr ? quantities->extras() : 0;
+  ExactSums tally(kSums + extras);
+  std::vector<Lanes> weights, values;
   weights.reserve(results.size());
   for (const DiffusionResult& result : results) {
     const Lanes& w = weights.emplace_back(result.final_weight);
@@ -91,14 +81,25 @@ Population::Sums Population::next_generation(std::vector<DiffusionResult>& resul
     tally.add(kProposedJump, lane_sum(result.proposed_jump));
     tally.add(kClipped, lane_sum(result.clipped));
     tally.add(kStuck, lane_sum(result.stuck));
+    if (quantities == nullptr) continue;
+    const std::size_t g = weights.size() - 1;
+    quantities->evaluate(walkers_[g].positions, result.last, values);
+    forward_.add_values(g, values);
+    for (std::size_t k = 0; k < extras; ++k) {
+      tally.add(kSums + k, std::inner_product(w.begin(), w.end(),
+                                              values[Quantities::kFirstExtra + k].begin(), 0.0));
+    }
   }
   ensemble_.team().sum(tally);
   Sums sums{};
-  std::ranges::copy(tally.values(), sums.begin());
-  if (!std::isfinite(sums[column::energy]) || !(sums[kFinalWeight] > 0)) {
-    throw std::runtime_error(
-        "the walkers' weights are out of range; use a smaller --time-step, or optimise the trial "
-        "function");
+  const std::vector<double> totals = tally.values();
+  std::copy_n(totals.begin(), kSums, sums.begin());
+  if (!std::isfinite(sums[column::energy]) || !(sums[kFinalWeight] > 0)) fail_for_weights();
+  if (extras > 0) {
+    const double factor = correction();
+    open_extras_.resize(extras + 1);
+    for (std::size_t k = 0; k < extras; ++k) open_extras_[k] += factor * totals[kSums + k];
+    open_extras_.back() += factor * sums[kFinalWeight];
   }
 
   const auto walkers = static_cast<double>(ensemble_.padded_chains());
@@ -112,7 +113,7 @@ Population::Sums Population::next_generation(std::vector<DiffusionResult>& resul
     growth_energies_.erase(growth_energies_.begin());
 
   comb(walkers_, weights, mean_weight, next_comb_offset(), groups_for(ensemble_.plan().chains),
-       ensemble_.team());
+       ensemble_.team(), forward_.cargo());
   return sums;
 }
 
@@ -176,6 +177,8 @@ void Population::close_row(std::uint64_t bin) {
   for (std::size_t c = 0; c < means.size(); ++c) means[c] = open_row_[c] * per_sample;
   series_.add_row(means, bin);
   open_row_ = {};
+  for (double& sum : open_extras_) sum *= per_sample;
+  if (!open_extras_.empty()) extras_.add_row(std::exchange(open_extras_, {}), bin);
 
   std::vector<double> energies, variances, weights;
   for (auto& [weight, sum, square] : group_rows_) {
@@ -185,20 +188,33 @@ void Population::close_row(std::uint64_t bin) {
     weights.push_back(weight / (static_cast<double>(bin) * kGroupSize));
     weight = sum = square = 0;
   }
-  if (writer_ != nullptr) writer_->append(1, bin, energies, variances, weights);
+  if (writer_ != nullptr) writer_->append(1, bin, {energies, variances, weights});
 }
 
-void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
-                         const EstimatorSet* estimators) {
-  const std::uint64_t between_snapshots =
+void Population::take_snapshots(Instruments& instruments, bool stores) {
+  instruments.measure_density(walkers_, {});
+  forward_.end_generation(walkers_, ensemble_, instruments, histograms_.pure, stores);
+  const std::uint64_t stride =
       std::min<std::uint64_t>(generations_in(kMemory / WalkerHistograms::kSnapshotsPerBlock), 16);
+  if (instruments.histograms() == nullptr || generation_ % stride != 0) return;
+  std::vector<WeightedGroup> snapshot;
+  snapshot.reserve(walkers_.size());
+  for (const ChainGroup& group : walkers_) snapshot.push_back({group.positions});
+  histograms_.mixed.add_snapshot(*instruments.histograms(), snapshot, ensemble_.team());
+}
+
+void Population::advance(std::uint64_t elsewhere, std::uint64_t expected, Instruments& instruments,
+                         double pure_time, bool stores) {
+  if (!forward_.started())
+    forward_.start(pure_time, diffusion_.steps * diffusion_.effective_step, walkers_.size(),
+                   instruments);
   if (writer_ != nullptr) writer_->set_time_step(diffusion_.time_step);
   std::vector<DiffusionResult> results;
   while (done_ < schedule_.goal()) {
     const std::uint64_t start = done_;
     do {
       const double factor = correction();
-      const Sums sums = next_generation(results);
+      const Sums sums = next_generation(results, &instruments.quantities());
       for (int k = 0; k < kSums; ++k) {
         totals_[k] += sums[k];
         open_row_[k] += factor * sums[k];
@@ -208,8 +224,7 @@ void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
         group_rows_[g][1] += factor * lane_sum(results[g].weighted[column::energy]);
         group_rows_[g][2] += factor * lane_sum(results[g].weighted[column::energy_square]);
       }
-      if (estimators != nullptr && generation_ % between_snapshots == 0)
-        histograms_.add_snapshot(*estimators, walkers_, ensemble_.team());
+      take_snapshots(instruments, stores);
       done_ += diffusion_.steps;
       if ((done_ - schedule_.origin()) % schedule_.bin() == 0) close_row(schedule_.bin());
     } while (done_ < schedule_.goal() && done_ - start < ensemble_.supervisor().block_sweeps());
@@ -217,23 +232,27 @@ void Population::advance(std::uint64_t elsewhere, std::uint64_t expected,
   }
 }
 
-std::optional<PopulationResult> Population::result() const {
-  const auto energy = series_.energy(diffusion_.reference_energy, ensemble_.padded_chains());
-  if (!energy) return {};
+std::optional<PopulationEnergy> Population::energy() const {
+  return series_.energy(diffusion_.reference_energy, ensemble_.padded_chains());
+}
+
+std::optional<BranchingResult> Population::result() const {
+  const auto measured = energy();
+  if (!measured) return {};
 
   const auto count = [&](int k) { return static_cast<std::uint64_t>(totals_[k]); };
-  PopulationResult result;
+  BranchingResult result;
   result.time_step = diffusion_.time_step;
   result.effective_step = diffusion_.effective_step;
-  result.energy = *energy;
+  result.energy = *measured;
   constexpr std::array kColumns{column::kinetic, column::external, column::interaction,
                                 column::radius_square, column::pair_distance};
-  for (std::size_t k = 0; k < kObservables.size(); ++k) {
-    const Measurement mixed = series_.mean(kColumns[k]);
-    result.mixed.*kObservables[k] = mixed;
-    result.mixed_freedom[k] = mixed.freedom;
-  }
-  result.acceptance = series_.mean(column::acceptance).mean;
+  const std::vector<Measurement> means = series_.means();
+  for (std::size_t k = 0; k < kObservables.size(); ++k)
+    result.mixed.*kObservables[k] = result.mixed_quantities.emplace_back(means[kColumns[k]]);
+  for (const Measurement& extra : extras_.means()) result.mixed_quantities.push_back(extra);
+  result.pure = forward_.result();
+  result.acceptance = means[column::acceptance].mean;
   result.equilibration_steps = equilibration_steps_;
   result.population_bias =
       diffusion_.reference_energy + totals_[column::energy] / totals_[kWeight] - result.energy.mean;
@@ -241,18 +260,10 @@ std::optional<PopulationResult> Population::result() const {
   result.stuck = count(kStuck);
   result.swings = count(kSwings);
 
-  const double samples = static_cast<double>(done_) * ensemble_.padded_chains();
+  warn_of_rough_steps(result, static_cast<double>(done_) * ensemble_.padded_chains());
   const auto flag = [&](bool raised, const std::string& text) {
     if (raised) result.energy.warnings.push_back(text);
   };
-  flag(result.clipped > 0.01 * samples,
-       fmt::format("{:.2g}% of the weights were clipped, which biases the energy; optimise the "
-                   "trial function, or use a smaller --time-step",
-                   100 * result.clipped / samples));
-  flag(result.stuck > 1e-4 * samples,
-       fmt::format("{:.2g}% of the walkers had a stuck particle, which may bias the energy; use a "
-                   "smaller --time-step",
-                   100 * result.stuck / samples));
   flag(result.swings > 0.01 * done_ / diffusion_.steps,
        fmt::format("the population's weight swung widely in {} generations; use more --walkers or "
                    "a smaller --time-step",

@@ -4,30 +4,15 @@
 #include <optional>
 #include <vector>
 
-#include "driftwalk/estimate.hpp"
-#include "methods/ensemble.hpp"
+#include "methods/forward_walking.hpp"
 #include "methods/schedule.hpp"
-#include "methods/walker_histograms.hpp"
-#include "statistics/population_series.hpp"
 
 namespace driftwalk {
 
-inline constexpr std::array kObservables{&Observables::kinetic, &Observables::external,
-                                         &Observables::interaction, &Observables::radius_square,
-                                         &Observables::pair_distance};
-
-struct PopulationResult {
-  double time_step = 0;
-  double effective_step = 0;
-  PopulationEnergy energy;
-  Observables mixed;  ///< ⟨Ψ|A|Φ⟩/⟨Ψ|Φ⟩
-  std::array<double, kObservables.size()> mixed_freedom{};
-  double acceptance = 0;
-  std::uint64_t equilibration_steps = 0;
-  double population_bias = 0;  ///< what the energy would gain without its correction
-  std::uint64_t clipped = 0;   ///< walker-steps on which the energy limit acted
-  std::uint64_t stuck = 0;     ///< walker-steps with a stuck particle
-  std::uint64_t swings = 0;    ///< generations whose weights were very uneven, or far from 1
+/// With the freedom of each error, for the line through the time steps.
+struct BranchingResult : PopulationResult {
+  std::vector<Measurement> mixed_quantities;     ///< the extras only if the run is long enough
+  std::vector<std::array<Measurement, 3>> pure;  ///< as in ForwardWalking
 };
 
 /// The walkers of diffusion Monte Carlo at one time step. A generation is some steps of weighted
@@ -53,22 +38,32 @@ class Population {
   void follow(const Population& leader);
 
   /// Measures up to the schedule's goal. For the progress: the other populations have done
-  /// `elsewhere` steps, and all together expect to do `expected`. `estimators` is null for no
-  /// histograms.
-  void advance(std::uint64_t elsewhere, std::uint64_t expected, const EstimatorSet* estimators);
+  /// `elsewhere` steps, and all together expect to do `expected`. Pure estimates take a projection
+  /// of at least `pure_time`, and if so, the population `stores` its walkers.
+  void advance(std::uint64_t elsewhere, std::uint64_t expected, Instruments& instruments,
+               double pure_time, bool stores);
 
   double time_step() const { return diffusion_.time_step; }
   Schedule& schedule() { return schedule_; }
-  WalkerHistograms& histograms() { return histograms_; }
+  StepHistograms& histograms() { return histograms_; }
   std::uint64_t done() const { return done_; }
-  std::optional<PopulationResult> result() const;
+  double pure_time() const {
+    return forward_.length() * diffusion_.steps * diffusion_.effective_step;
+  }
+  /// Nothing before the second row.
+  std::optional<PopulationEnergy> energy() const;
+  std::optional<BranchingResult> result() const;
 
   template <class Visit>
   void fields(Visit& visit) {
     visit.added("time_step", diffusion_.time_step);
     visit.added("schedule", schedule_);
     visit.added("jumps", jumps_);
-    visit.added("histograms", histograms_);
+    visit.added("histograms", histograms_.mixed);
+    visit.added("pure_histograms", histograms_.pure);
+    visit.added("forward", forward_);
+    visit.added("open_extras", open_extras_);
+    visit.added("extras", extras_);
     visit("steps_per_generation", diffusion_.steps);
     visit("effective_step", diffusion_.effective_step);
     visit("reference_energy", diffusion_.reference_energy);
@@ -103,7 +98,10 @@ class Population {
   };
   using Sums = std::array<double, kSums>;
 
-  Sums next_generation(std::vector<DiffusionResult>& results);
+  /// `quantities` is null while it equilibrates.
+  Sums next_generation(std::vector<DiffusionResult>& results,
+                       const Quantities* quantities = nullptr);
+  void take_snapshots(Instruments& instruments, bool stores);
   double next_comb_offset();
   double correction() const;
   void close_window();
@@ -132,7 +130,10 @@ class Population {
   Sums totals_{};                                  // without it
   std::vector<std::array<double, 3>> group_rows_;  // Σ weight · (1, E, E²) of the open row
   PopulationSeries series_;
-  WalkerHistograms histograms_;
+  std::vector<double> open_extras_;  // Σ weight · each extra quantity, and Σ weight
+  PopulationSeries extras_;
+  ForwardWalking forward_;
+  StepHistograms histograms_{WalkerHistograms(), WalkerHistograms(8)};
 };
 
 }  // namespace driftwalk

@@ -69,14 +69,13 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
     sums.groups.assign(ensemble.groups().size(), {});
     ensemble.rewind();
   }
-  Team& team = ensemble.team();
   LandscapeBuilder builder(
       {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.energy_offset,
        ensemble.trial().moves_nodes(), ensemble.model().particles, kinetic,
-       ensemble.padded_chains(), ensemble.groups().empty() ? 0 : ensemble.groups()[0].index,
+       ensemble.padded_chains(), ensemble.first_group(),
        product_kernel(ensemble.engine().instruction_set()),
        is_complex(ensemble.model()) && objective == Objective::energy},
-      sums, [&](std::span<std::int64_t> words) { team.sum_words(words); });
+      sums, ensemble.team().summing());
   GradientRecorder recorder(builder);
   ensemble.advance(leg, recorder);
   Landscape landscape = builder.finish();

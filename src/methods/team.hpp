@@ -45,6 +45,9 @@ class Team {
   /// Leaves the total on every rank.
   virtual void sum_words(std::span<std::int64_t> /*words*/) {}
   void sum(ExactSums& sums) { sum_words(sums.words()); }
+  SumOverRanks summing() {
+    return [this](std::span<std::int64_t> words) { sum_words(words); };
+  }
 
   /// The sum of `value` over the lower ranks, and over all.
   virtual std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) {
@@ -74,18 +77,28 @@ class Supervisor {
   virtual void end_block(std::uint64_t /*sweeps*/, double /*progress*/) {}
 };
 
+/// Arrays of [row][column], as in the sample files (docs/formats.md).
+struct Rows {
+  std::span<const double> energy;
+  std::span<const double> variance;
+  std::span<const double> weight{};      ///< in diffusion Monte Carlo
+  std::span<const double> unweighted{};  ///< these two with path weights
+  std::span<const double> clock{};
+};
+
 /// Takes this rank's rows of energy samples.
 class RowWriter {
  public:
   virtual ~RowWriter() = default;
 
-  /// Every rank calls this with the same `rows` and `bin`. The arrays are [row][column]; `weight`
-  /// is empty except in diffusion Monte Carlo.
-  virtual void append(std::size_t rows, std::uint64_t bin, std::span<const double> energy,
-                      std::span<const double> variance, std::span<const double> weight) = 0;
+  /// Every rank calls this with the same `count` and `bin`.
+  virtual void append(std::size_t count, std::uint64_t bin, const Rows& rows) = 0;
 
   /// Diffusion Monte Carlo may choose its time step late, but before the first row.
   virtual void set_time_step(double /*time_step*/) {}
+  /// Likewise, that the columns are so many single walkers with path weights. The time step's
+  /// `share` of the result may change later.
+  virtual void set_paths(std::uint64_t /*walkers*/, double /*share*/) {}
 };
 
 }  // namespace driftwalk

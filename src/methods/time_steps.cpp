@@ -26,25 +26,9 @@ constexpr double kPlannedFreedom = 80;
 
 double rejections(double acceptance) { return -std::log(std::clamp(acceptance, 1e-3, 1.0)); }
 
-/// The energy is E + a τ - K Δ r(τ), where r counts rejections and Δ is what diffusion gains over
-/// the variational energy. This is K.
-double bend_of(const Model& model) { return model.tuning().bend; }
-
 /// What the line through `values` at `steps` gives at zero. One point stands for itself.
 Estimate at_zero(std::span<const double> steps, std::span<const Estimate> values) {
   return steps.size() == 1 ? values[0] : fit_line(steps, values).intercept;
-}
-
-/// Sweeps at each step for one at the smallest. A line is best fixed by its ends, with sweeps as
-/// τ^(-3/2). The points between only test it, but each must cover enough time to be judged.
-std::vector<double> shares_of(std::span<const double> steps) {
-  const auto [smallest, largest] = std::ranges::minmax(steps);
-  std::vector<double> shares;
-  for (const double step : steps) {
-    const double share = std::max(std::pow(smallest / largest, 1.5), smallest / step / 4);
-    shares.push_back(step == smallest ? 1 : share);
-  }
-  return shares;
 }
 
 std::vector<double> noises_of(const Pilot& pilot, std::span<const double> steps,
@@ -57,7 +41,9 @@ std::vector<double> noises_of(const Pilot& pilot, std::span<const double> steps,
   return noises;
 }
 
-/// The error and the bias that the pilot predicts for a run at these steps.
+/// The error and the bias that the pilot predicts for a run at these steps. The energy is
+/// E + a τ - K Δ r(τ), where r counts rejections, Δ is what diffusion gains over the variational
+/// energy, and K is Tuning::bend.
 Estimate predict(const Model& model, const Pilot& pilot, std::span<const double> steps,
                  const LengthPlan& length, std::uint64_t walkers) {
   std::vector<double> sweeps(steps.size(), HUGE_VAL);
@@ -67,9 +53,8 @@ Estimate predict(const Model& model, const Pilot& pilot, std::span<const double>
   const double gain = pilot.variance * pilot.correlation_time / 2;
   std::vector<Estimate> bends;
   for (std::size_t k = 0; k < steps.size(); ++k) {
-    const double rejected =
-        rejections(pilot.acceptance) * std::pow(steps[k] / pilot.time_step, kRejectionPower);
-    bends.push_back({-bend_of(model) * gain * rejected,
+    const double rejected = rejections_at(steps[k], pilot.time_step, pilot.acceptance);
+    bends.push_back({-model.tuning().bend * gain * rejected,
                      std::sqrt(noises[k] / std::min<double>(sweeps[k], length.sweeps))});
   }
   return at_zero(steps, bends);
@@ -78,17 +63,44 @@ Estimate predict(const Model& model, const Pilot& pilot, std::span<const double>
 /// τ, τ/2 and τ/`span`, for the largest round τ whose bias is small enough.
 std::vector<double> largest_steps(const Model& model, const Pilot& pilot, const LengthPlan& length,
                                   std::uint64_t walkers, double span) {
-  for (int power = static_cast<int>(std::floor(std::log10(pilot.time_step))) - 1;; --power) {
+  std::vector<double> steps;
+  for (const double step : round_steps_from(pilot.time_step)) {
+    steps = {step, step / 2, step / span};
+    const auto [bias, error] = predict(model, pilot, steps, length, walkers);
+    if (!(std::abs(bias) > kBiasShare * error)) break;
+  }
+  return steps;
+}
+
+}  // namespace
+
+std::vector<double> round_steps_from(double largest) {
+  std::vector<double> steps;
+  for (int power = static_cast<int>(std::floor(std::log10(largest))) - 1;; --power) {
     for (const double digits :
          {96, 88, 80, 72, 64, 56, 48, 44, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12, 10}) {
       const double scale = std::pow(10.0, std::abs(power));
       const double step = power < 0 ? digits / scale : digits * scale;
-      if (step > pilot.time_step) continue;
-      std::vector steps{step, step / 2, step / span};
-      const auto [bias, error] = predict(model, pilot, steps, length, walkers);
-      if (!(std::abs(bias) > kBiasShare * error) || step < 1e-3 * pilot.time_step) return steps;
+      if (step <= largest) steps.push_back(step);
+      if (step < 1e-3 * largest) return steps;
     }
   }
+}
+
+double rejections_at(double step, double other_step, double acceptance) {
+  return rejections(acceptance) * std::pow(step / other_step, kRejectionPower);
+}
+
+/// A line is best fixed by its ends, with sweeps as
+/// τ^(-3/2). The points between only test it, but each must cover enough time to be judged.
+std::vector<double> shares_of(std::span<const double> steps) {
+  const auto [smallest, largest] = std::ranges::minmax(steps);
+  std::vector<double> shares;
+  for (const double step : steps) {
+    const double share = std::max(std::pow(smallest / largest, 1.5), smallest / step / 4);
+    shares.push_back(step == smallest ? 1 : share);
+  }
+  return shares;
 }
 
 void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
@@ -99,8 +111,6 @@ void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
       "extrapolation is unreliable; use smaller values of --time-step",
       fit.chi_square, dof));
 }
-
-}  // namespace
 
 std::vector<double> nominal_time_steps(const Model& model) {
   const double smallest = model.tuning().smallest_step * model.shortest_time();
@@ -114,16 +124,15 @@ std::uint64_t usual_steps(const Model& model, const TrialFunction& trial, double
       std::round(std::min(80 * model.relaxation_time() / time_step, most)));
 }
 
-double largest_time_step(const Model& model, const TrialFunction& trial,
-                         const VmcResult& variational) {
+double largest_time_step(const Model& model, const TrialFunction& trial, double step,
+                         double acceptance, double variance) {
   const bool lacks_cusp = model.tuning().scaled_lacks_cusp && trial.has_scaled_orbitals();
   const double most_rejections =
       moves_whole(model, trial) && !lacks_cusp ? kMostRejectionsOfAll : kMostRejections;
   const double by_rejections =
-      variational.move.step *
-      std::pow(most_rejections / std::max(rejections(variational.acceptance), 1e-9),
-               1 / kRejectionPower);
-  const double by_weights = 0.1 / std::sqrt(variational.energy.variance);
+      step *
+      std::pow(most_rejections / std::max(rejections(acceptance), 1e-9), 1 / kRejectionPower);
+  const double by_weights = 0.1 / std::sqrt(variance);
   return std::min({(lacks_cusp ? 0.1 : 0.25) * model.shortest_time(), by_rejections, by_weights});
 }
 
@@ -189,7 +198,7 @@ double extrapolation_bias(const Model& model, std::span<const double> steps,
   const double gain = energies[finest].variance * energies[finest].tau * steps[finest] / 2;
   std::vector<Estimate> bends;
   for (std::size_t k = 0; k < steps.size(); ++k)
-    bends.push_back({-bend_of(model) * gain * rejections(acceptances[k]), energies[k].error});
+    bends.push_back({-model.tuning().bend * gain * rejections(acceptances[k]), energies[k].error});
   return std::abs(at_zero(steps, bends).mean);
 }
 

@@ -21,9 +21,19 @@ std::vector<double> nominal_time_steps(const Model& model);
 /// How many steps a run takes by default, if this is its smallest.
 std::uint64_t usual_steps(const Model& model, const TrialFunction& trial, double time_step);
 
-/// The largest step worth trying, from a variational run.
-double largest_time_step(const Model& model, const TrialFunction& trial,
-                         const VmcResult& variational);
+/// The largest step worth trying, from the step, the acceptance and the variance of a variational
+/// run.
+double largest_time_step(const Model& model, const TrialFunction& trial, double step,
+                         double acceptance, double variance);
+
+/// Round numbers from `largest` down, each about a tenth below the last, over three decades.
+std::vector<double> round_steps_from(double largest);
+
+/// The rejected moves at a time step, from the acceptance at another.
+double rejections_at(double step, double other_step, double acceptance);
+
+/// Sweeps at each step for one at the smallest.
+std::vector<double> shares_of(std::span<const double> steps);
 
 /// What a run of unweighted walkers at largest_time_step() measured.
 struct Pilot {
@@ -70,6 +80,8 @@ struct ZeroStep {
   std::optional<double> time_step_bias;  ///< how large it may be, if there is one
   std::vector<std::string> warnings;
 };
+
+void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings);
 
 /// Pools the errors of `energies`, and extrapolates.
 ZeroStep zero_step_energy(std::span<const double> steps, std::span<PopulationEnergy> energies);

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 #include "driftwalk/vmc.hpp"
-#include "statistics/analysis.hpp"
 #include "trial/validation.hpp"
 
 namespace driftwalk {
@@ -20,6 +19,11 @@ constexpr std::array kMeasured{column::energy,      column::kinetic,       colum
 
 int series_column(int c) {
   return std::find(kMeasured.begin(), kMeasured.end(), c) - kMeasured.begin();
+}
+
+EnergyAnalysis finite_energy(EnergyAnalysis energy) {
+  if (std::isfinite(energy.mean)) return energy;
+  throw std::runtime_error("a local energy was not finite; run 'driftwalk check' on this system");
 }
 
 }  // namespace
@@ -37,11 +41,18 @@ Vmc::Vmc(Ensemble& ensemble, const VmcPlan& plan, RowWriter* writer,
       crossed_(ensemble.groups().size()),
       wells_(ensemble.model()),
       in_wells_(ensemble.groups().size()),
+      asked_(ensemble, plan.observables),
       rows_done_(ensemble.groups().size()) {
   for (std::size_t g = 0; g < series_.size(); ++g) width_ += ensemble.chains_in(g);
 }
 
-void Vmc::begin() {
+const Warmup& Vmc::warm_up() {
+  ensemble_.supervisor().enter(Phase::warmup);
+  ensemble_.warm_up(warmup_);
+  return warmup_;
+}
+
+void Vmc::start(const LengthPlan& length, double expected) {
   const RoundSummary& round = warmup_.last_round();
   const EnsemblePlan& chains = ensemble_.plan();
   shifts_ = round.mean;
@@ -52,30 +63,36 @@ void Vmc::begin() {
     held_place_ = plan_.histograms.place_for(*chains.model, shifts_[column::radius_square],
                                              ensemble_.groups(), ensemble_.team());
   }
-  const double expected =
-      1.5 * round.variance[column::energy] / std::pow(plan_.length.target_error, 2) / chains.chains;
-  schedule_.start(plan_.length, chains.chains, 1, 256, expected, 2 * warmup_.sweeps() + 64);
+  asked_.begin(shifts_[column::kinetic]);
+  schedule_.start(length, chains.chains, 1, 256, expected, 2 * warmup_.sweeps() + 64);
+}
+
+void Vmc::advance(std::uint64_t elsewhere, std::uint64_t expected) {
+  ensemble_.advance({warmup_.move(), schedule_.goal(), schedule_.bin(), schedule_.origin(),
+                     shifts_[column::energy], expected, elsewhere},
+                    *this);
+}
+
+bool Vmc::trusts(const EnergyAnalysis& energy) const {
+  return energy.has_plateau && ensemble_.done() >= 200 * energy.tau;
 }
 
 bool Vmc::extend() {
   if (plan_.length.target_error == 0) return schedule_.extend(plan_.length, 0, true);
-  const EnergyAnalysis energy = result().value().energy;
-  return schedule_.extend(plan_.length, energy.error,
-                          energy.has_plateau && ensemble_.done() >= 200 * energy.tau);
+  const EnergyAnalysis now = energy().value();
+  return schedule_.extend(plan_.length, now.error, trusts(now));
 }
 
 void Vmc::run(Phase phase) {
   if (!schedule_.started()) {
-    ensemble_.supervisor().enter(Phase::warmup);
-    ensemble_.warm_up(warmup_);
-    begin();
+    const double variance = warm_up().last_round().variance[column::energy];
+    start(plan_.length,
+          1.5 * variance / std::pow(plan_.length.target_error, 2) / ensemble_.plan().chains);
   }
   schedule_.revise(plan_.length, ensemble_.done());
   ensemble_.supervisor().enter(phase);
   do {
-    ensemble_.advance({warmup_.move(), schedule_.goal(), schedule_.bin(), schedule_.origin(),
-                       shifts_[column::energy], schedule_.expected()},
-                      *this);
+    advance(0, schedule_.expected());
   } while (extend());
 }
 
@@ -92,6 +109,7 @@ void Vmc::on_row(std::size_t group, const Row& sums) {
         std::max(sums[column::energy_square][l] * per_sweep - means[0][l] * means[0][l], 0.0);
   }
   series_[group].add_row(means, spread, schedule_.bin());
+  asked_.close_row(group, schedule_.bin());
   if (writer_ == nullptr) return;
 
   const std::size_t first = rows_done_[group]++ * width_ + group * kGroupSize;
@@ -106,7 +124,7 @@ void Vmc::on_row(std::size_t group, const Row& sums) {
 void Vmc::end_stretch(std::size_t rows) {
   if (writer_ == nullptr || rows == 0) return;
   const std::size_t size = rows * width_;
-  writer_->append(rows, schedule_.bin(), {energies_.data(), size}, {variances_.data(), size}, {});
+  writer_->append(rows, schedule_.bin(), {{energies_.data(), size}, {variances_.data(), size}});
   std::fill(rows_done_.begin(), rows_done_.end(), 0);
 }
 
@@ -142,29 +160,38 @@ void Vmc::adopt_counts(const EstimatorSet::Layout& stored) {
 
 void Vmc::on_positions(std::size_t group, std::span<const Lanes> positions) {
   if (plan_.histograms.bins > 0 && ensemble_.groups()[group].index < plan_.histograms.most_groups)
-    estimators().add(positions, counts_[group]);
+    estimators().add(positions, kEqualWeights, counts_[group]);
   if (crossings_.is_active()) crossings_.observe(positions, crossed_[group]);
   if (wells_.is_active()) wells_.observe(positions, in_wells_[group]);
+  asked_.add_sweep(group);
 }
 
-std::optional<VmcResult> Vmc::result() {
+Analysis Vmc::analyse() {
   ExactSums tally(TallyLayout::size(kMeasured.size()));
   for (std::size_t g = 0; g < series_.size(); ++g) series_[g].tally(ensemble_.chains_in(g), tally);
   ensemble_.team().sum(tally);
-  const Analysis analysis(tally, kMeasured.size());
+  return {tally, kMeasured.size()};
+}
+
+std::optional<EnergyAnalysis> Vmc::energy() {
+  const Analysis analysis = analyse();
+  if (!analysis.has_result()) return {};
+  return finite_energy(analysis.energy(shifts_[column::energy]));
+}
+
+std::optional<VmcResult> Vmc::result() {
+  const Analysis analysis = analyse();
   if (!analysis.has_result()) return {};
 
   const auto estimate = [&](int c) -> Estimate {
     return analysis.column(series_column(c), shifts_[c]);
   };
   VmcResult result;
-  result.energy = analysis.energy(shifts_[column::energy]);
-  if (!std::isfinite(result.energy.mean)) {
-    throw std::runtime_error("a local energy was not finite; run 'driftwalk check' on this system");
-  }
+  result.energy = finite_energy(analysis.energy(shifts_[column::energy]));
   result.observables = {estimate(column::kinetic), estimate(column::external),
                         estimate(column::interaction), estimate(column::radius_square),
                         estimate(column::pair_distance)};
+  result.formulas = asked_.formula_result();
   const Estimate half = analysis.ratio(series_column(column::kinetic), shifts_[column::kinetic],
                                        shifts_[column::virial]);
   result.virial_ratio = {2 * half.mean, 2 * half.error};

@@ -4,9 +4,11 @@
 #include <vector>
 
 #include "driftwalk/estimate.hpp"
+#include "methods/asked_observables.hpp"
 #include "methods/ensemble.hpp"
 #include "methods/histogram_plan.hpp"
 #include "methods/schedule.hpp"
+#include "statistics/analysis.hpp"
 #include "statistics/crossings.hpp"
 #include "statistics/series.hpp"
 #include "statistics/well_counts.hpp"
@@ -17,12 +19,14 @@ struct VmcPlan {
   SamplingPlan sampling;
   LengthPlan length;
   HistogramPlan histograms;
+  ObservablePlan observables{};
 };
 
 struct VmcResult {
   EnergyAnalysis energy;
   Observables observables;
-  Estimate virial_ratio;  ///< 2⟨T⟩ / ⟨Σ x · ∇V⟩
+  FormulaSeries::Result formulas;  ///< its warnings are not among the energy's
+  Estimate virial_ratio;           ///< 2⟨T⟩ / ⟨Σ x · ∇V⟩
   Move move;
   double acceptance = 0;
   std::uint64_t warmup_sweeps = 0;
@@ -43,11 +47,23 @@ class Vmc : private Recorder {
   /// Goes on from wherever the state is. The measurement counts as time spent in `phase`.
   void run(Phase phase = Phase::sampling);
 
+  /// The steps of run(), for a caller that sets the length itself. With a target error, start()
+  /// plans for `expected` sweeps. advance() measures up to the schedule's goal, and its arguments
+  /// are those of a Leg.
+  const Warmup& warm_up();
+  void start(const LengthPlan& length, double expected);
+  void advance(std::uint64_t elsewhere, std::uint64_t expected);
+  Schedule& schedule() { return schedule_; }
+  /// Whether the run is long enough for its error to be believed.
+  bool trusts(const EnergyAnalysis& energy) const;
+
   /// From the complete rows so far, if there are enough.
   std::optional<VmcResult> result();
+  std::optional<EnergyAnalysis> energy();
 
   /// Once the warm-up is over, and if the plan has histograms.
   const EstimatorSet& estimators();
+  AskedObservables& asked() { return asked_; }
 
   /// After loading a checkpoint whose estimators are others: where it has each sum. Else empty.
   const std::vector<std::size_t>& stored_places() const { return stored_places_; }
@@ -66,11 +82,12 @@ class Vmc : private Recorder {
     adopt_counts(layout);
     if (crossings_.is_active()) visit.per_group("crossings", crossed_);
     if (wells_.is_active()) visit.per_group("wells", in_wells_);
+    if (asked_.is_active()) visit("asked", asked_);
   }
 
  private:
-  void begin();
   bool extend();
+  Analysis analyse();
   /// With any range, for the sizes alone.
   EstimatorSet sized_estimators() const;
   EstimatorSet::Layout estimator_layout() const;
@@ -79,7 +96,8 @@ class Vmc : private Recorder {
   void on_row(std::size_t group, const Row& sums) override;
   void end_stretch(std::size_t rows) override;
   bool wants_positions() const override {
-    return plan_.histograms.bins > 0 || crossings_.is_active() || wells_.is_active();
+    return plan_.histograms.bins > 0 || crossings_.is_active() || wells_.is_active() ||
+           asked_.is_active();
   }
   void on_positions(std::size_t group, std::span<const Lanes> positions) override;
 
@@ -99,6 +117,7 @@ class Vmc : private Recorder {
   std::vector<Crossings::Record> crossed_;
   WellCounts wells_;
   std::vector<WellCounts::Record> in_wells_;
+  AskedObservables asked_;
 
   // The rows of the current stretch, on their way to the writer.
   std::size_t width_ = 0;

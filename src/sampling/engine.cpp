@@ -15,6 +15,7 @@ struct InstructionSet {
   std::string name;
   KernelFactory* make_kernel;
   ProductKernel* multiply_samples;
+  FormulaMeanFactory* make_formula_mean;
 };
 
 const std::vector<InstructionSet>& usable_sets() {
@@ -22,11 +23,13 @@ const std::vector<InstructionSet>& usable_sets() {
     std::vector<InstructionSet> found;
 #ifdef DRIFTWALK_X86_KERNELS
     if ((hwy::SupportedTargets() & HWY_AVX3) != 0)
-      found.push_back({"avx512", avx512::make_kernel, avx512::multiply_samples});
+      found.push_back(
+          {"avx512", avx512::make_kernel, avx512::multiply_samples, avx512::make_formula_mean});
     if ((hwy::SupportedTargets() & HWY_AVX2) != 0)
-      found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples});
+      found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples, avx2::make_formula_mean});
 #endif
-    found.push_back({"portable", portable::make_kernel, portable::multiply_samples});
+    found.push_back({"portable", portable::make_kernel, portable::multiply_samples,
+                     portable::make_formula_mean});
     return found;
   }();
   return sets;
@@ -57,6 +60,10 @@ std::vector<std::string> instruction_sets() {
 
 ProductKernel* product_kernel(const std::string& instruction_set) {
   return set_named(instruction_set).multiply_samples;
+}
+
+FormulaMeanFactory* formula_mean_factory(const std::string& instruction_set) {
+  return set_named(instruction_set).make_formula_mean;
 }
 
 Engine::Engine(const System& system, const TrialFunction& trial, const std::string& instruction_set)
@@ -108,6 +115,10 @@ Evaluation Engine::evaluate(const ChainGroup& group) { return kernel_for(1).eval
 
 TrialMove Engine::try_move(const ChainGroup& group, int particle, double time_step) {
   return kernel_for(1).try_move(group, particle, time_step);
+}
+
+std::vector<PsiRatio> Engine::ratios(const ChainGroup& group, std::span<const Lanes> place) {
+  return kernel_for(1).ratios(group, place);
 }
 
 }  // namespace driftwalk

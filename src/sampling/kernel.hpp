@@ -6,6 +6,7 @@
 #include <span>
 
 #include "driftwalk/engine.hpp"
+#include "sampling/formula_mean.hpp"
 #include "sampling/sample_matrix.hpp"
 
 namespace driftwalk {
@@ -20,9 +21,10 @@ class Kernel {
   virtual void diffuse(ChainGroup* groups, const Diffusion& diffusion,
                        DiffusionResult* results) = 0;
 
-  /// These two are for width 1.
+  /// These three are for width 1.
   virtual Evaluation evaluate(const ChainGroup& group) = 0;
   virtual TrialMove try_move(const ChainGroup& group, int particle, double time_step) = 0;
+  virtual std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place) = 0;
 };
 
 /// Returns null for a width that the instruction set has too few registers for.
@@ -33,16 +35,19 @@ namespace avx512 {
 KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
+FormulaMeanFactory make_formula_mean;
 }  // namespace avx512
 namespace avx2 {
 KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
+FormulaMeanFactory make_formula_mean;
 }  // namespace avx2
 namespace portable {
 KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
+FormulaMeanFactory make_formula_mean;
 }  // namespace portable
 
 }  // namespace driftwalk

@@ -8,6 +8,7 @@
 #include "hamiltonian/hamiltonian.hpp"
 #include "sampling/hopping.hpp"
 #include "sampling/kernel.hpp"
+#include "sampling/packed_sums.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -68,41 +69,21 @@ class PackedKernel final : public Kernel {
 
   void diffuse(ChainGroup* groups, const Diffusion& diffusion, DiffusionResult* results) override {
     const Langevin rule(diffusion.time_step, kOverdamped);
-    const double limit = diffusion.energy_limit;
     load(groups);
     for (int g = 0; g < kGroups; ++g) {
       for (std::size_t i = 0; i < ages_.size(); ++i)
         ages_[i].load_group(g, groups[g].ages[i].data());
     }
-    sums_.clear();
-    Real log_weight = 0, weight = 1, weight_sum = 0;
-    Real accepted_jump = 0, proposed_jump = 0, clipped = 0, stuck = 0;
-    Real old_rate = clamp(diffusion.reference_energy - hamiltonian_.measure(psi_).energy, limit);
+    DiffusionSums<Real> walk(diffusion, hamiltonian_.measure(psi_));
     for (int step = 0; step < diffusion.steps; ++step) {
       noise_.advance(groups, diffusion.steps - step, true);
       const DiffusionSweep<Real> sweep = fixed_node_sweep(psi_, ages_, rule, noise_);
-      const LocalValues<Real> local = hamiltonian_.measure(psi_);
-      const Real raw_rate = diffusion.reference_energy - local.energy;
-      const Real rate = clamp(raw_rate, limit);
-      const Real growth = (old_rate + rate) * (diffusion.effective_step / 2);
-      const auto is_stuck = sweep.oldest > kStuckAge;
-      log_weight += select(is_stuck, min(growth, 0), growth);
-      weight = exp(log_weight);
-      old_rate = rate;
-
-      sums_.add(local, diffusion.reference_energy, sweep.moved * per_move_, weight);
-      weight_sum += weight;
-      accepted_jump += sweep.accepted_jump;
-      proposed_jump += sweep.proposed_jump;
-      clipped += select(abs(raw_rate) > limit, 1, 0);
-      stuck += select(is_stuck, 1, 0);
+      walk.add(sweep, hamiltonian_.measure(psi_), per_move_, step + 1 == diffusion.steps);
     }
     store(groups);
     for (int g = 0; g < kGroups; ++g) {
       for (std::size_t i = 0; i < ages_.size(); ++i) groups[g].ages[i] = lanes(ages_[i], g);
-      results[g] = {sums_.group(g),          lanes(weight_sum, g),    lanes(weight, g),
-                    lanes(accepted_jump, g), lanes(proposed_jump, g), lanes(clipped, g),
-                    lanes(stuck, g)};
+      results[g] = walk.group(g);
     }
   }
 
@@ -151,44 +132,46 @@ class PackedKernel final : public Kernel {
     return result;
   }
 
- private:
-  /// A Row in packs.
-  struct Sums {
-    Real of[column::count];
-
-    DRIFTWALK_INLINE void clear() {
-      for (Real& sum : of) sum = 0;
+  std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place) override {
+    std::vector<PsiRatio> result(momenta_.size());
+    if constexpr (kGroups == 1) {
+      load(&group);
+      Point y;
+      for (int d = 0; d < kDim; ++d) y[d] = Real::load(place[d].data());
+      Lanes phase{};
+      if constexpr (Psi::kMovesWhole) {
+        if (psi_.is_complex()) phase = lanes(psi_.imaginary_parts().phase, 0);
+      }
+      for (int i = 0; i < std::ssize(result); ++i) result[i] = ratio_of(i, y, phase);
     }
-    DRIFTWALK_INLINE void add(const LocalValues<Real>& local, double shift, const Real& acceptance,
-                              const Real& weight) {
-      const Real energy = local.energy - shift;
-      add(column::energy, energy, weight);
-      add(column::energy_square, energy * energy, weight);
-      add(column::kinetic, local.kinetic, weight);
-      add(column::external, local.external, weight);
-      add(column::interaction, local.interaction, weight);
-      add(column::virial, local.virial, weight);
-      add(column::radius_square, local.radius_square, weight);
-      add(column::pair_distance, local.pair_distance, weight);
-      add(column::acceptance, acceptance, weight);
-    }
-    DRIFTWALK_INLINE void add(int c, const Real& value, const Real& weight) {
-      of[c] = fma(value, weight, of[c]);
-    }
-    void load_group(int g, const Row& row) {
-      for (int c = 0; c < column::count; ++c) of[c].load_group(g, row[c].data());
-    }
-    Row group(int g) const {
-      Row row;
-      for (int c = 0; c < column::count; ++c) of[c].store_group(g, row[c].data());
-      return row;
-    }
-  };
-
-  static Lanes lanes(const Real& pack, int g) {
-    Lanes result;
-    pack.store_group(g, result.data());
     return result;
+  }
+
+ private:
+  /// It leaves the particle where it is, and is 0 where Ψ vanishes or is singular.
+  PsiRatio ratio_of(int i, const Point& y, const Lanes& old_phase) {
+    const auto plain = [](const Real& factor, const Real& exponent) {
+      const Real value = factor * exp(clamp(exponent, 700));
+      return lanes(select((exponent > -700) & (abs(value) < 1e300), value, 0), 0);
+    };
+    if constexpr (Psi::kMovesWhole) {
+      psi_.proposed_positions() = psi_.positions();
+      psi_.proposed_positions()[i] = y;
+      const auto& value = psi_.at_proposal(psi_.is_complex()).value;
+      PsiRatio ratio{plain(value.sign * psi_.sign(), value.log - psi_.log_value()), {}};
+      if (!psi_.is_complex()) return ratio;
+      const Lanes phase = lanes(psi_.imaginary_parts().phase, 0);
+      for (int l = 0; l < kGroupSize; ++l) {
+        const double turn = ratio.real[l] == 0 ? 0 : phase[l] - old_phase[l];
+        ratio.imaginary[l] = ratio.real[l] * std::sin(turn);
+        ratio.real[l] *= std::cos(turn);
+      }
+      return ratio;
+    } else {
+      const Site<Point> from = psi_.at_current(i), to = psi_.at_proposal(i, y);
+      psi_.accept(i, y, Real(1) < 0);  // the factors rely on the order of a sweep
+      return {plain(to.ratio, to.exponent - from.exponent), {}};
+    }
   }
 
   static void unpack(const std::vector<Point>& points, int g, std::vector<Lanes>& to) {
@@ -249,7 +232,7 @@ class PackedKernel final : public Kernel {
     }
   }
 
-  Sums sums_;
+  PackedRow<Real> sums_;
   Psi psi_;
   Hamiltonian<Point> hamiltonian_;
   Noise<Point> noise_;

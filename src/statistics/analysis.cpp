@@ -33,9 +33,8 @@ void choose_level(Blocking& result, const BlockingLevel& base, bool ends_with_ch
   result.error = levels[result.chosen].error;
 }
 
-/// Exact trial functions leave only rounding noise, which has no statistics worth testing.
 bool settle_if_constant(EnergyAnalysis& result) {
-  if (std::sqrt(std::max(result.variance, 0.0)) > 1e-14 * std::abs(result.mean)) return false;
+  if (!has_no_variance(result.variance, result.mean)) return false;
   result.variance = result.error = 0;
   result.has_plateau = true;
   for (BlockingLevel& level : result.levels) level.error = level.error_of_error = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -12,6 +14,11 @@ namespace driftwalk {
 /// The tau for which error² = variance · tau / samples; 1 for constant samples.
 inline double correlation_time(double error, double variance, double samples) {
   return variance > 0 ? error * error * samples / variance : 1;
+}
+
+/// Exact trial functions leave only rounding noise, which has no statistics worth testing.
+inline bool has_no_variance(double variance, double mean) {
+  return !(std::sqrt(std::max(variance, 0.0)) > 1e-14 * std::abs(mean));
 }
 
 /// Turns the tally of all chains into estimates. Each `shift` is what was taken off a column.

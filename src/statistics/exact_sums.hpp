@@ -1,10 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <numeric>
 #include <span>
 #include <vector>
 
+#include "driftwalk/lanes.hpp"
+
 namespace driftwalk {
+
+/// Always in the same order.
+inline double lane_sum(const Lanes& x) { return std::accumulate(x.begin(), x.end(), 0.0); }
+
+/// Leaves the total of its words on every rank.
+using SumOverRanks = std::function<void(std::span<std::int64_t>)>;
 
 /// Sums of doubles in fixed point, so that neither the order of the terms nor their division among
 /// ranks changes a bit. Terms are cut off below 2^-256; one above 2^256, or not finite, makes its

@@ -138,13 +138,21 @@ std::optional<PopulationEnergy> PopulationSeries::energy(double shift,
   return result;
 }
 
-Measurement PopulationSeries::mean(int column) const {
-  const Blocking blocked = analysis_of(blocks_).ratio(column, 0, 0);
-  if (!has_all_pieces_ || pieces_.size() < 2) return {{blocked}, blocking_freedom(blocked)};
-  const std::vector<double> y = deviations(column, blocked.mean);
-  const WindowedError windowed =
-      windowed_error(y, std::inner_product(y.begin(), y.end(), y.begin(), 0.0));
-  return {{blocked.mean, windowed.error}, windowed.freedom};
+std::vector<Measurement> PopulationSeries::means() const {
+  const Analysis analysis = analysis_of(blocks_);
+  std::vector<Measurement> all;
+  for (int column = 0; analysis.has_result() && column + 1 < blocks_.columns(); ++column) {
+    const Blocking blocked = analysis.ratio(column, 0, 0);
+    if (!has_all_pieces_ || pieces_.size() < 2 || !std::isfinite(blocked.mean)) {
+      all.push_back({{blocked}, blocking_freedom(blocked)});
+      continue;
+    }
+    const std::vector<double> y = deviations(column, blocked.mean);
+    const WindowedError windowed =
+        windowed_error(y, std::inner_product(y.begin(), y.end(), y.begin(), 0.0));
+    all.push_back({{blocked.mean, windowed.error}, windowed.freedom});
+  }
+  return all;
 }
 
 }  // namespace driftwalk

@@ -35,8 +35,8 @@ class PopulationSeries {
   /// inspection, and the chosen one is that which is nearest to the error's window.
   std::optional<PopulationEnergy> energy(double shift, std::uint64_t walkers) const;
 
-  /// The weighted mean of another column. Needs two rows.
-  Measurement mean(int column) const;
+  /// The weighted mean of each column but the last. Empty before the second row.
+  std::vector<Measurement> means() const;
 
   template <class Visit>
   void fields(Visit& visit) {

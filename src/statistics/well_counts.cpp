@@ -9,6 +9,17 @@
 
 namespace driftwalk {
 
+void count_in_wells(std::span<const WellSite> wells, std::span<const Lanes> positions, int dim,
+                    std::span<Lanes> counts) {
+  for (std::size_t first = 0; first < positions.size(); first += dim) {
+    for (int l = 0; l < kGroupSize; ++l) {
+      Place x{};
+      for (int d = 0; d < dim; ++d) x[d] = positions[first + d][l];
+      ++counts[well_of(wells, x, dim)][l];
+    }
+  }
+}
+
 /// The checkpoints of the first recipe have no counts.
 WellCounts::WellCounts(const Model& model)
     : wells_(model.wells()), particles_(model.particles), dim_(model.dim) {
@@ -17,14 +28,8 @@ WellCounts::WellCounts(const Model& model)
 
 void WellCounts::observe(std::span<const Lanes> positions, Record& record) const {
   record.resize(wells_.size() + 1);
-  for (int l = 0; l < kGroupSize; ++l) {
-    for (int i = 0; i < particles_; ++i) {
-      Place x{};
-      for (int d = 0; d < dim_; ++d) x[d] = positions[i * dim_ + d][l];
-      ++record[well_of(wells_, x, dim_)][l];
-    }
-    ++record.back()[l];
-  }
+  count_in_wells(wells_, positions, dim_, record);
+  for (double& sweeps : record.back()) ++sweeps;
 }
 
 void WellCounts::tally(const Record& record, ExactSums& sums) const {

@@ -17,6 +17,10 @@ struct WellOccupation {
   Estimate occupation;
 };
 
+/// Adds the particles of each chain of a group to the counts of their wells.
+void count_in_wells(std::span<const WellSite> wells, std::span<const Lanes> positions, int dim,
+                    std::span<Lanes> counts);
+
 /// Counts the particles in each well. The errors come from the scatter between the chains, so they
 /// hold however seldom a particle changes its well.
 class WellCounts {

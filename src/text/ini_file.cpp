@@ -67,7 +67,8 @@ std::string entry_value(std::string_view key, std::string_view text, const LineR
 
 }  // namespace
 
-std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name) {
+std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name,
+                               const std::set<std::string>& repeatable) {
   LineReader reader(stream, name);
   std::vector<IniEntry> entries;
   std::map<std::string, std::size_t> index;
@@ -99,7 +100,10 @@ std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name) {
     }
     const auto [place, is_new] = index.emplace(key, entries.size());
     if (is_new) entries.push_back({key, value, number});
-    if (const IniEntry& first = entries[place->second]; first.value != value) {
+    IniEntry& first = entries[place->second];
+    if (!is_new && repeatable.contains(key)) {
+      first.value += "," + value;
+    } else if (first.value != value) {
       reader.fail(number, fmt::format("{} is '{}' here but '{}' on line {}; remove one of them",
                                       printable(key), printable(value), printable(first.value),
                                       first.line));
@@ -108,9 +112,10 @@ std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name) {
   return entries;
 }
 
-std::vector<IniEntry> read_ini(const std::filesystem::path& path) {
+std::vector<IniEntry> read_ini(const std::filesystem::path& path,
+                               const std::set<std::string>& repeatable) {
   std::ifstream stream = open_text(path);
-  return read_ini(stream, path.string());
+  return read_ini(stream, path.string(), repeatable);
 }
 
 std::string ini_value(std::string_view value) {

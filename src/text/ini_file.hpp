@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <iosfwd>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,8 +16,11 @@ struct IniEntry {
 };
 
 /// The `key = value` lines in file order, each key once. See docs/input-files.md for the syntax.
-std::vector<IniEntry> read_ini(const std::filesystem::path& path);
-std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name);
+/// The values of a `repeatable` key are joined with commas.
+std::vector<IniEntry> read_ini(const std::filesystem::path& path,
+                               const std::set<std::string>& repeatable = {});
+std::vector<IniEntry> read_ini(std::istream& stream, std::string_view name,
+                               const std::set<std::string>& repeatable = {});
 
 /// `value`, quoted where needed so that `read_ini` gives it back unchanged. Throws InputError for
 /// what no file can hold: an empty value, line breaks, binary bytes or text that is not UTF-8.

@@ -1,0 +1,18 @@
+#include "drivers/walkers_file.hpp"
+
+#include "io/hdf5.hpp"
+#include "io/json.hpp"
+
+namespace driftwalk {
+
+void write_walkers(const fs::path& directory, const Model& model, const StoredWalkers& walkers) {
+  Hdf5Writer file(directory / "walkers.h5");
+  file.set_attribute("format_version", std::uint64_t{kFormatVersion});
+  file.write("positions", walkers.positions,
+             {walkers.weights.size(), static_cast<std::uint64_t>(model.particles),
+              static_cast<std::uint64_t>(model.dim)});
+  file.write("weights", walkers.weights, {walkers.weights.size()});
+  file.commit();
+}
+
+}  // namespace driftwalk

@@ -1,0 +1,251 @@
+#include "methods/path_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "statistics/analysis.hpp"
+
+namespace driftwalk {
+namespace {
+
+/// The shares of the error that a plan leaves to the bias of the time steps and of the projection.
+constexpr double kStepShare = 0.25;
+constexpr double kTailShare = 0.18;
+/// The bias counts so many times its square in a blend, since it is known only roughly.
+constexpr double kBiasWeight = 6;
+constexpr double kSlowestRate = 1.5;  // of the modes that the energy sees, in 1/memory
+constexpr double kLongestTime = 10;   // in memories
+constexpr int kMostLinks = 2048;
+
+/// Solves a x = 1 for a positive definite matrix.
+std::vector<double> solved_for_ones(std::vector<std::vector<double>> a) {
+  std::vector<double> x(a.size(), 1);
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    for (std::size_t i = 0; i < a.size(); ++i) {
+      if (i == k) continue;
+      const double factor = a[i][k] / a[k][k];
+      for (std::size_t j = k; j < a.size(); ++j) a[i][j] -= factor * a[k][j];
+      x[i] -= factor * x[k];
+    }
+  }
+  for (std::size_t k = 0; k < a.size(); ++k) x[k] /= a[k][k];
+  return x;
+}
+
+/// What the error bar will hold for the projection time.
+double expected_tail(const PathPilot& pilot, double time) {
+  const auto beyond = [&](double t) { return std::exp(-kSlowestRate * (t / pilot.memory - 0.5)); };
+  return pilot.gain * pilot.slow_share * (beyond(time / 2) - beyond(time)) *
+         tail_ratio(time, pilot.memory);
+}
+
+class PathPlanner {
+ public:
+  PathPlanner(const Model& model, const PathPilot& pilot, const DmcPlan& asked,
+              const LengthPlan& length, std::uint64_t walkers)
+      : model_(model),
+        pilot_(pilot),
+        asked_(asked),
+        length_(length),
+        walkers_(static_cast<double>(walkers)) {}
+
+  /// The cheapest plan whose biases are small shares of the target.
+  PathPlan for_target() const {
+    const double target = length_.target_error, time = time_for(target);
+    PathPlan best;
+    for (const std::vector<double>& steps : candidates()) {
+      const std::vector<double> shares = shares_of(steps);
+      for (double sweeps = 8; sweeps < 1e30 && (best.sweeps.empty() || sweeps < best.cost());
+           sweeps *= 1.15) {
+        PathPlan plan{steps, time, {}};
+        for (std::size_t k = 0; k < steps.size(); ++k)
+          plan.sweeps.push_back(std::max(shares[k] * sweeps, least(steps[k], time)));
+        const StepBlend blend = blend_for(plan);
+        const double bias = pilot_.gain * blend.bias / target;
+        if (asked_.chooses_time_steps && bias > kStepShare) continue;
+        const double left = 1 - std::pow(std::min(bias, kStepShare), 2) - kTailShare * kTailShare -
+                            std::pow(pilot_.gain * blend.error / target, 2);
+        if (left <= 0) continue;
+        plan.variational_sweeps = pilot_.variational_noise / (left * target * target * walkers_);
+        if (best.sweeps.empty() || plan.cost() < best.cost()) best = plan;
+      }
+    }
+    return best;
+  }
+
+  /// The largest steps whose bias is a small share of the error that the length will give.
+  PathPlan for_length() const {
+    const auto sweeps = static_cast<double>(length_.sweeps);
+    PathPlan plan{{}, asked_.projection_time.value_or(pilot_.memory), {}, sweeps};
+    for (const std::vector<double>& steps : candidates()) {
+      plan.time_steps = steps;
+      plan.sweeps.assign(steps.size(), sweeps);
+      const auto error = [&] {
+        return std::hypot(pilot_.gain * blend_for(plan).error,
+                          std::sqrt(pilot_.variational_noise / (sweeps * walkers_)));
+      };
+      for (int round = 0; round < 3; ++round) plan.time = time_for(error());
+      if (!(pilot_.gain * blend_for(plan).bias > kStepShare * error())) break;
+    }
+    return plan;
+  }
+
+ private:
+  std::vector<std::vector<double>> candidates() const {
+    if (!asked_.chooses_time_steps) return {asked_.time_steps};
+    std::vector<std::vector<double>> all;
+    for (const double step : round_steps_from(pilot_.time_step))
+      all.push_back({step, step / 2, step / 4});
+    return all;
+  }
+
+  double time_for(double error) const {
+    if (asked_.projection_time) return *asked_.projection_time;
+    double memories = 1;
+    while (memories < kLongestTime &&
+           expected_tail(pilot_, memories * pilot_.memory) > kTailShare * error)
+      memories += 0.25;
+    return memories * pilot_.memory;
+  }
+
+  double least(double step, double time) const {
+    return static_cast<double>(
+        least_steps(PathWindows::of(step, time, pilot_.memory, length_.bin), asked_));
+  }
+
+  StepBlend blend_for(const PathPlan& plan) const {
+    std::vector<double> samples = plan.sweeps;
+    for (double& count : samples) count *= walkers_;
+    return blend_of(model_, pilot_, plan.time, plan.time_steps, samples);
+  }
+
+  const Model& model_;
+  const PathPilot& pilot_;
+  const DmcPlan& asked_;
+  const LengthPlan& length_;
+  double walkers_;
+};
+
+}  // namespace
+
+/// Loading a walker costs about a step, so a link has several. It ends a block, so not too many.
+PathWindows PathWindows::of(double time_step, double time, double memory,
+                            std::optional<std::uint64_t> bin) {
+  const double pure_steps = (time + memory) / time_step;
+  auto steps = static_cast<int>(std::clamp(
+      std::max(std::min(0.3 * memory / time_step, 32.0), pure_steps / kMostLinks), 4.0, 1e6));
+  while (bin && *bin % steps != 0) --steps;
+  // The last link of a window counts by half, on average.
+  const auto links = [&](double count) {
+    return static_cast<int>(std::min(std::ceil(count), 1e8));
+  };
+  const int energy = std::max(links(time / time_step / steps + 0.25), 2);
+  return {steps, energy, 4 * links(std::max(pure_steps / steps - 0.5, energy + 1.0) / 4)};
+}
+
+double PathPlan::cost() const {
+  return std::accumulate(sweeps.begin(), sweeps.end(), variational_sweeps);
+}
+
+std::uint64_t least_steps(const PathWindows& windows, const DmcPlan& asked) {
+  return windows.least_steps() * (asked.histograms.bins > 0 ? 4 : 1);
+}
+
+PathPlan plan_paths(const Model& model, const PathPilot& pilot, const DmcPlan& asked,
+                    const LengthPlan& length, std::uint64_t walkers) {
+  const PathPlanner planner(model, pilot, asked, length, walkers);
+  if (length.target_error > 0) {
+    PathPlan plan = planner.for_target();
+    if (!plan.sweeps.empty() && std::ranges::max(plan.sweeps) <= static_cast<double>(length.sweeps))
+      return plan;
+  }
+  return planner.for_length();
+}
+
+/// The bias of Δ(τ)/Δ has a part that is linear in τ, one that goes as the rejections, and a third
+/// of the latter that follows no law. Their sizes are known, and their signs are not.
+StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
+                   std::span<const double> steps, std::span<const double> samples) {
+  const std::size_t count = steps.size();
+  const auto rejections = [&](double step) {
+    return rejections_at(step, pilot.time_step, pilot.acceptance);
+  };
+  const double slope =
+      std::max(0.5 / model.shortest_time(),
+               0.4 * std::pow(rejections(pilot.time_step), 2.0 / 3) / pilot.time_step);
+  std::vector<double> noises(count), bends(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    noises[k] = pilot.noise * time / (steps[k] * samples[k]);
+    bends[k] = model.tuning().bend / 4 * rejections(steps[k]);
+  }
+  const auto bias_product = [&](std::size_t i, std::size_t j) {
+    return slope * slope * steps[i] * steps[j] * (i == j ? 1 + 1e-9 : 1) +
+           bends[i] * bends[j] * (i == j ? 1 + 1.0 / 9 : 1);
+  };
+  std::vector<std::vector<double>> matrix(count, std::vector<double>(count));
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j)
+      matrix[i][j] = kBiasWeight * bias_product(i, j) + (i == j ? noises[i] : 0);
+  }
+  StepBlend blend{solved_for_ones(matrix)};
+  const double total = std::accumulate(blend.shares.begin(), blend.shares.end(), 0.0);
+  for (double& share : blend.shares) share /= total;
+  for (std::size_t i = 0; i < count; ++i) {
+    blend.error += noises[i] * blend.shares[i] * blend.shares[i];
+    for (std::size_t j = 0; j < count; ++j)
+      blend.bias += blend.shares[i] * blend.shares[j] * bias_product(i, j);
+  }
+  blend.error = std::sqrt(blend.error);
+  blend.bias = std::sqrt(std::max(blend.bias, 0.0));
+  return blend;
+}
+
+/// That of the slowest mode. After a short time the faster ones still count, and leave less.
+double tail_ratio(double time, double memory) {
+  return std::min(1 / std::expm1(kSlowestRate * time / memory / 2),
+                  0.5 * std::max(memory / time, 1.0));
+}
+
+/// Its one level of blocking has a block for each walker.
+void complete_path_energy(EnergyAnalysis& energy, const Estimate& variational, const Estimate& gain,
+                          std::uint64_t walkers) {
+  energy.mean = variational.mean + gain.mean;
+  energy.error = std::hypot(variational.error, gain.error);
+  if (energy.error == 0) energy.variance = 0;
+  energy.tau = correlation_time(energy.error, energy.variance, static_cast<double>(energy.samples));
+  energy.levels = {{energy.samples / walkers, walkers, energy.error,
+                    energy.error / std::sqrt(2 * static_cast<double>(walkers - 1))}};
+  energy.has_plateau = true;
+}
+
+Estimate blended(std::span<const double> shares, std::span<const Estimate> values) {
+  Estimate sum;
+  for (std::size_t k = 0; k < shares.size(); ++k)
+    sum = {sum.mean + shares[k] * values[k].mean,
+           std::hypot(sum.error, shares[k] * values[k].error)};
+  return sum;
+}
+
+ZeroStep blended_energy(const Estimate& variational, std::span<const double> steps,
+                        std::span<const double> shares, std::span<const Estimate> gains) {
+  const Estimate gain = blended(shares, gains);
+  ZeroStep result;
+  result.energy = {variational.mean + gain.mean, std::hypot(variational.error, gain.error)};
+  if (steps.size() == 1) return result;
+  LineFit& fit = result.fit.emplace(fit_line(steps, gains));
+  warn_of_bad_fit(fit, result.warnings);
+  // The line that is reported starts at the result, and still meets the points at their centre.
+  if (fit.slope.error > 0) {
+    double total = 0, centre = 0;
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+      total += std::pow(gains[k].error, -2);
+      centre += std::pow(gains[k].error, -2) * steps[k];
+    }
+    fit.slope.mean += (fit.intercept.mean - gain.mean) * total / centre;
+  }
+  fit.intercept = result.energy;
+  return result;
+}
+
+}  // namespace driftwalk
