@@ -21,7 +21,7 @@ from __future__ import annotations
 from typing import Literal, NoReturn
 
 from driftwalk import calls
-from driftwalk.arguments import Numbers, PathName, Series, Steps, Vary
+from driftwalk.arguments import Formulas, Numbers, PathName, Series, Steps, Vary
 from driftwalk.results import Plots, Report, Result, Sweep
 '''
 
@@ -29,7 +29,8 @@ TYPES = {"flag": "bool", "text": "str", "path": "PathName", "number": "float",
          "duration": "float | str", "range": "float | str | Numbers",
          "list": "float | str | Numbers"}
 # Text for which Python has a better form as well.
-TEXT_TYPES = {"vary": "Vary", "steps": "Steps", "column": "int | str",
+TEXT_TYPES = {"vary": "Vary", "steps": "Steps", "observable": "Formulas",
+              "pair_observable": "Formulas", "column": "int | str",
               "weights": "int | str | Series"}
 RETURNS = {"sweep": "Sweep", "analyze": "Report", "check": "Report", "plot": "Plots"}
 # By the command's argument: the declaration, and its help.

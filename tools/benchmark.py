@@ -23,6 +23,11 @@ Result = dict[str, Any]
 
 DOTS = {2: (1, 0.4), 6: (0.9243, 0.5571), 12: (0.8756, 0.66), 20: (0.8361, 0.7332),
         56: (0.76, 0.886972)}
+PROJECTED = [*((f"--particles {particles} --omega {omega} --trial best", error)
+               for particles, error in ((6, 1e-4), (12, 3e-4)) for omega in (1, 0.28)),
+             ("--particles 20 --trial best", 1e-3),
+             ("--system atom --charge 4 --trial best", 2e-4),
+             ("--particles 2", 1e-5), ("--particles 6", 3e-4), ("--particles 12", 2e-3)]
 TARGET_ERROR = 1e-4
 OTHER_TIME_STEP = 0.05
 
@@ -174,6 +179,22 @@ def best(bench: Bench) -> None:
               f"| {search['megabytes']:.0f} |", flush=True)
 
 
+def projection(bench: Bench) -> None:
+    """DMC against VMC, to the same error and from the same parameters."""
+    print("| system | error | VMC, s | DMC, s | ratio | route |\n" + "| --- " * 6 + "|")
+    for system, error in PROJECTED:
+        with tempfile.TemporaryDirectory() as found:
+            measure([bench.program, "optimize", *system.split(), "--seed", "1", "--json",
+                     "--output", found])
+            options = ["--parameters", found, "--target-error", str(error)]
+            vmc, dmc = bench.alternate(lambda: bench.run(options, 1e12),
+                                       lambda: bench.run(options, 1e12, "dmc"))
+        own, other = (median(runs, lambda r: float(r["timing"]["total"])) for runs in (vmc, dmc))
+        routes = ", ".join(sorted({result["projection"]["method"] for result in dmc}))
+        print(f"| `{system}` | {error:g} | {own:.2f} | {other:.2f} | {other / own:.2f} "
+              f"| {routes} |", flush=True)
+
+
 def has_best_trial(program: str) -> bool:
     return b"--trial" in subprocess.check_output([program, "optimize", "--help"])
 
@@ -265,7 +286,7 @@ def parallel(bench: Bench) -> None:
 
 
 STUDIES = {study.__name__: study
-           for study in (growth, diffusion, flexible, best, formula, parallel)}
+           for study in (growth, diffusion, projection, flexible, best, formula, parallel)}
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs a job with many seeds, and counts how often its error bar covers the true energy.
+"""Runs a job with many seeds, and counts how often its error bar covers the true value.
 
 Example: tools/coverage.py --seeds 500 --truth 3 dmc --walkers 128 --target-error 1e-3
 """
@@ -28,13 +28,13 @@ class Failure(Exception):
 
 @dataclass
 class Run:
-    energy: float
+    mean: float
     error: float
     samples: int
     warnings: list[str]
 
 
-def run(program: str, job: Sequence[str], seed: int) -> Run:
+def run(program: str, job: Sequence[str], seed: int, key: str) -> Run:
     with tempfile.TemporaryDirectory() as directory:
         command = [program, *job, "--seed", str(seed), "--output", directory, "--json"]
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
@@ -42,10 +42,15 @@ def run(program: str, job: Sequence[str], seed: int) -> Run:
     if done.returncode != 0:
         raise Failure(f"seed {seed} ended with exit code {done.returncode}:\n{done.stderr}")
     summary = json.loads(done.stdout)
-    if not summary["energy"]["error"]:
+    value = summary
+    for name in key.split("."):
+        try:
+            value = value[int(name) if isinstance(value, list) else name]
+        except (LookupError, ValueError, TypeError):
+            raise Failure(f"the summary of seed {seed} has no {key}; correct --key") from None
+    if not value["error"]:
         raise Failure(f"seed {seed} gave no error bar to test; is the trial function exact?")
-    return Run(summary["energy"]["mean"], summary["energy"]["error"], summary["samples"],
-               summary["warnings"])
+    return Run(value["mean"], value["error"], summary["samples"], summary["warnings"])
 
 
 def share(name: str, count: int, total: int, expected: float) -> str:
@@ -56,19 +61,19 @@ def share(name: str, count: int, total: int, expected: float) -> str:
 
 def report(runs: Sequence[Run], truth: float | None) -> list[str]:
     n = len(runs)
-    mean = statistics.fmean(r.energy for r in runs)
-    scatter = statistics.stdev(r.energy for r in runs)
+    mean = statistics.fmean(r.mean for r in runs)
+    scatter = statistics.stdev(r.mean for r in runs)
     if truth is None:  # each run against the mean of the others, whose own error is allowed for
-        deviations = [(r.energy - mean) * math.sqrt(n / (n - 1)) / r.error for r in runs]
+        deviations = [(r.mean - mean) * math.sqrt(n / (n - 1)) / r.error for r in runs]
     else:
-        deviations = [(r.energy - truth) / r.error for r in runs]
+        deviations = [(r.mean - truth) / r.error for r in runs]
     rms = math.sqrt(statistics.fmean(z * z for z in deviations))
     lines = [f"{'runs':<20}{n}, of {statistics.fmean(r.samples for r in runs):.3g} samples each",
-             f"{'mean energy':<20}{mean:.10g} +- {scatter / math.sqrt(n):.2g}"
+             f"{'mean':<20}{mean:.10g} +- {scatter / math.sqrt(n):.2g}"
              + ("; it stands for the truth" if truth is None else
                 f", which is {statistics.fmean(deviations):+.2f} errors of a run from the truth"),
              f"{'error of a run':<20}{statistics.fmean(r.error for r in runs):.3g}; "
-             f"the energies scatter by {scatter:.3g}",
+             f"the means scatter by {scatter:.3g}",
              share("within one error", sum(abs(z) <= 1 for z in deviations), n, 0.6827),
              share("within two errors", sum(abs(z) <= 2 for z in deviations), n, 0.9545),
              share("beyond three errors", sum(abs(z) > 3 for z in deviations), n, 0.0027),
@@ -84,7 +89,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=200, help="how many (default 200)")
     parser.add_argument("--first-seed", type=int, default=1, help="(default 1)")
     parser.add_argument("--truth", type=float,
-                        help="the exact energy (default: the mean of the runs, which hides a bias)")
+                        help="the exact value (default: the mean of the runs, which hides a bias)")
+    parser.add_argument("--key", default="energy",
+                        help="the estimate, such as radius_square.pure (default: energy)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1,
                         help="runs at once (default: one per core)")
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
@@ -98,7 +105,7 @@ def main() -> None:
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)
     pool = ThreadPoolExecutor(arguments.jobs)
     try:
-        runs = list(pool.map(lambda seed: run(arguments.program, job, seed), seeds))
+        runs = list(pool.map(lambda seed: run(arguments.program, job, seed, arguments.key), seeds))
     except Failure as failure:
         sys.exit(str(failure).rstrip())
     except (FileNotFoundError, PermissionError):

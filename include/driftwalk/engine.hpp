@@ -74,8 +74,11 @@ struct Diffusion {
   double effective_step = 0.01;  ///< the time step less the share that rejections lose
   double reference_energy = 0;
   double energy_limit = 1;  ///< on |E_L - reference| in the weights
-  /// If set, each walker's time advances by the share of its own step that was accepted, in place
-  /// of `effective_step`. That suits a run which takes off the unweighted mean.
+  /// For a run that takes off the unweighted mean. Steps then count by their time, and `weighted`
+  /// has only the energy columns and the acceptance.
+  bool is_of_paths = false;
+  /// With that: a walker's time advances by the accepted share of its own step, and not by
+  /// `effective_step`.
   bool has_own_clocks = false;
 };
 
@@ -93,8 +96,7 @@ struct DiffusionResult {
   Lanes stuck;          ///< steps with a stuck particle
   Row last{};           ///< the columns after the last step, with no weight
 
-  /// With their own clocks, steps count by their accepted shares, and `weighted` has only the
-  /// energy columns and the acceptance. These are then the sums without the weights.
+  /// Of paths: the sum of the energy without the weights, and the time over the time step.
   Lanes unweighted_energy{};
   Lanes clock{};
 };

@@ -24,6 +24,7 @@ PathName = Union[str, os.PathLike[str]]  # a Result is one too
 Numbers = Union[Sequence[float], HasArray]
 Series = Union[Numbers, Sequence[Sequence[float]], Mapping[str, Numbers]]
 Steps = Union[str, Sequence[str]]
+Formulas = Union[str, Sequence[str], Mapping[str, str]]
 Vary = Union[str, Mapping[str, Union[str, Numbers]]]
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from driftwalk import propagation
 from driftwalk.errors import warn
@@ -118,6 +119,36 @@ class Energy(Estimate):
 
     variance: float
     tau: float
+
+
+class Measured(Estimate):
+    """An estimate with others of the same quantity, such as the `pure` one of DMC.
+
+    They are attributes, and all keys of its entry in the summary work as items too.
+    """
+
+    def __init__(self, mean: float, error: float, entry: Mapping[str, Any] | None = None,
+                 others: Mapping[str, Estimate] | None = None) -> None:
+        super().__init__(mean, error)
+        vars(self).update(others or {}, _entry=dict(entry or {}))
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)["_entry"][key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in vars(self)["_entry"]
+
+    def __getattr__(self, name: str) -> Any:
+        if name in vars(self).get("_entry", ()):
+            return self[name]
+        advice = "; only a DMC job that is long enough has one" * (name == "pure")
+        raise AttributeError(f"this estimate has no {name!r}{advice}")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Estimate) and (self.mean, self.error) == (other.mean, other.error)
+
+    def __hash__(self) -> int:
+        return hash((self.mean, self.error))
 
 
 def operand(value: object) -> Estimate | None:

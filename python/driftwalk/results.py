@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from driftwalk import rounding, tables
 from driftwalk.errors import InputError
-from driftwalk.estimates import Energy, measured
+from driftwalk.estimates import Energy, Estimate, Measured, measured
 from driftwalk.files import samples as sample_files
 from driftwalk.files.identity import (Identity, digest_of, identity_of, require_no_other_job,
                                       require_same_job)
-from driftwalk.files.observables import Histogram, read_histograms
+from driftwalk.files.observables import Histogram, read_histograms, read_walkers
 from driftwalk.files.reading import Array, quoted
 from driftwalk.files.summary import estimate, load_summary, number, system_of
 from driftwalk.wavefunction import Wavefunction
@@ -27,11 +27,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def is_estimate(value: object) -> bool:
+    return isinstance(value, dict) and "mean" in value
+
+
 class Report:
     """A command's summary.
 
     Each key of `summary` is also an attribute, as in `report.acceptance`, and one with a mean and
-    an error, such as `report.kinetic`, is an Estimate.
+    an error, such as `report.kinetic`, is an Estimate. So are the entries of `report.observables`
+    and `report.natural_occupations`. One from DMC has others, as in `report.kinetic.pure`.
     """
 
     def __init__(self, summary: dict[str, Any]) -> None:
@@ -62,14 +67,26 @@ class Report:
         summary = vars(self).get("summary", {})
         if name in summary:
             value = summary[name]
-            is_estimate = isinstance(value, dict) and "mean" in value
-            return measured(estimate(value), self._job(), name) if is_estimate else value
+            if name == "observables":
+                return {key: self._estimate(each, key, True) for key, each in value.items()}
+            if name == "natural_occupations":
+                return [self._estimate(each, f"occupation {k}", True)
+                        for k, each in enumerate(value)]
+            return self._estimate(value, name) if is_estimate(value) else value
         advice = ""
         if summary.get("command") == "sweep":
             advice = "; see table(), or take one of its points, as in result[value]"
         elif summary.get("status") == "interrupted":
             advice = " yet; go on with driftwalk.resume"
         raise AttributeError(f"this result has no {name!r}{advice}")
+
+    def _estimate(self, entry: Any, name: str, has_items: bool = False) -> Estimate:
+        own = estimate(entry)
+        others = {key: self._estimate(value, f"{name}.{key}") for key, value in entry.items()
+                  if is_estimate(value)}
+        if others or has_items:
+            own = Measured(own.mean, own.error, entry, others)
+        return measured(own, self._job(), name)
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.summary})
@@ -150,8 +167,8 @@ class Result(Report):
     def samples(self, time_step: float | None = None) -> Array:
         """The stored local energies, as rows x chains; `bin=1` stores every one.
 
-        A row is the mean over some sweeps. A column of DMC is a group of walkers, and needs its
-        `weights()`.
+        A row is the mean over some sweeps. A column of DMC is a walker, or with branching a group
+        of them, and needs its `weights()`.
 
         Args:
             time_step: which one of a DMC job (default: the shortest)
@@ -162,9 +179,27 @@ class Result(Report):
         """Those of `samples()`: the sweeps in each row, times the walkers' weight in DMC."""
         return sample_files.read_rows(self._files(), time_step)[1]
 
-    def histograms(self) -> dict[str, Histogram]:
-        """Those of a job with `histograms=True`, each with `edges`, `mean` and `error`."""
-        return read_histograms(self._files())
+    def histograms(self, estimator: str | None = None) -> dict[str, Histogram]:
+        """Those of `histograms=True` or `density_matrix=True`, with `edges`, `mean` and `error`.
+
+        Args:
+            estimator: of a DMC job: "pure", "mixed", "variational", or by default "extrapolated"
+        """
+        kinds = ["variational"] + ["extrapolated", "mixed", "pure"] * (self.command == "dmc")
+        if estimator is not None and estimator not in kinds:
+            raise InputError(f"this result has no {estimator!r} histograms; choose from {kinds}")
+        is_subgroup = self.command == "dmc" and estimator not in (None, "extrapolated")
+        return read_histograms(self._files(), estimator if is_subgroup else None)
+
+    def walkers(self) -> tuple[Array, Array]:
+        """Positions, as walkers x particles x axes, and weights of DMC's pure distribution.
+
+        The weights have the sum 1, and the particles of spin up come first. The walkers are
+        snapshots from the shortest time step, in order of time.
+        """
+        if self.command != "dmc":
+            raise InputError("only a DMC job stores walkers; run driftwalk.dmc(parameters=result)")
+        return read_walkers(self._files())
 
     def wavefunction(self) -> Wavefunction:
         """The trial function: the best one of a search or a scan, and the guide of DMC."""

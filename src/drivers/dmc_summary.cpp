@@ -37,6 +37,11 @@ Json describe_projection(const DmcResult& result) {
             {"reason", result.reason},
             {"pure_time", result.pure_time}};
   if (!result.paths) return json;
+  const double times[] = {result.paths->time / 2, result.paths->time, result.pure_time,
+                          2 * result.pure_time};
+  for (std::size_t k = 0; k < result.paths->further.size(); ++k)
+    json["course"].push_back(
+        {{"from", times[k]}, {"to", times[k + 1]}, {"gain", result.paths->further[k]}});
   json.update({{"time", result.paths->time},
                {"gain", result.paths->gain},
                {"time_step_error", result.paths->time_step_error},

@@ -57,7 +57,7 @@ void warn_of_missed_target(const Settings& settings, Json& summary) {
   if (error <= target) return;
   const Json projection = summary.value("projection", Json::object());
   const double bias =
-      std::hypot(projection.value("time_step_error", 0.0), projection.value("time_error", 0.0));
+      projection.value("time_step_error", 0.0) + projection.value("time_error", 0.0);
   if (bias > 0.85 * target) {
     return add_warnings(summary,
                         {fmt::format("the job cannot reach --target-error {}, since its time steps "

@@ -6,14 +6,10 @@
 #include "estimators/estimator_set.hpp"
 
 namespace driftwalk {
-namespace {
 
-/// So many that a measurement of the density matrix costs no more than a few times those sweeps.
 int sweeps_between_densities(const Model& model, const TrialFunction& trial) {
   return std::max(trial.has_closed_form() ? 64 / model.particles : model.particles / 2, 4);
 }
-
-}  // namespace
 
 AskedObservables::AskedObservables(Ensemble& ensemble, const ObservablePlan& plan)
     : ensemble_(ensemble),

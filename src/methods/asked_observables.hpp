@@ -16,6 +16,9 @@ struct ObservablePlan {
   bool density_matrix = false;
 };
 
+/// So many that a measurement of the density matrix costs no more than a few times those sweeps.
+int sweeps_between_densities(const Model& model, const TrialFunction& trial);
+
 /// Every rank makes the same calls.
 class AskedObservables {
  public:

@@ -38,6 +38,10 @@ Estimate at_zero_step(std::span<const BranchingResult> points, const Of& of) {
     values.push_back(of(point));
   }
   if (points.size() == 1) return values[0];
+  // A quantity that never changed at one time step, such as an empty well's, is not exact for that.
+  const double largest = std::ranges::max(values, {}, &Measurement::error).error;
+  for (Measurement& value : values)
+    value.error = value.error > 1e-9 * largest ? value.error : largest;
   pool_errors(values, times);
   return fit_line(steps, std::vector<Estimate>(values.begin(), values.end())).intercept;
 }
@@ -62,6 +66,31 @@ std::vector<PureCourse> courses_of(std::span<const BranchingResult> points) {
                        mean_of(k, 1), mean_of(k, 2)});
   }
   return courses;
+}
+
+/// A drift that is slower than the run hardly shows in the energy, but clearly in the occupations:
+/// they have left the variational ones, and have not settled at others.
+void warn_of_drifting_wells(const Quantities& quantities, std::span<const BranchingResult> points,
+                            DmcResult& result) {
+  for (std::size_t k = Quantities::kFirstExtra;
+       k < Quantities::kFirstExtra + result.mixed_extras.size(); ++k) {
+    if (!quantities.is_well(k)) continue;
+    const Estimate start = quantities.variational(k, result.variational).value();
+    for (const BranchingResult& point : points) {
+      const Measurement& own = point.mixed_quantities[k];
+      const double change = std::abs(own.mean - start.mean);
+      if (own.freedom >= kLeastFreedom || change < 5 * std::hypot(own.error, start.error) ||
+          own.error < 0.02 * change)
+        continue;
+      return result.warnings.push_back(
+          fmt::format("{} has moved from {:.3g} to {:.3g} and may still be moving, as it does "
+                      "where tunnelling is "
+                      "slow, so the energy may be too high; take more --samples, or find a better "
+                      "trial function "
+                      "with 'driftwalk optimize --trial best'",
+                      quantities.name(k), start.mean, own.mean));
+    }
+  }
 }
 
 }  // namespace
@@ -213,6 +242,7 @@ std::optional<DmcResult> BranchingDmc::result() {
     (k < kObservables.size() ? result.mixed.*kObservables[k] : result.mixed_extras.emplace_back()) =
         at_zero_step(points, [&](const auto& point) { return point.mixed_quantities[k]; });
   }
+  warn_of_drifting_wells(instruments_.quantities(), points, result);
   instruments_.complete(result, courses_of(points), histograms);
   return result;
 }

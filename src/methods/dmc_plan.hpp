@@ -42,13 +42,18 @@ struct PopulationResult {
   std::uint64_t swings = 0;    ///< generations whose weights were very uneven, or far from 1
 };
 
-/// What path weights add to a result. Both errors are parts of the energy's.
+/// What path weights add to a result.
 struct PathFacts {
   double time = 0;  ///< of the energy's projection
   Estimate gain;    ///< over the variational energy
+  /// What it gains from half that time on, then until the pure time, and then until twice that.
+  std::array<Estimate, 3> further{};
   double time_step_error = 0;
   double time_error = 0;
   std::uint64_t walkers = 0;
+
+  /// What the energy's error holds for both limits, which mostly leave it too high.
+  double bias() const { return time_step_error + time_error; }
 };
 
 struct DensityResults {

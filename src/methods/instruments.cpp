@@ -15,10 +15,16 @@ Instruments::Instruments(Ensemble& ensemble, Vmc& variational, const DmcPlan& pl
       mixed_density_(ensemble.groups().size()),
       plain_density_(ensemble.groups().size()) {}
 
+bool Instruments::wants_density(std::uint64_t link, int steps) {
+  return variational_.asked().density_matrix() != nullptr &&
+         link % divide_up(sweeps_between_densities(ensemble_.model(), ensemble_.trial()), steps) ==
+             0;
+}
+
 void Instruments::measure_density(std::span<const ChainGroup> walkers,
                                   std::span<const Lanes> weights) {
   DensityMatrix* const matrix = variational_.asked().density_matrix();
-  for (std::size_t g = 0; matrix != nullptr && g < walkers.size(); ++g) {
+  for (std::size_t g = 0; g < walkers.size(); ++g) {
     matrix->measure(walkers[g]);
     matrix->add(weights.empty() ? kEqualWeights : weights[g], mixed_density_[g]);
     if (!weights.empty()) matrix->add(kEqualWeights, plain_density_[g]);
@@ -47,7 +53,11 @@ void Instruments::add_pure_estimates(DmcResult& result, std::span<const PureCour
   std::optional<std::size_t> slow;
   for (std::size_t k = 0; k < quantities_.size(); ++k) {
     const std::size_t value = quantities_.pure_value(k);
-    const Estimate own = pure[value].settled();
+    Estimate own = pure[value].settled();
+    // A population may lose a well that less than one of its walkers should be in.
+    if (!result.paths && quantities_.is_well(k) &&
+        quantities_.variational(k, result.variational).value().error > 0)
+      own.error = std::hypot(own.error, 1 / static_cast<double>(ensemble_.padded_chains()));
     const double share = quantities_.energy_share(value);
     result.pure.push_back({own.mean + share * result.energy.mean,
                            std::hypot(own.error, share * result.energy.error)});

@@ -28,10 +28,11 @@ class Instruments {
   const EstimatorSet* histograms() {
     return has_histograms_ ? &variational_.estimators() : nullptr;
   }
-  bool wants_density() { return variational_.asked().density_matrix() != nullptr; }
   WalkerStore& store() { return store_; }
 
-  /// If the density matrix is asked for. `weights` are those of paths, or else empty.
+  /// Whether the density matrix is due after that link or generation, each of so many steps.
+  bool wants_density(std::uint64_t link, int steps);
+  /// `weights` are those of paths, or else empty.
   void measure_density(std::span<const ChainGroup> walkers, std::span<const Lanes> weights);
 
   /// For a result that has its energy, its variational run and its mixed estimates. `pure` has the

@@ -94,12 +94,17 @@ PathDmc::PathDmc(Ensemble& job, const DmcPlan& plan, const DmcWriters& writers)
 }
 
 void PathDmc::begin(const PathPlan& plan, const RoundSummary& round) {
+  const PathPilot& pilot = scout_.pilot();
   time_ = plan.time;
   variational_.start(length_, plan.variational_sweeps);
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     const double step = plan.time_steps[k];
-    const PathWindows windows = PathWindows::of(step, time_, scout_.pilot().memory, length_.bin);
-    steps_[k].start(step, windows, round.mean[column::energy], round.variance[column::energy]);
+    const PathWindows windows = PathWindows::of(step, time_, pilot.memory, length_.bin);
+    std::optional<double> effective_step;
+    if (!pilot.has_own_clocks)
+      effective_step = step * std::exp(-rejections_at(step, pilot.time_step, pilot.time_share));
+    steps_[k].start(step, effective_step, windows, round.mean[column::energy],
+                    round.variance[column::energy]);
     // A row has five numbers for each walker.
     steps_[k].schedule().start(length_, 8 * chains_.padded_chains(), windows.steps, 32,
                                plan.sweeps[k],
@@ -164,7 +169,7 @@ bool PathDmc::extend() {
   const EnergyAnalysis energy = variational_.energy().value();
   const PathFacts facts = survey().value().facts;
   const double target = length_.target_error * length_.target_error;
-  const double bias = std::pow(facts.time_step_error, 2) + std::pow(facts.time_error, 2);
+  const double bias = facts.bias() * facts.bias();
   // More samples would not make up for a larger bias, which is warned of.
   const double allowed = std::max(target - bias, target / 4);
   const double own = energy.error * energy.error, other = facts.gain.error * facts.gain.error;
@@ -219,7 +224,7 @@ std::optional<PathDmc::Survey> PathDmc::survey() {
   double total = 0;
   for (std::size_t k = 0; k < times.size(); ++k) total += times[k] = all.steps[k] * samples[k];
   for (double& time : times) time /= total;
-  std::array<Estimate, 3> further;
+  std::array<Estimate, 3>& further = facts.further;
   for (std::size_t part = 0; part < further.size(); ++part) {
     std::vector<Estimate> values;
     for (const PathResult& point : all.points) values.push_back(point.further[part]);
@@ -288,7 +293,7 @@ std::optional<DmcResult> PathDmc::result() {
   for (const PathResult& point : all->points) gains.push_back(point.gain);
   static_cast<ZeroStep&>(result) =
       blended_energy(variational, all->steps, all->blend.shares, gains);
-  result.energy.error = std::hypot(result.energy.error, facts.time_step_error, facts.time_error);
+  result.energy.error = std::hypot(result.energy.error, facts.bias());
   if (!result.fit) result.time_step_bias = facts.time_step_error;
   for (const std::string& warning : variational.warnings) {
     if (warning != result.variational.stranded)

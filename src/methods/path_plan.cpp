@@ -10,12 +10,17 @@ namespace driftwalk {
 namespace {
 
 /// The shares of the error that a plan leaves to the bias of the time steps and of the projection.
-constexpr double kStepShare = 0.25;
-constexpr double kTailShare = 0.18;
+struct Leeway {
+  double steps;
+  double tail;
+};
+constexpr Leeway kUsualLeeway{0.12, 0.08};
+constexpr Leeway kWideLeeway{0.2, 0.15};
 /// The bias counts so many times its square in a blend, since it is known only roughly.
 constexpr double kBiasWeight = 6;
-constexpr double kSlowestRate = 1.5;  // of the modes that the energy sees, in 1/memory
-constexpr double kLongestTime = 10;   // in memories
+constexpr double kSlowestRate = 1.3;             // of the modes that the energy sees, in 1/memory
+constexpr double kLongestTime = 10;              // in memories
+constexpr double kLeastVariationalSweeps = 350;  // for an error that is trusted
 constexpr int kMostLinks = 2048;
 
 /// Solves a x = 1 for a positive definite matrix.
@@ -33,11 +38,9 @@ std::vector<double> solved_for_ones(std::vector<std::vector<double>> a) {
   return x;
 }
 
-/// What the error bar will hold for the projection time.
+/// About what a longer projection than this would gain.
 double expected_tail(const PathPilot& pilot, double time) {
-  const auto beyond = [&](double t) { return std::exp(-kSlowestRate * (t / pilot.memory - 0.5)); };
-  return pilot.gain * pilot.slow_share * (beyond(time / 2) - beyond(time)) *
-         tail_ratio(time, pilot.memory);
+  return pilot.gain * pilot.slow_share * 0.3 * std::exp(-kSlowestRate * (time / pilot.memory - 1));
 }
 
 class PathPlanner {
@@ -51,8 +54,8 @@ class PathPlanner {
         walkers_(static_cast<double>(walkers)) {}
 
   /// The cheapest plan whose biases are small shares of the target.
-  PathPlan for_target() const {
-    const double target = length_.target_error, time = time_for(target);
+  PathPlan for_target(double target, const Leeway& leeway) const {
+    const double time = time_for(leeway.tail * target);
     PathPlan best;
     for (const std::vector<double>& steps : candidates()) {
       const std::vector<double> shares = shares_of(steps);
@@ -63,8 +66,8 @@ class PathPlanner {
           plan.sweeps.push_back(std::max(shares[k] * sweeps, least(steps[k], time)));
         const StepBlend blend = blend_for(plan);
         const double bias = pilot_.gain * blend.bias / target;
-        if (asked_.chooses_time_steps && bias > kStepShare) continue;
-        const double left = 1 - std::pow(std::min(bias, kStepShare), 2) - kTailShare * kTailShare -
+        if (asked_.chooses_time_steps && bias > leeway.steps) continue;
+        const double left = 1 - std::pow(std::min(bias, leeway.steps) + leeway.tail, 2) -
                             std::pow(pilot_.gain * blend.error / target, 2);
         if (left <= 0) continue;
         plan.variational_sweeps = pilot_.variational_noise / (left * target * target * walkers_);
@@ -81,14 +84,18 @@ class PathPlanner {
     for (const std::vector<double>& steps : candidates()) {
       plan.time_steps = steps;
       plan.sweeps.assign(steps.size(), sweeps);
-      const auto error = [&] {
-        return std::hypot(pilot_.gain * blend_for(plan).error,
-                          std::sqrt(pilot_.variational_noise / (sweeps * walkers_)));
-      };
-      for (int round = 0; round < 3; ++round) plan.time = time_for(error());
-      if (!(pilot_.gain * blend_for(plan).bias > kStepShare * error())) break;
+      for (int round = 0; round < 3; ++round)
+        plan.time = time_for(kUsualLeeway.tail * error_of(plan));
+      if (!(pilot_.gain * blend_for(plan).bias > kUsualLeeway.steps * error_of(plan))) break;
     }
     return plan;
+  }
+
+  double error_of(const PathPlan& plan) const {
+    const double least = length_.target_error > 0 ? kLeastVariationalSweeps : 1;
+    return std::hypot(pilot_.gain * blend_for(plan).error,
+                      std::sqrt(pilot_.variational_noise /
+                                (std::max(plan.variational_sweeps, least) * walkers_)));
   }
 
  private:
@@ -100,11 +107,10 @@ class PathPlanner {
     return all;
   }
 
-  double time_for(double error) const {
+  double time_for(double tail) const {
     if (asked_.projection_time) return *asked_.projection_time;
     double memories = 1;
-    while (memories < kLongestTime &&
-           expected_tail(pilot_, memories * pilot_.memory) > kTailShare * error)
+    while (memories < kLongestTime && expected_tail(pilot_, memories * pilot_.memory) > tail)
       memories += 0.25;
     return memories * pilot_.memory;
   }
@@ -156,15 +162,23 @@ PathPlan plan_paths(const Model& model, const PathPilot& pilot, const DmcPlan& a
                     const LengthPlan& length, std::uint64_t walkers) {
   const PathPlanner planner(model, pilot, asked, length, walkers);
   if (length.target_error > 0) {
-    PathPlan plan = planner.for_target();
+    PathPlan plan = planner.for_target(length.target_error, kUsualLeeway);
+    if (plan.sweeps.empty()) return planner.for_length();
+    // Where all particles move at once, steps are dear enough to be worth a larger share of bias.
+    const PathPlan wide = planner.for_target(length.target_error, kWideLeeway);
+    if (pilot.has_own_clocks && !wide.sweeps.empty() && 1.2 * wide.cost() < plan.cost())
+      plan = wide;
+    // The shortest run may end far below the target, and its biases must then be smaller too.
+    if (pilot.gain > 0 && planner.error_of(plan) < 0.85 * length.target_error)
+      plan = planner.for_target(planner.error_of(plan), kUsualLeeway);
     if (!plan.sweeps.empty() && std::ranges::max(plan.sweeps) <= static_cast<double>(length.sweeps))
       return plan;
   }
   return planner.for_length();
 }
 
-/// The bias of Δ(τ)/Δ has a part that is linear in τ, one that goes as the rejections, and a third
-/// of the latter that follows no law. Their sizes are known, and their signs are not.
+/// The bias of Δ(τ)/Δ has a part that is linear in τ, a bend, and a third of that bend which
+/// follows no law. Their sizes are known, and their signs are not.
 StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
                    std::span<const double> steps, std::span<const double> samples) {
   const std::size_t count = steps.size();
@@ -172,12 +186,16 @@ StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
     return rejections_at(step, pilot.time_step, pilot.acceptance);
   };
   const double slope =
-      std::max(0.5 / model.shortest_time(),
-               0.4 * std::pow(rejections(pilot.time_step), 2.0 / 3) / pilot.time_step);
+      std::max((model.force().core > 0 ? 3 : 1.1) / model.shortest_time(),
+               0.25 * std::pow(rejections(pilot.time_step), 2.0 / 3) / pilot.time_step);
+  const double bend = pilot.has_own_clocks ? model.tuning().bend / 4
+                                           : std::max(model.tuning().bend / 2, kLeastBend);
   std::vector<double> noises(count), bends(count);
   for (std::size_t k = 0; k < count; ++k) {
     noises[k] = pilot.noise * time / (steps[k] * samples[k]);
-    bends[k] = model.tuning().bend / 4 * rejections(steps[k]);
+    // What the trapezoid rule adds to a correlation that dies out within Δ/σ².
+    const double x = pilot.gain > 0 ? steps[k] * pilot.variance / pilot.gain / 2 : 1e-9;
+    bends[k] = std::max(bend * rejections(steps[k]), x / std::tanh(x) - 1);
   }
   const auto bias_product = [&](std::size_t i, std::size_t j) {
     return slope * slope * steps[i] * steps[j] * (i == j ? 1 + 1e-9 : 1) +
@@ -204,7 +222,7 @@ StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
 /// That of the slowest mode. After a short time the faster ones still count, and leave less.
 double tail_ratio(double time, double memory) {
   return std::min(1 / std::expm1(kSlowestRate * time / memory / 2),
-                  0.5 * std::max(memory / time, 1.0));
+                  std::max(memory / time, 1.0) / 3);
 }
 
 /// Its one level of blocking has a block for each walker.

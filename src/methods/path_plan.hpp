@@ -38,6 +38,9 @@ struct PathPilot {
   double memory = 0;  ///< the relaxation time, or more if the run showed a slower mode
   double time_step = 0;
   double acceptance = 1;
+  double time_share = 1;        ///< the effective step over the time step
+  bool has_own_clocks = false;  ///< whether the run that follows is to have them
+  double variance = 0;
   double gain = 0;        ///< |Δ|, by which diffusion lowers the variational energy
   double slow_share = 0;  ///< of it, which comes after half a memory
   double noise = 0;  ///< (error of Δ / Δ)², times all walkers' time over the projection time
@@ -48,6 +51,9 @@ struct PathPilot {
     visit("memory", memory);
     visit("time_step", time_step);
     visit("acceptance", acceptance);
+    visit("time_share", time_share);
+    visit("has_own_clocks", has_own_clocks);
+    visit("variance", variance);
     visit("gain", gain);
     visit("slow_share", slow_share);
     visit("noise", noise);

@@ -5,6 +5,7 @@
 
 #include "methods/weight_limits.hpp"
 #include "statistics/analysis.hpp"
+#include "trial/defaults.hpp"
 
 namespace driftwalk {
 namespace {
@@ -43,7 +44,7 @@ void PathScout::start(const Warmup& warmup, double memory) {
           ? largest_time_step(ensemble_.model(), ensemble_.trial(), warmup.move().step,
                               round.mean[column::acceptance], variance)
           : std::ranges::max(plan_.time_steps);
-  paths_.start(pilot_.time_step, PathWindows::of(pilot_.time_step, memory, memory, {}),
+  paths_.start(pilot_.time_step, {}, PathWindows::of(pilot_.time_step, memory, memory, {}),
                round.mean[column::energy], variance);
   stage_ = kGlance;
   goal_ = std::uint64_t{1} * paths_.windows().energy * paths_.windows().steps;
@@ -56,8 +57,15 @@ void PathScout::record(const PathResult& result, const Warmup& warmup) {
   const double time = result.effective_step * static_cast<double>(result.energy.samples);
   const double gain = std::max(-result.gain.mean - middle.mean, 2 * result.gain.error);
   pilot_.acceptance = result.acceptance;
+  pilot_.time_share = result.effective_step / result.time_step;
+  // A rejection of all particles at once repeats a local energy, which is often a large one near a
+  // node. Stopping the clock then halves the noise. At a hard core it would add to the bias.
+  pilot_.has_own_clocks =
+      moves_whole(ensemble_.model(), ensemble_.trial()) && ensemble_.model().force().core == 0;
+  pilot_.variance = result.energy.variance;
   pilot_.gain = is_exact ? 0 : gain;
-  pilot_.slow_share = is_exact ? 0 : std::clamp(-(early.mean + middle.mean) / gain, 0.08, 0.8);
+  pilot_.slow_share =
+      is_exact ? 0 : std::clamp((middle.error - early.mean - middle.mean) / gain, 0.12, 0.8);
   // It is 4 for Gaussian noise, and more with the tails that nodes give.
   pilot_.noise = is_exact ? 4
                           : std::clamp(std::pow(result.gain.error / gain, 2) * time / pilot_.memory,

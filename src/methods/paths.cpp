@@ -15,9 +15,12 @@ Lanes lane_product(Lanes a, const Lanes& b) {
 
 }  // namespace
 
-void Paths::start(double time_step, const PathWindows& windows, double energy, double variance) {
+void Paths::start(double time_step, std::optional<double> effective_step,
+                  const PathWindows& windows, double energy, double variance) {
   windows_ = windows;
   diffusion_.time_step = time_step;
+  diffusion_.effective_step = effective_step.value_or(time_step);
+  diffusion_.has_own_clocks = !effective_step;
   diffusion_.reference_energy = energy;
   diffusion_.energy_limit = energy_limit(ensemble_.model(), time_step, std::sqrt(variance));
   links_ = 0;
@@ -94,10 +97,10 @@ void Paths::take_snapshots(Instruments& instruments, bool stores) {
   const EstimatorSet* const estimators = instruments.histograms();
   if (links_ < side) return;
   std::vector<Lanes> weights;
-  if (instruments.wants_density() || estimators != nullptr) {
-    for (const Track& track : tracks_) weights.push_back(weight_of(track, side, 0));
-    instruments.measure_density(walkers_, weights);
-  }
+  const bool wants_density = instruments.wants_density(links_, windows_.steps);
+  for (std::size_t g = 0; g < tracks_.size() && (wants_density || estimators != nullptr); ++g)
+    weights.push_back(weight_of(tracks_[g], side, 0));
+  if (wants_density) instruments.measure_density(walkers_, weights);
   std::vector<WeightedGroup> snapshot(walkers_.size());
   if (estimators != nullptr && links_ % divide_up(side, 12) == 0) {
     for (std::size_t g = 0; g < walkers_.size(); ++g)

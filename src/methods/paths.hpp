@@ -33,8 +33,9 @@ class Paths {
       : ensemble_(ensemble), series_(series), writer_(writer) {}
 
   /// Copies the ensemble's chains, whose local energy has this mean and variance. It forgets any
-  /// earlier run.
-  void start(double time_step, const PathWindows& windows, double energy, double variance);
+  /// earlier run. Without an `effective_step`, each walker has its own clock.
+  void start(double time_step, std::optional<double> effective_step, const PathWindows& windows,
+             double energy, double variance);
   bool started() const { return windows_.steps > 0; }
 
   /// What advance() does besides the energy and the Quantities.
@@ -59,6 +60,8 @@ class Paths {
   template <class Visit>
   void fields(Visit& visit) {
     visit("time_step", diffusion_.time_step);
+    visit("effective_step", diffusion_.effective_step);
+    visit("has_own_clocks", diffusion_.has_own_clocks);
     visit("reference_energy", diffusion_.reference_energy);
     visit("energy_limit", diffusion_.energy_limit);
     visit("windows", windows_);
@@ -107,7 +110,7 @@ class Paths {
   Ensemble& ensemble_;
   std::uint32_t series_;
   RowWriter* writer_;
-  Diffusion diffusion_{.has_own_clocks = true};
+  Diffusion diffusion_{.is_of_paths = true};
   PathWindows windows_;
   Schedule schedule_;
   std::uint64_t links_ = 0;

@@ -192,7 +192,8 @@ void Population::close_row(std::uint64_t bin) {
 }
 
 void Population::take_snapshots(Instruments& instruments, bool stores) {
-  instruments.measure_density(walkers_, {});
+  if (instruments.wants_density(generation_, diffusion_.steps))
+    instruments.measure_density(walkers_, {});
   forward_.end_generation(walkers_, ensemble_, instruments, histograms_.pure, stores);
   const std::uint64_t stride =
       std::min<std::uint64_t>(generations_in(kMemory / WalkerHistograms::kSnapshotsPerBlock), 16);

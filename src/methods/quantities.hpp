@@ -40,6 +40,8 @@ class Quantities {
     return k >= kFirstExtra && k < kFirstExtra + formulas_.size();
   }
 
+  bool is_well(std::size_t k) const { return k >= kFirstExtra + formulas_.size() && k < size(); }
+
   /// `last` are the columns at these positions.
   void evaluate(std::span<const Lanes> positions, const Row& last, std::vector<Lanes>& to) const;
 

@@ -66,8 +66,11 @@ class DiffusionSums {
     const double limit = diffusion_.energy_limit, reference = diffusion_.reference_energy;
     const Real rate = reference - local.energy, acceptance = sweep.moved * per_move;
     const Real both = clamp(old_rate_, limit) + clamp(rate, limit);
-    if (diffusion_.has_own_clocks) {
-      const Real share = sweep.accepted_jump / sweep.proposed_jump, old_weight = weight_;
+    if (diffusion_.is_of_paths) {
+      const Real old_weight = weight_;
+      const Real share = diffusion_.has_own_clocks
+                             ? sweep.accepted_jump / sweep.proposed_jump
+                             : Real(diffusion_.effective_step / diffusion_.time_step);
       grow(both * share * (diffusion_.time_step / 2), sweep);
       // The trapezoid rule, as in the weights.
       const Real energy = (old_rate_ + rate) * -0.5, weight = (old_weight + weight_) * share * 0.5;

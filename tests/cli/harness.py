@@ -156,6 +156,11 @@ def refusal(line, *words, **how):
     return process.errors()[0]
 
 
+def assert_agrees(estimate, truth, largest_error):
+    """Within 4 errors, which are small enough for that to mean something."""
+    assert abs(estimate["mean"] - truth) <= 4 * estimate["error"] <= 4 * largest_error
+
+
 def is_open_mpi_5():
     return "Open MPI v5" in driftwalk("--version").stdout
 
@@ -205,10 +210,10 @@ def outcome_of(directory):
 
     def add_dataset(name, item):
         if isinstance(item, h5py.Dataset):
-            outcome["observables/" + name] = item[()].tobytes()
+            outcome[f"{path.stem}/{name}"] = item[()].tobytes()
 
-    if (directory / "observables.h5").exists():
-        with h5py.File(directory / "observables.h5", "r") as file:
+    for path in directory.glob("*.h5"):
+        with h5py.File(path, "r") as file:
             file.visititems(add_dataset)
     return outcome
 

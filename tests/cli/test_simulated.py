@@ -19,7 +19,8 @@ pytestmark = pytest.mark.skipif(not PROGRAM.exists(), reason="needs -DDRIFTWALK_
     ("optimize --chains 400 --alpha 0.8 --samples 4e4", 33),
     ("dmc --walkers 400 --time-step 0.04 --warmup 64 --samples 1e5", 47),
     ("dmc --walkers 80 --time-step 0.04 --warmup 64 --samples 2e4", 13),
-], ids=["run", "optimize", "dmc", "dmc with idle ranks"])
+    ("dmc --walkers 640 --projection auto --beta 0.4 --samples 3e5 --observable r=r", 23),
+], ids=["run", "optimize", "dmc", "dmc with idle ranks", "paths"])
 def test_many_ranks_give_the_numbers_of_one(line, ranks):
     line += " --seed 3"
     driftwalk(line, "--output", "alone")

@@ -23,21 +23,23 @@ TEST(Comb, LeavesEachWalkerItsShareOfCopies) {
   for (int trial = 0; trial < 100; ++trial) {
     std::vector<ChainGroup> groups(kGroups);
     std::vector<Lanes> weights(kGroups);
+    std::vector<std::vector<Lanes>> cargo(kGroups, std::vector<Lanes>(1));
     double mean = 0;
     for (int g = 0; g < kGroups; ++g) {
       groups[g].index = g;
       groups[g].positions.resize(1);
       groups[g].ages.resize(1);
       for (int l = 0; l < kGroupSize; ++l) {
-        groups[g].ages[0][l] = groups[g].positions[0][l] = g * kGroupSize + l;
+        cargo[g][0][l] = groups[g].ages[0][l] = groups[g].positions[0][l] = g * kGroupSize + l;
         weights[g][l] = std::exp(2 * draw_normal(generator));
         mean += weights[g][l] / (kGroups * kGroupSize);
       }
     }
-    comb(groups, weights, mean, draw_uniform(generator), kGroups, team);
+    comb(groups, weights, mean, draw_uniform(generator), kGroups, team, cargo);
     std::map<double, int> copies;
     for (const ChainGroup& group : groups) {
       EXPECT_EQ(group.ages, group.positions);
+      EXPECT_EQ(cargo[group.index], group.positions);
       for (const double parent : group.positions[0]) ++copies[parent];
     }
     for (int k = 0; k < kGroups * kGroupSize; ++k) {
@@ -53,6 +55,8 @@ TEST(Diffusion, ProjectsTheOscillatorAndLabelsItsMixedEstimates) {
   EXPECT_TRUE(agrees(result.mixed.radius_square, {1 / (1 + kAlpha)}, 4e-3));
   EXPECT_TRUE(
       agrees(result.extrapolated.radius_square, {2 / (1 + kAlpha) - 1 / (2 * kAlpha)}, 0.01));
+  EXPECT_TRUE(agrees(result.pure.at(0), {0.25}, 5e-3));  // the kinetic energy
+  EXPECT_TRUE(agrees(result.pure.at(3), {0.5}, 0.01));   // the mean r²
 }
 
 TEST(Diffusion, AnExactTrialFunctionStaysExact) {
@@ -110,18 +114,18 @@ TEST(Diffusion, ErrorsAreHonestWhenATargetEndsTheRun) {
   EXPECT_LE(warned, kSeeds / 100);
 }
 
-TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
+/// Stops the run after each block, and goes on from a checkpoint.
+void expect_same_after_every_stop(const Example& example, const DmcPlan& plan, bool takes_paths) {
   struct Stop {};
   struct Stopper : Supervisor {
-    std::uint64_t block_sweeps() const override { return 500; }
+    std::uint64_t block_sweeps() const override { return 300; }
     void end_block(std::uint64_t /*sweeps*/, double /*progress*/) override { throw Stop(); }
   };
-  const Example example = dot(2, 0.8, 0.2);
   Chains unbroken(example, 16, 1);
-  DmcPlan plan = automatic_plan(unbroken.ensemble, 5e-4);
-  plan.optimizes = true;
-  Dmc reference(unbroken.ensemble, plan, {});
-  reference.run();
+  Dmc whole(unbroken.ensemble, plan, {});
+  whole.run();
+  const DmcResult reference = whole.result().value();
+  EXPECT_EQ(reference.paths.has_value(), takes_paths);
 
   Snapshot snapshot;
   for (int stops = 0;; ++stops) {
@@ -142,11 +146,29 @@ TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
       transfer(Archive::Direction::save);
       continue;
     }
-    EXPECT_GT(stops, 40);
-    EXPECT_EQ(dmc.result().value().energy.mean, reference.result().value().energy.mean);
-    EXPECT_EQ(dmc.result().value().energy.error, reference.result().value().energy.error);
+    EXPECT_GT(stops, 20);
+    const DmcResult result = dmc.result().value();
+    EXPECT_EQ(Json(result.energy), Json(reference.energy));
+    EXPECT_EQ(Json(result.pure), Json(reference.pure));
+    EXPECT_EQ(result.pure.size(), 6U);
+    EXPECT_EQ(dmc.walkers().positions, whole.walkers().positions);
     break;
   }
+}
+
+TEST(Diffusion, AnAutomaticRunGoesOnFromEveryBlock) {
+  const Example example = dot(2, 0.8, 0.2);
+  DmcPlan plan = automatic_plan(Chains(example, 16, 1).ensemble, 5e-4);
+  plan.optimizes = true;
+  plan.observables.formulas = {{"r", "r"}};
+  plan.stored_walkers = 64;
+  expect_same_after_every_stop(example, plan, false);
+  plan.route = Route::automatic;
+  plan.length.target_error = 2e-4;
+  expect_same_after_every_stop(example, plan, true);
+  plan.optimizes = false;
+  plan.length.target_error = 0.02;
+  expect_same_after_every_stop(dot(2, 0.4, 2), plan, false);  // the pilot objects
 }
 
 TEST(TimeSteps, ShrinkWithTheErrorAndScaleWithTheSystem) {

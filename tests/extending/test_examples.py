@@ -1,15 +1,11 @@
 """The examples of docs/extending.md, in a program that has them registered."""
 import pytest
-from harness import result_of
+from harness import assert_agrees, result_of
 
 
 @pytest.fixture(autouse=True)
 def in_a_new_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def assert_agrees(estimate, truth, largest_error):
-    assert abs(estimate["mean"] - truth) < 4 * estimate["error"] < 4 * largest_error
 
 
 def test_the_system_is_its_formula():

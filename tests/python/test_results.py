@@ -46,6 +46,38 @@ def test_dmc_has_weighted_samples_for_each_time_step():
         result.samples(0.2)
 
 
+def test_walkers_and_observables_are_pure():
+    result = driftwalk.dmc(alpha=0.9, beta=0.25, observable={"r2": "r^2", "top": "max(x, y)"},
+                           histograms=True, density_matrix=True, stored_walkers=1e5, samples=4e6,
+                           seed=1)
+    x, weights = result.walkers()
+    assert x.shape == (len(weights), 2, 2) and len(x) > 3e4
+    assert weights @ (x**2).sum(axis=2).mean(axis=1) == approx(1.2954, abs=0.03)
+    own = result.observables["r2"]
+    assert own.pure.mean == approx(1.2954, abs=4 * own.pure.error) and own.pure.error < 0.01
+    assert own["pure"] == result.summary["observables"]["r2"]["pure"] and own.estimator == "mixed"
+    assert result.radius_square == driftwalk.Estimate(result.radius_square["mean"],
+                                                      result.radius_square.error)
+    assert pickle.loads(pickle.dumps(own)).pure == own.pure
+    with pytest.warns(Warning, match="correlated"):
+        assert (own.variational - own.pure).mean > 0.2
+    assert 0.9 < result.natural_occupations[0] < 1
+    for asked, kind in (None, "extrapolated"), ("pure", "pure"), ("mixed", "mixed"):
+        assert result.histograms(asked)["density_x"].estimator == kind
+    assert "momentum_distribution" in result.histograms().keys() - result.histograms("pure").keys()
+    assert {"projection", "occupations", "momentum-distribution", "axis-densities"} <= set(
+        result.figures())
+    trace = result.figure("trace")
+    assert not trace.axes[0].get_shared_x_axes().joined(*trace.axes[:2])
+
+
+def test_only_dmc_has_walkers(best):
+    with pytest.raises(driftwalk.InputError, match="only a DMC job"):
+        best.walkers()
+    with pytest.raises(driftwalk.InputError, match="holds no walkers"):
+        driftwalk.dmc(stored_walkers=0, samples=1e5).walkers()
+
+
 @pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.name)
 def test_released_formats_open(archive):
     with tarfile.open(archive) as file:

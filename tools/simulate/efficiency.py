@@ -7,8 +7,9 @@ from pathlib import Path
 
 from cluster import simulate
 
-COMMANDS = ["run", "optimize", "dmc"]
+COMMANDS = ["run", "optimize", "dmc", "branching"]
 DMC_STEPS = 256
+PATH_STEPS = 2048
 
 
 @dataclass
@@ -19,10 +20,15 @@ class Point:
 
 
 def options_of(command: str, kind: str, ranks: int) -> list[str]:
-    if command == "dmc":
+    dot = " --particles 6 --alpha 0.92 --beta 0.56"
+    if command == "branching":
         walkers = 256 * ranks if kind == "weak" else 16384
-        line = f"--walkers {walkers} --samples {DMC_STEPS * walkers}"
-        line += " --particles 6 --alpha 0.92 --beta 0.56 --time-step 0.02 --warmup 32"
+        line = f"--walkers {walkers} --samples {DMC_STEPS * walkers} --time-step 0.02 --warmup 32"
+        command, line = "dmc", line + dot
+    elif command == "dmc":
+        walkers = 64 * ranks if kind == "weak" else 8192
+        line = f"--projection paths --walkers {walkers} --samples {PATH_STEPS * walkers}" + dot
+        line += " --time-step 0.08,0.04,0.02 --projection-time 2"
     else:
         line = f"--samples {10**6 * ranks if kind == 'weak' else 3 * 10**7}"
         if command == "optimize":

@@ -43,7 +43,13 @@ def figures_of_result(directory: Path) -> dict[str, Figure]:
     if summary.energy and summary.slope is not None and summary.time_steps:
         figures["extrapolation"] = energy_figures.extrapolation(
             summary.time_steps, summary.energy, summary.slope, system)
-    return figures | density_figures.figures_of(read_histograms(directory), system)
+    if len(summary.projection) > 1:
+        figures["projection"] = energy_figures.projection(summary.projection, system)
+    if summary.occupations:
+        figures["occupations"] = density_figures.occupations(
+            summary.occupations, summary.occupation_estimator, system)
+    histograms = read_histograms(directory) | read_histograms(directory, "pure")
+    return figures | density_figures.figures_of(histograms, system)
 
 
 def plots_of(directory: Path) -> Plots:

@@ -1,4 +1,4 @@
-"""Where the particles are: densities, by spin too, and pair distributions."""
+"""Where the particles are: densities, pair distributions, and what the density matrix says."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from driftwalk.estimates import Estimate
 from driftwalk.figures import style
 from driftwalk.files.observables import Histogram
 from driftwalk.files.summary import System
@@ -31,9 +33,14 @@ def draw_profile(axes: Any, histogram: Histogram, colour: str, name: str) -> Non
     axes.plot(middle, histogram.mean, ".-", color=colour, markersize=3, gid=name, label=name)
 
 
+def name_estimator(axes: Any, estimator: str) -> None:
+    axes.set_title(f"{estimator} estimate", loc="right", fontsize=8, color=style.GREY)
+
+
 def profile(histogram: Histogram, system: System, xlabel: str, ylabel: str) -> Figure:
     figure, (axes,) = style.panels(system.title)
     draw_profile(axes, histogram, style.BLUE, "profile")
+    name_estimator(axes, histogram.estimator)
     axes.set(xlabel=f"{xlabel} ({style.length_unit(system)})", ylabel=ylabel, ylim=(0, None),
              xlim=(max(histogram.edges[0], -reach(histogram)), reach(histogram)))
     return figure
@@ -62,6 +69,38 @@ def line_density(histogram: Histogram, system: System) -> Figure:
     return profile(histogram, system, "$x$", f"Density $n(x)$ ({style.length_unit(system, -1)})")
 
 
+def axis_densities(along: dict[str, Histogram], system: System) -> Figure:
+    figure, (axes,) = style.panels(system.title)
+    for colour, (name, histogram) in zip(style.COLOURS, along.items()):
+        draw_profile(axes, histogram, colour, f"${name}$")
+        name_estimator(axes, histogram.estimator)
+    end = max(map(reach, along.values()))
+    axes.set(xlabel=f"Coordinate ({style.length_unit(system)})", xlim=(-end, end), ylim=(0, None),
+             ylabel=f"Density along the axis ({style.length_unit(system, -1)})")
+    axes.legend()
+    return figure
+
+
+def momentum_distribution(histogram: Histogram, system: System) -> Figure:
+    unit = f" ({style.length_unit(system, system.dim)})" if system.dim else ""
+    figure = profile(histogram, system, "", f"Momentum distribution $n(k)${unit}")
+    figure.axes[0].set_xlabel(f"Momentum $k$ ({style.length_unit(system, -1)})")
+    return figure
+
+
+def occupations(values: list[Estimate], estimator: str, system: System) -> Figure:
+    figure, (axes,) = style.panels(system.title)
+    style.error_bars(axes, range(1, len(values) + 1), values, fmt="o",
+                     label=f"largest: {style.with_error(values[0])}")
+    name_estimator(axes, estimator)
+    axes.set(xlabel="Natural orbital", ylabel="Share of the particles", yscale="log",
+             xlim=(0, len(values) + 1),
+             ylim=(max(min(value.mean for value in values), 1e-7) / 3, 1.5))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(loc="lower left")
+    return figure
+
+
 def pair_distribution(histogram: Histogram, system: System) -> Figure:
     return profile(histogram, system, "Pair distance $r_{ij}$",
                    f"Probability density ({style.length_unit(system, -1)})")
@@ -81,6 +120,7 @@ def plane(histogram: Histogram, system: System, quantity: str, **look: Any) -> F
     limits, unit = (-reach(histogram), reach(histogram)), style.length_unit(system)
     axes.set(xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", xlim=limits, ylim=limits)
     axes.tick_params(direction="out", top=False, right=False)
+    name_estimator(axes, histogram.estimator)
     return figure
 
 
@@ -106,7 +146,8 @@ def pair_density_map(histogram: Histogram, system: System) -> Figure:
 
 BY_NAME = {"radial_density": radial_density, "pair_distribution": pair_distribution,
            "density_map": density_map, "line_density": line_density,
-           "spin_density_map": spin_density_map, "pair_density_map": pair_density_map}
+           "spin_density_map": spin_density_map, "pair_density_map": pair_density_map,
+           "momentum_distribution": momentum_distribution}
 
 
 def figures_of(histograms: dict[str, Histogram], system: System) -> dict[str, Figure]:
@@ -115,4 +156,7 @@ def figures_of(histograms: dict[str, Histogram], system: System) -> dict[str, Fi
     total, up, down = (histograms.get("radial_density" + end) for end in ("", "_up", "_down"))
     if total and up and down:
         figures["spin-densities"] = spin_densities(total, up, down, system)
+    along = {axis: histograms[name] for axis in "xyz" if (name := f"density_{axis}") in histograms}
+    if along:
+        figures["axis-densities"] = axis_densities(along, system)
     return figures

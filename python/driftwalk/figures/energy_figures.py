@@ -1,4 +1,4 @@
-"""The evidence behind an energy: its trace, its blocking curve and its time-step fit."""
+"""The evidence behind an energy: its trace, its blocking curve, and DMC's two limits."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def draw_trace(axes: Any, series: Trace, result: Estimate | None) -> None:
     notes = [f"time step {series.time_step:g}"] if is_dmc else []
     if series.columns_read < series.columns:
         notes.append(f"the first {series.columns_read} of {series.columns} "
-                     + ("walker groups" if is_dmc else "chains"))
+                     + ("columns" if is_dmc else "chains"))
     axes.set_title(", ".join(notes), loc="left", fontsize=9)
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.2 * (high - low))  # room for the legend
@@ -36,13 +36,13 @@ def draw_trace(axes: Any, series: Trace, result: Estimate | None) -> None:
 
 def trace(traces: list[Trace], summary: Summary) -> Figure:
     figure, column = style.panels(summary.system.title, len(traces),
-                                  max(3.8, 0.8 + 1.8 * len(traces)))
+                                  max(3.8, 0.8 + 1.9 * len(traces)), one_x=False)
     is_dmc = traces[0].time_step > 0
     for axes, series in zip(column, traces):
         draw_trace(axes, series,
                    summary.time_steps.get(series.time_step) if is_dmc else summary.energy)
         axes.set_ylabel(style.energy_label(summary.system))
-    column[-1].set_xlim(left=0)
+        axes.set_xlim(left=0)
     column[-1].set_xlabel("Step after equilibration" if is_dmc else "Sweep after warm-up")
     figure.align_ylabels()
     return figure
@@ -84,5 +84,17 @@ def extrapolation(points: dict[float, Estimate], energy: Estimate, slope: float,
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.25 * (high - low))  # room for the legend
     style.widen_if_flat(axes)
+    axes.legend()
+    return figure
+
+
+def projection(gains: dict[float, Estimate], system: System) -> Figure:
+    figure, (axes,) = style.panels(system.title)
+    style.error_bars(axes, [0, *gains], [Estimate(0, 0), *gains.values()], fmt="o")
+    time, gain = list(gains.items())[1]
+    style.error_bars(axes, [time], [gain], fmt="s", color=style.RED,
+                     label=f"taken: {style.with_error(gain)}")
+    axes.set(xlabel=rf"Projection time ($\hbar$/{style.energy_unit(system)})",
+             ylabel=f"DMC $-$ VMC ({style.energy_unit(system)})")
     axes.legend()
     return figure

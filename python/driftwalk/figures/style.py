@@ -72,10 +72,10 @@ def literal(text: str) -> str:
 
 
 def panels(title: str, rows: int = 1, height: float = 3.8,
-           shares: Sequence[float] | None = None) -> tuple[Figure, list[Any]]:
-    """A figure with a column of axes that share x; sizes are in inches."""
+           shares: Sequence[float] | None = None, one_x: bool = True) -> tuple[Figure, list[Any]]:
+    """A figure with a column of axes; sizes are in inches."""
     figure = ShownFigure(figsize=(5.4, height), constrained_layout=True)
-    grid: Any = figure.subplots(rows, sharex=True, squeeze=False, height_ratios=shares)
+    grid: Any = figure.subplots(rows, sharex=one_x, squeeze=False, height_ratios=shares)
     figure.suptitle(literal(title))
     return figure, list(grid[:, 0])
 

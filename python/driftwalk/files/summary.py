@@ -58,6 +58,9 @@ class Summary:
     minimises_variance: bool = False
     time_steps: dict[float, Estimate] = field(default_factory=dict)
     slope: float | None = None  # of the DMC energy against the time step
+    projection: dict[float, Estimate] = field(default_factory=dict)  # path weights' gain, by time
+    occupations: list[Estimate] = field(default_factory=list)
+    occupation_estimator: str = ""
 
 
 def number(value: Any) -> float:
@@ -152,6 +155,18 @@ def iteration_of(entry: Any) -> Iteration:
                      int(entry["samples"]), bool(entry["undone"]))
 
 
+def gains_of(projection: Any) -> dict[float, Estimate]:
+    """The times are nested, so each error is about that of the gain so far and of its change."""
+    if "course" not in projection:
+        return {}
+    first, *later = projection["course"]
+    gain = estimate(projection["gain"])
+    gains = {float(first["from"]): gain - estimate(first["gain"]).mean, float(first["to"]): gain}
+    for span in later:
+        gains[float(span["to"])] = gain = gain + estimate(span["gain"])
+    return {time: gain for time, gain in gains.items() if math.isfinite(gain.mean)}
+
+
 def read_summary(path: Path) -> Summary:
     with reading(path):
         document = load_json(path)
@@ -162,7 +177,11 @@ def read_summary(path: Path) -> Summary:
         summary.minimises_variance = document.get("objective") == "variance"
         if document["command"] == "scan":
             summary.scan = scan_of(document["points"])
+        if "natural_occupations" in document:
+            summary.occupations = [estimate(entry) for entry in document["natural_occupations"]]
+            summary.occupation_estimator = str(document["density_matrix"]["estimator"])
         if document["command"] == "dmc":
+            summary.projection = gains_of(document.get("projection", {}))
             for point in document["points"]:
                 summary.time_steps[float(point["time_step"])] = estimate(point["energy"])
                 summary.blocking += blocking_of(point, float(point["time_step"]))
