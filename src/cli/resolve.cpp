@@ -28,11 +28,12 @@ void resolve_job(Resolver& in, Settings& settings, int ranks, std::uint64_t defa
 
 /// What was not chosen, or left to "auto" and given a value. The seed and the number of chains come
 /// from the machine and not from other settings, so they could not be derived again. Nor could the
-/// projection, which hangs on whether the walkers were given.
+/// automatic projection, which saved walkers would turn into branching.
 OptionNames defaults_of(const JobRecord& job, const Resolver& in, const OptionValues& resolved) {
   OptionNames defaults;
   for (const auto& [name, value] : resolved) {
-    if (name == "seed" || name == "chains" || name == "walkers" || name == "projection") continue;
+    if (name == "seed" || name == "chains" || name == "walkers") continue;
+    if (name == "projection" && value == "auto") continue;
     if (!in.is_chosen(name) || (job.options.at(name) == "auto" && value != "auto"))
       defaults.insert(name);
   }

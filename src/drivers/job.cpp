@@ -58,7 +58,7 @@ void warn_of_missed_target(const Settings& settings, Json& summary) {
   const Json projection = summary.value("projection", Json::object());
   const double bias =
       projection.value("time_step_error", 0.0) + projection.value("time_error", 0.0);
-  if (bias > 0.85 * target) {
+  if (bias > 0.85 * std::max(target, 0.9 * error)) {
     return add_warnings(summary,
                         {fmt::format("the job cannot reach --target-error {}, since its time steps "
                                      "and its projection time leave "

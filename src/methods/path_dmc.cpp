@@ -95,11 +95,11 @@ PathDmc::PathDmc(Ensemble& job, const DmcPlan& plan, const DmcWriters& writers)
 
 void PathDmc::begin(const PathPlan& plan, const RoundSummary& round) {
   const PathPilot& pilot = scout_.pilot();
-  time_ = plan.time;
+  projection_ = plan.projection;
   variational_.start(length_, plan.variational_sweeps);
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     const double step = plan.time_steps[k];
-    const PathWindows windows = PathWindows::of(step, time_, pilot.memory, length_.bin);
+    const PathWindows windows = PathWindows::of(step, projection_.time, pilot.memory, length_.bin);
     std::optional<double> effective_step;
     if (!pilot.has_own_clocks)
       effective_step = step * std::exp(-rejections_at(step, pilot.time_step, pilot.time_share));
@@ -137,7 +137,7 @@ void PathDmc::advance() {
     samples.push_back(static_cast<double>(paths.schedule().goal() * chains_.padded_chains()));
     expected += paths.schedule().expected();
   }
-  const StepBlend blend = blend_of(chains_.model(), scout_.pilot(), time_, steps, samples);
+  const StepBlend blend = blend_of(chains_.model(), scout_.pilot(), projection_, steps, samples);
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     if (steps_[k].writer() == nullptr) continue;
     steps_[k].writer()->set_time_step(steps[k]);
@@ -208,9 +208,9 @@ std::optional<PathDmc::Survey> PathDmc::survey() {
   }
   if (all.points.empty()) return {};
   const PathPilot& pilot = scout_.pilot();
-  all.blend = blend_of(chains_.model(), pilot, time_, all.steps, samples);
+  all.blend = blend_of(chains_.model(), pilot, projection_, all.steps, samples);
   PathFacts& facts = all.facts;
-  facts.time = time_;
+  facts.time = projection_.time;
   facts.walkers = chains_.padded_chains();
   if (pilot.gain == 0) {  // what an exact trial function has is rounding
     for (PathResult& point : all.points) point.gain = {};
@@ -230,7 +230,7 @@ std::optional<PathDmc::Survey> PathDmc::survey() {
     for (const PathResult& point : all.points) values.push_back(point.further[part]);
     further[part] = blended(times, values);
   }
-  facts.time_error = beyond_noise(further[0]) * tail_ratio(time_, pilot.memory);
+  facts.time_error = beyond_noise(further[0]) * tail_ratio(projection_.time, pilot.memory);
   for (const Estimate& tail : {further[1], sum_of_estimates(further[1], further[2])}) {
     if (!(-tail.mean > std::max(4 * tail.error, facts.time_error))) continue;
     facts.time_error = -tail.mean;
@@ -287,7 +287,7 @@ std::optional<DmcResult> PathDmc::result() {
   result.variational = variational_.result().value();
   const EnergyAnalysis& variational = result.variational.energy;
   const PathFacts& facts = result.paths.emplace(all->facts);
-  result.pure_time = time_ + scout_.pilot().memory;
+  result.pure_time = projection_.time + scout_.pilot().memory;
 
   std::vector<Estimate> gains;
   for (const PathResult& point : all->points) gains.push_back(point.gain);

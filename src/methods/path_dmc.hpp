@@ -40,7 +40,7 @@ class PathDmc {
     visit("variational", variational_);
     visit("instruments", instruments_);
     visit("scout", scout_);
-    visit("time", time_);
+    visit("projection", projection_);
     visit("steps", steps_);
   }
 
@@ -71,7 +71,7 @@ class PathDmc {
   Vmc variational_;
   Instruments instruments_;
   PathScout scout_;
-  double time_ = 0;  // of the energy's projection
+  Projection projection_;
   std::vector<Paths> steps_;
 };
 

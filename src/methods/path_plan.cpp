@@ -16,8 +16,6 @@ struct Leeway {
 };
 constexpr Leeway kUsualLeeway{0.12, 0.08};
 constexpr Leeway kWideLeeway{0.2, 0.15};
-/// The bias counts so many times its square in a blend, since it is known only roughly.
-constexpr double kBiasWeight = 6;
 constexpr double kSlowestRate = 1.3;             // of the modes that the energy sees, in 1/memory
 constexpr double kLongestTime = 10;              // in memories
 constexpr double kLeastVariationalSweeps = 350;  // for an error that is trusted
@@ -55,42 +53,52 @@ class PathPlanner {
 
   /// The cheapest plan whose biases are small shares of the target.
   PathPlan for_target(double target, const Leeway& leeway) const {
-    const double time = time_for(leeway.tail * target);
     PathPlan best;
-    for (const std::vector<double>& steps : candidates()) {
-      const std::vector<double> shares = shares_of(steps);
-      for (double sweeps = 8; sweeps < 1e30 && (best.sweeps.empty() || sweeps < best.cost());
-           sweeps *= 1.15) {
-        PathPlan plan{steps, time, {}};
-        for (std::size_t k = 0; k < steps.size(); ++k)
-          plan.sweeps.push_back(std::max(shares[k] * sweeps, least(steps[k], time)));
+    for (PathPlan plan : candidates()) {
+      plan.projection.time = time_for(leeway.tail * target);
+      const std::vector<double> shares = shares_of(plan.time_steps);
+      std::vector<double> least;
+      for (const double step : plan.time_steps)
+        least.push_back(least_at(step, plan.projection.time));
+      for (double sweeps = std::ranges::min(least); sweeps < 1e30; sweeps *= 1.15) {
+        for (std::size_t k = 0; k < least.size(); ++k)
+          plan.sweeps[k] = std::max(shares[k] * sweeps, least[k]);
+        plan.variational_sweeps = 0;
+        if (!best.sweeps.empty() && plan.cost() > best.cost()) break;
         const StepBlend blend = blend_for(plan);
         const double bias = pilot_.gain * blend.bias / target;
-        if (asked_.chooses_time_steps && bias > leeway.steps) continue;
         const double left = 1 - std::pow(std::min(bias, leeway.steps) + leeway.tail, 2) -
                             std::pow(pilot_.gain * blend.error / target, 2);
-        if (left <= 0) continue;
+        if (left <= 0 || (asked_.chooses_time_steps && bias > leeway.steps)) continue;
         plan.variational_sweeps = pilot_.variational_noise / (left * target * target * walkers_);
         if (best.sweeps.empty() || plan.cost() < best.cost()) best = plan;
       }
     }
+    if (!best.sweeps.empty()) best.error = error_of(best);
     return best;
   }
 
-  /// The largest steps whose bias is a small share of the error that the length will give.
+  /// The plan with the least error, among those whose biases are small shares of it.
   PathPlan for_length() const {
     const auto sweeps = static_cast<double>(length_.sweeps);
-    PathPlan plan{{}, asked_.projection_time.value_or(pilot_.memory), {}, sweeps};
-    for (const std::vector<double>& steps : candidates()) {
-      plan.time_steps = steps;
-      plan.sweeps.assign(steps.size(), sweeps);
+    PathPlan best;
+    double lowest = HUGE_VAL;
+    for (PathPlan plan : candidates()) {
+      std::ranges::fill(plan.sweeps, plan.variational_sweeps = sweeps);
       for (int round = 0; round < 3; ++round)
-        plan.time = time_for(kUsualLeeway.tail * error_of(plan));
-      if (!(pilot_.gain * blend_for(plan).bias > kUsualLeeway.steps * error_of(plan))) break;
+        plan.projection.time = time_for(kUsualLeeway.tail * error_of(plan));
+      const double error =
+          std::max(error_of(plan), pilot_.gain * blend_for(plan).bias / kUsualLeeway.steps);
+      if (!best.sweeps.empty() && !(error < 0.99 * lowest))
+        continue;  // of equals, the largest steps
+      lowest = error;
+      best = plan;
     }
-    return plan;
+    best.error = error_of(best);
+    return best;
   }
 
+ private:
   double error_of(const PathPlan& plan) const {
     const double least = length_.target_error > 0 ? kLeastVariationalSweeps : 1;
     return std::hypot(pilot_.gain * blend_for(plan).error,
@@ -98,12 +106,15 @@ class PathPlanner {
                                 (std::max(plan.variational_sweeps, least) * walkers_)));
   }
 
- private:
-  std::vector<std::vector<double>> candidates() const {
-    if (!asked_.chooses_time_steps) return {asked_.time_steps};
-    std::vector<std::vector<double>> all;
-    for (const double step : round_steps_from(pilot_.time_step))
-      all.push_back({step, step / 2, step / 4});
+  std::vector<PathPlan> candidates() const {
+    const double time = asked_.projection_time.value_or(pilot_.memory);
+    if (!asked_.chooses_time_steps)
+      return {{asked_.time_steps, {time, 10}, std::vector(asked_.time_steps.size(), 0.0)}};
+    std::vector<PathPlan> all;
+    for (const double step : round_steps_from(pilot_.time_step)) {
+      for (const double weight : {5, 15, 45, 135})
+        all.push_back({{step, step / 2, step / 4}, {time, weight}, {0, 0, 0}});
+    }
     return all;
   }
 
@@ -115,7 +126,7 @@ class PathPlanner {
     return memories * pilot_.memory;
   }
 
-  double least(double step, double time) const {
+  double least_at(double step, double time) const {
     return static_cast<double>(
         least_steps(PathWindows::of(step, time, pilot_.memory, length_.bin), asked_));
   }
@@ -123,7 +134,7 @@ class PathPlanner {
   StepBlend blend_for(const PathPlan& plan) const {
     std::vector<double> samples = plan.sweeps;
     for (double& count : samples) count *= walkers_;
-    return blend_of(model_, pilot_, plan.time, plan.time_steps, samples);
+    return blend_of(model_, pilot_, plan.projection, plan.time_steps, samples);
   }
 
   const Model& model_;
@@ -169,8 +180,8 @@ PathPlan plan_paths(const Model& model, const PathPilot& pilot, const DmcPlan& a
     if (pilot.has_own_clocks && !wide.sweeps.empty() && 1.2 * wide.cost() < plan.cost())
       plan = wide;
     // The shortest run may end far below the target, and its biases must then be smaller too.
-    if (pilot.gain > 0 && planner.error_of(plan) < 0.85 * length.target_error)
-      plan = planner.for_target(planner.error_of(plan), kUsualLeeway);
+    if (pilot.gain > 0 && plan.error < 0.85 * length.target_error)
+      plan = planner.for_target(plan.error, kUsualLeeway);
     if (!plan.sweeps.empty() && std::ranges::max(plan.sweeps) <= static_cast<double>(length.sweeps))
       return plan;
   }
@@ -179,7 +190,7 @@ PathPlan plan_paths(const Model& model, const PathPilot& pilot, const DmcPlan& a
 
 /// The bias of Δ(τ)/Δ has a part that is linear in τ, a bend, and a third of that bend which
 /// follows no law. Their sizes are known, and their signs are not.
-StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
+StepBlend blend_of(const Model& model, const PathPilot& pilot, const Projection& projection,
                    std::span<const double> steps, std::span<const double> samples) {
   const std::size_t count = steps.size();
   const auto rejections = [&](double step) {
@@ -192,7 +203,7 @@ StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
                                            : std::max(model.tuning().bend / 2, kLeastBend);
   std::vector<double> noises(count), bends(count);
   for (std::size_t k = 0; k < count; ++k) {
-    noises[k] = pilot.noise * time / (steps[k] * samples[k]);
+    noises[k] = pilot.noise * projection.time / (steps[k] * samples[k]);
     // What the trapezoid rule adds to a correlation that dies out within Δ/σ².
     const double x = pilot.gain > 0 ? steps[k] * pilot.variance / pilot.gain / 2 : 1e-9;
     bends[k] = std::max(bend * rejections(steps[k]), x / std::tanh(x) - 1);
@@ -204,7 +215,7 @@ StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
   std::vector<std::vector<double>> matrix(count, std::vector<double>(count));
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t j = 0; j < count; ++j)
-      matrix[i][j] = kBiasWeight * bias_product(i, j) + (i == j ? noises[i] : 0);
+      matrix[i][j] = projection.bias_weight * bias_product(i, j) + (i == j ? noises[i] : 0);
   }
   StepBlend blend{solved_for_ones(matrix)};
   const double total = std::accumulate(blend.shares.begin(), blend.shares.end(), 0.0);

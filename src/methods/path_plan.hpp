@@ -61,11 +61,26 @@ struct PathPilot {
   }
 };
 
+/// What a plan settles for the whole run, besides its time steps.
+struct Projection {
+  double time = 0;  ///< of the energy
+  /// The squared bias counts so many times in a StepBlend. With more, the blend extrapolates
+  /// further.
+  double bias_weight = 0;
+
+  template <class Visit>
+  void fields(Visit& visit) {
+    visit("time", time);
+    visit("bias_weight", bias_weight);
+  }
+};
+
 struct PathPlan {
   std::vector<double> time_steps;
-  double time = 0;             ///< of the energy's projection
+  Projection projection;
   std::vector<double> sweeps;  ///< of each walker, at each time step
   double variational_sweeps = 0;
+  double error = 0;  ///< that it expects
 
   double cost() const;
 };
@@ -86,7 +101,7 @@ struct StepBlend {
 
 /// The blend with the least noise and bias together. Noisy points are averaged, and precise ones
 /// extrapolated. `samples` are over all walkers.
-StepBlend blend_of(const Model& model, const PathPilot& pilot, double time,
+StepBlend blend_of(const Model& model, const PathPilot& pilot, const Projection& projection,
                    std::span<const double> steps, std::span<const double> samples);
 
 /// What a longer projection would add, over what the second half of this `time` did.

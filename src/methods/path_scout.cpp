@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "methods/weight_limits.hpp"
 #include "statistics/analysis.hpp"
@@ -76,14 +77,26 @@ void PathScout::record(const PathResult& result, const Warmup& warmup) {
                round.variance[column::energy]);
 }
 
+/// In sweeps of this ensemble, whose walkers are a quarter of that population.
+double PathScout::branching_cost(double error) const {
+  const Pilot pilot{pilot_.time_step, pilot_.variance, 2 * pilot_.gain / pilot_.variance,
+                    pilot_.acceptance};
+  const std::uint64_t walkers = 4 * ensemble_.padded_chains();
+  const std::vector steps =
+      choose_time_steps(ensemble_.model(), pilot, {UINT64_MAX, error, {}}, walkers);
+  const std::vector sweeps = forecast(pilot, steps, error, walkers).expected;
+  return 4 * std::accumulate(sweeps.begin(), sweeps.end(), 0.0);
+}
+
 std::optional<std::string> PathScout::objection_to(const PathPlan& plan) const {
-  if (4 * pilot_.gain * (plan.time + pilot_.memory) > kWidestSpread) return kSpread;
-  // Branching has the squared error 2 |Δ| over the walkers' time.
-  if (pilot_.noise * pilot_.gain * plan.time > 3)
+  if (4 * pilot_.gain * (plan.projection.time + pilot_.memory) > kWidestSpread) return kSpread;
+  // The usual length is shorter with paths, and its error must still be the smaller.
+  const double most = plan_.has_usual_length ? 0.35 : 0.7;
+  if (pilot_.gain > 0 && plan.cost() > most * branching_cost(plan.error))
     return "paths would be no faster with this trial function";
   for (const double step : plan.time_steps) {
-    if (least_steps(PathWindows::of(step, plan.time, pilot_.memory, length_.bin), plan_) >
-        length_.sweeps)
+    if (least_steps(PathWindows::of(step, plan.projection.time, pilot_.memory, length_.bin),
+                    plan_) > length_.sweeps)
       return kTooShort;
   }
   return {};

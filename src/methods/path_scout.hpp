@@ -42,6 +42,7 @@ class PathScout {
 
   void start(const Warmup& warmup, double memory);
   void record(const PathResult& result, const Warmup& warmup);
+  double branching_cost(double error) const;
   std::optional<std::string> objection_to(const PathPlan& plan) const;
 
   Ensemble& ensemble_;

@@ -102,7 +102,8 @@ def test_a_contacts_pure_energy_is_the_slope_of_the_whole(route):
 
 @pytest.mark.parametrize("route", ["auto", "branching"])
 def test_a_job_is_the_same_on_any_ranks_and_after_a_kill(route):
-    job = f"dmc --seed 5 --particles 3 --projection {route} --walkers 160 --samples 6e5 {ALL}"
+    job = f"dmc --seed 5 --particles 3 --projection {route} --walkers 160 {ALL}"
+    job += " --samples 1.5e6" if route == "auto" else " --samples 2e5"
     driftwalk(job, "--output", "one")
     assert summary_in("one")["projection"]["method"] == route.replace("auto", "paths")
     driftwalk("dmc one/input.ini --output again", ranks=3)

@@ -125,9 +125,9 @@ TEST(StepBlend, AveragesNoisyPointsAndExtrapolatesPreciseOnes) {
                         .gain = 0.03,
                         .noise = 4};
   const std::vector steps{0.04, 0.02, 0.01};
-  const StepBlend noisy = blend_of(model, pilot, 1, steps, std::array{10.0, 10.0, 10.0});
+  const StepBlend noisy = blend_of(model, pilot, {1, 10}, steps, std::array{10.0, 10.0, 10.0});
   for (int k = 0; k < 3; ++k) EXPECT_NEAR(noisy.shares[k], steps[k] / 0.07, 1e-3);
-  const StepBlend precise = blend_of(model, pilot, 1, steps, std::array{1e14, 1e14, 1e14});
+  const StepBlend precise = blend_of(model, pilot, {1, 10}, steps, std::array{1e14, 1e14, 1e14});
   const auto mean_step = [&](const StepBlend& blend) {
     return std::inner_product(steps.begin(), steps.end(), blend.shares.begin(), 0.0);
   };
