@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds driftwalk, and runs all tests. Arguments go to CMake.
+# Installs what is missing, builds driftwalk, and runs the tests. Arguments go to CMake.
+# Those with the label "long" are left to: ctest --test-dir build -L long
 # With --sanitize first, it does so in build-sanitize, under AddressSanitizer and UBSan.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
@@ -16,4 +17,4 @@ else
 fi
 install_missing libgmock-dev libgtest-dev libbenchmark-dev python3-pytest qemu-user dpkg-dev file
 build "$directory" -DDRIFTWALK_TESTS=ON "$@"
-ctest --test-dir "$directory" --parallel "$(nproc)" --output-on-failure
+ctest --test-dir "$directory" --parallel "$(nproc)" --output-on-failure --label-exclude long

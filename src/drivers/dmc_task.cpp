@@ -54,8 +54,10 @@ class DmcTask final : public Task {
     if (dmc_.search()) add_warnings(summary, doubts_about_sharing(model));
     const StoredWalkers walkers = dmc_.walkers();
     if (!job_.world().is_root()) return;
-    if (!walkers.weights.empty()) write_walkers(job_.directory(), model, walkers);
     write_distributions(*result);
+    if (walkers.weights.empty()) return;
+    if (may_write_walkers(job_.directory())) return write_walkers(job_.directory(), model, walkers);
+    add_warnings(summary, {"walkers.h5 is damaged or is not this job's, and is left as it is; move it away, and resume the job"});
   }
 
  private:

@@ -9,7 +9,7 @@ import harness  # noqa: E402
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: takes many seconds; skip with -m 'not slow'")
+    config.addinivalue_line("markers", "slow: takes many seconds; tools/test.sh leaves it out")
 
 
 @pytest.fixture(autouse=True)

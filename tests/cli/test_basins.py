@@ -100,6 +100,7 @@ def test_detail_that_the_orbitals_cannot_follow_is_reported():
     ("--particles 1 --dim 3 --potential=-0.3*exp(-r^2/2)", False),
     ("--dim 3 --potential=-1.2*exp(-r^2/2)", False),
     ("--dim 3 --potential=-5*exp(-r^2/2)", True)])
+@pytest.mark.slow
 def test_a_result_that_is_not_bound_says_so(system, is_bound):
     summary = result_of("optimize --samples 1e5 --seed 1 " + system)
     assert has_warning(summary, "not bound") != is_bound

@@ -68,6 +68,7 @@ def passed_for(system, interaction):
 
 @pytest.mark.parametrize("interaction", words_of("--interaction"))
 @pytest.mark.parametrize("system", words_of("--system"))
+@pytest.mark.slow
 def test_each_combination_passes_or_is_refused(system, interaction):
     passed_for(system, interaction)
 
@@ -75,6 +76,7 @@ def test_each_combination_passes_or_is_refused(system, interaction):
 @pytest.mark.parametrize("option, word", [
     (option, word) for option in ("--system", "--interaction", "--statistics", "--trial",
                                   "--jastrow") for word in words_of(option)])
+@pytest.mark.slow
 def test_no_word_is_always_refused(option, word):
     systems, interactions = ([word] if option == axis else words_of(axis)
                              for axis in ("--system", "--interaction"))

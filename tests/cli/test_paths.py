@@ -139,6 +139,7 @@ def test_large_steps_are_inside_the_error_and_flagged():
 
 
 @pytest.mark.parametrize("route", ["auto", "paths"])
+@pytest.mark.slow
 def test_slow_tunnelling_gives_the_right_energy_or_a_warning(route):
     """The trial function has too much in the upper well, which lies only 0.006 above the lower."""
     x = np.arange(-9, 9, 0.01)
@@ -148,6 +149,15 @@ def test_slow_tunnelling_gives_the_right_energy_or_a_warning(route):
            f"none --orbitals flexible --alpha 0.9 --samples 4e6 --projection {route}")
     assert result_of(job, "--coefficients", "0.5,0,0,0")["warnings"] != []
     assert_agrees(result_of(job, "--coefficients", "0,0,0,0")["energy"], truth, 3e-4)
+
+
+def test_a_users_file_is_not_taken_for_the_walkers():
+    driftwalk("dmc --seed 1 --samples 1e6 --output job")
+    Path("job/walkers.h5").write_text("mine")
+    assert "walkers.h5" in result_of("resume job")["warnings"][0]
+    assert Path("job/walkers.h5").read_text() == "mine"
+    Path("job/walkers.h5").unlink()
+    assert result_of("resume job")["warnings"] == [] and Path("job/walkers.h5").exists()
 
 
 def test_a_stored_job_with_paths_goes_on():

@@ -63,6 +63,7 @@ def test_the_search_for_a_state_does_not_depend_on_ranks_or_kills(ground):
     ("--system diatomic --charges 1,1 --distance 4", (None, 0)),
     ("--particles 4 --dim 3 --omega 0.5", (None, 2)),
 ])
+@pytest.mark.slow
 def test_the_ground_state_is_found(system, state):
     summary = result_of("optimize --state ground --samples 1e4 --seed 1 " + system)
     assert state_of(summary["system"]) == state
@@ -70,6 +71,7 @@ def test_the_ground_state_is_found(system, state):
 
 @pytest.mark.parametrize("system, exact, allowed", [
     ("--omega 0.01", 0.073835, 2e-5), ("--omega 0.01 --field 1", 1.055435, 1e-5)])
+@pytest.mark.slow
 def test_two_electrons_in_a_weak_trap_match_the_radial_equation(system, exact, allowed):
     summary = result_of("optimize --state ground --trial best --samples 2e5 --seed 1 " + system)
     assert summary["energy"]["mean"] == approx(exact, abs=allowed)
