@@ -57,7 +57,8 @@ class DmcTask final : public Task {
     write_distributions(*result);
     if (walkers.weights.empty()) return;
     if (may_write_walkers(job_.directory())) return write_walkers(job_.directory(), model, walkers);
-    add_warnings(summary, {"walkers.h5 is damaged or is not this job's, and is left as it is; move it away, and resume the job"});
+    add_warnings(summary, {"walkers.h5 is damaged or is not this job's, and is left as it is; move "
+                           "it away, and resume the job"});
   }
 
  private:

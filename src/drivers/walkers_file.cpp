@@ -1,8 +1,8 @@
 #include "drivers/walkers_file.hpp"
 
+#include "driftwalk/error.hpp"
 #include "io/hdf5.hpp"
 #include "io/json.hpp"
-#include "driftwalk/error.hpp"
 
 namespace driftwalk {
 

@@ -188,8 +188,8 @@ void BranchingDmc::run() {
     population.schedule().revise(plan_.length, population.done());
   }
   ensemble_.supervisor().enter(Phase::sampling);
-  const double pure_time =
-      plan_.projection_time.value_or(kForwardTime * ensemble_.model().relaxation_time());
+  const double pure_time = plan_.projection_time.value_or(
+      kForwardTime * relaxation_time_after(variational_.warmup(), ensemble_.model()));
   const Population& finest = *std::ranges::min_element(populations_, {}, &Population::time_step);
   do {
     for (Population& population : populations_) {

@@ -103,7 +103,7 @@ std::optional<std::string> PathScout::objection_to(const PathPlan& plan) const {
 }
 
 PathScout::Verdict PathScout::run(const Warmup& warmup, Instruments& instruments) {
-  const double relaxation = ensemble_.model().relaxation_time();
+  const double relaxation = relaxation_time_after(warmup, ensemble_.model());
   const bool may_object = plan_.route == Route::automatic;
   if (!paths_.started()) start(warmup, relaxation);
   while (true) {

@@ -112,6 +112,16 @@ void warn_of_bad_fit(const LineFit& fit, std::vector<std::string>& warnings) {
       fit.chi_square, dof));
 }
 
+/// Any function A bounds the slowest rate by ⟨|∇A|²⟩/(2 Var A), and A = Σ r² has |∇A|² = 4 A. The
+/// slowest mode of such a cloud lies further out than that, hence the margin.
+double relaxation_time_after(const Warmup& warmup, const Model& model) {
+  const RoundSummary& round = warmup.last_round();
+  const double usual = model.relaxation_time();
+  const double least = model.particles * round.variance[column::radius_square] /
+                       (2 * round.mean[column::radius_square]);
+  return least > 1.1 * usual ? std::min(1.5 * least, 8 * usual) : usual;
+}
+
 std::vector<double> nominal_time_steps(const Model& model) {
   const double smallest = model.tuning().smallest_step * model.shortest_time();
   return {4 * smallest, 2 * smallest, smallest};

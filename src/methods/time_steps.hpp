@@ -15,6 +15,10 @@
 
 namespace driftwalk {
 
+/// The model's, or more if a warm-up shows that the cloud breathes more slowly, as that of an
+/// anion.
+double relaxation_time_after(const Warmup& warmup, const Model& model);
+
 /// Steps from the system's scales alone. They size a job until its real ones are chosen.
 std::vector<double> nominal_time_steps(const Model& model);
 

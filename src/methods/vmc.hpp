@@ -51,6 +51,7 @@ class Vmc : private Recorder {
   /// plans for `expected` sweeps. advance() measures up to the schedule's goal, and its arguments
   /// are those of a Leg.
   const Warmup& warm_up();
+  const Warmup& warmup() const { return warmup_; }
   void start(const LengthPlan& length, double expected);
   void advance(std::uint64_t elsewhere, std::uint64_t expected);
   Schedule& schedule() { return schedule_; }

@@ -86,6 +86,16 @@ def test_a_poor_trial_function_gives_the_pure_values(route):
 
 
 @pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.slow
+def test_a_weakly_bound_ion_is_projected_for_long_enough(route):
+    """The values of H- are from Pekeris, Phys. Rev. 126, 1470."""
+    summary = result_of(f"dmc --seed 7 --system atom --charge 1 --particles 2 --trial best "
+                        f"--observable r=r --target-error 1e-4 --projection {route}")
+    assert_agrees(summary["energy"], -0.527751, 2e-4)
+    assert_agrees(summary["observables"]["r"]["pure"], 2.710178, 0.06)
+
+
+@pytest.mark.parametrize("route", ROUTES)
 def test_a_contacts_pure_energy_is_the_slope_of_the_whole(route):
     """Two bosons have G = -2 sqrt(2) Gamma(1 - E/2)/Gamma(1/2 - E/2), and I = G dE/dG."""
     from math import gamma
