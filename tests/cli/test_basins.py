@@ -45,8 +45,9 @@ def test_two_electrons_part_between_two_wells(system, exact):
 
 def test_four_bosons_go_two_to_a_well():
     summary = result_of(BEST + APART + " --particles 4 --statistics bosons")
-    # Each pair has the exact 3, and the four between the wells repel a little more than points.
-    assert_just_above(summary, 6.5, 5e-3, rounding=0)
+    # Each pair has the exact 3, and the four between the wells 1/8 each. By perturbation theory,
+    # the clouds' widths add 0.0053, and their moving apart takes off 0.0021.
+    assert_just_above(summary, 6.5032, 5e-3, rounding=1e-4)
     assert occupations(summary) == approx([2, 2], abs=0.01)
 
 

@@ -98,7 +98,7 @@ def test_bosons_on_springs_have_their_condensate_and_their_momenta(particles, di
     largest = 2 / (1 + 2 * (x2 * p2)**0.5)
     summary = result_of(f"optimize --seed 1 --statistics bosons --particles {particles} --dim {dim}"
                         f" --pair-potential {spring / 2}*r^2 --density-matrix --output job "
-                        f"--samples {8e6 / particles}")
+                        f"--samples {8e6 // particles}")
     assert summary["density_matrix"]["estimator"] == "variational"
     assert_agrees(summary["condensate_fraction"], largest**dim, 3e-3)
     assert summary["natural_occupations"][0] == summary["condensate_fraction"]

@@ -59,7 +59,7 @@ def test_both_routes_have_the_same_keys():
 
 @pytest.mark.parametrize("route", ROUTES)
 def test_a_poor_trial_function_gives_the_pure_values(route):
-    summary = result_of(f"{POOR} --projection {route} {ALL} --samples 1e7 --output job")
+    summary = result_of(f"{POOR} --projection {route} {ALL} --samples 2e7 --output job")
     assert summary["warnings"] == []
     inverse = taut_mean(np.reciprocal)
     assert_agrees(summary["energy"], 3, 2e-3)
