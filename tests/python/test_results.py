@@ -49,7 +49,7 @@ def test_dmc_has_weighted_samples_for_each_time_step():
 def test_walkers_and_observables_are_pure():
     result = driftwalk.dmc(alpha=0.9, beta=0.25, observable={"r2": "r^2", "top": "max(x, y)"},
                            histograms=True, density_matrix=True, stored_walkers=1e5, samples=4e6,
-                           seed=1)
+                           projection="paths", seed=1)
     x, weights = result.walkers()
     assert x.shape == (len(weights), 2, 2) and len(x) > 3e4
     assert weights @ (x**2).sum(axis=2).mean(axis=1) == approx(1.2954, abs=0.03)
