@@ -52,9 +52,10 @@ std::optional<Snapshot> Checkpoints::load(bool previous) {
 }
 
 Snapshot Checkpoints::read(const fs::path& from, const std::string& remedy) const {
-  const auto [version, shared] = read_checked_binary(from / "shared.state", remedy);
+  const auto stored = read_checked_binary(from / "shared.state", remedy);
+  const Json& shared = stored.content;
   const std::uint64_t writers = shared.at("ranks");
-  Snapshot snapshot{.shared = shared.at("state"), .version = version};
+  Snapshot snapshot{.shared = shared.at("state"), .version = stored.version};
   const Json others = shared.value("other_groups", Json::object());
   std::map<int, Json> files;
   const auto state_of = [&](int writer) -> Json& {

@@ -7,11 +7,11 @@ namespace driftwalk {
 std::vector<Estimate> estimate_shifts(std::span<const Shift> shifts, std::size_t quantities,
                                       std::span<const ShiftSums> groups, double chains,
                                       const SumOverRanks& sum_over_ranks) {
-  using enum ShiftSums::Part;
-  ExactSums tally(kParts * quantities);
+  ExactSums tally(ShiftSums::kParts * quantities);
   for (const ShiftSums& group : groups) {
-    for (std::size_t k = 0; k < kParts * quantities && !group.empty(); ++k)
-      tally.add(k, lane_sum(group.of(k / kParts, static_cast<ShiftSums::Part>(k % kParts))));
+    for (std::size_t k = 0; k < ShiftSums::kParts * quantities && !group.empty(); ++k)
+      tally.add(k, lane_sum(group.of(k / ShiftSums::kParts,
+                                     static_cast<ShiftSums::Part>(k % ShiftSums::kParts))));
   }
   sum_over_ranks(tally.words());
   const std::vector<double> totals = tally.values();
@@ -19,12 +19,13 @@ std::vector<Estimate> estimate_shifts(std::span<const Shift> shifts, std::size_t
   // A shift is a signed sum of ratios, and a chain's part in its noise the same sum of theirs.
   const auto over_ratios = [](const Shift& shift, const auto& term) {
     const auto of = [&](std::size_t k) {
-      return term(k, kWeighted, kWeight) - (shift.keeps_plain_mean ? 0 : term(k, kPlain, kCount));
+      return term(k, ShiftSums::kWeighted, ShiftSums::kWeight) -
+             (shift.keeps_plain_mean ? 0 : term(k, ShiftSums::kPlain, ShiftSums::kCount));
     };
     return of(shift.of) - (shift.less ? of(*shift.less) : 0);
   };
   const auto ratio = [&](std::size_t k, ShiftSums::Part sum, ShiftSums::Part count) {
-    return totals[kParts * k + sum] / totals[kParts * k + count];
+    return totals[ShiftSums::kParts * k + sum] / totals[ShiftSums::kParts * k + count];
   };
   ExactSums squares(shifts.size());
   for (const ShiftSums& group : groups) {
@@ -33,7 +34,7 @@ std::vector<Estimate> estimate_shifts(std::span<const Shift> shifts, std::size_t
       for (int l = 0; l < kGroupSize; ++l) {
         const auto deviation = [&](std::size_t k, ShiftSums::Part sum, ShiftSums::Part count) {
           return (group.of(k, sum)[l] - ratio(k, sum, count) * group.of(k, count)[l]) /
-                 totals[kParts * k + count];
+                 totals[ShiftSums::kParts * k + count];
         };
         square += std::pow(over_ratios(shifts[s], deviation), 2);
       }

@@ -104,8 +104,9 @@ def test_a_contacts_pure_energy_is_the_slope_of_the_whole(route):
         return -8**0.5 * gamma(1 - energy / 2) / gamma(0.5 - energy / 2)
 
     slope = 2e-6 / (coupling(1.5 + 1e-6) - coupling(1.5 - 1e-6))
-    summary = result_of(f"dmc --seed 1 --dim 1 --statistics bosons --interaction contact --coupling "
-                        f"{coupling(1.5)} --alpha 0.8 --projection {route} --samples 4e6")
+    summary = result_of(f"dmc --seed 1 --dim 1 --statistics bosons --interaction contact "
+                        f"--coupling {coupling(1.5)} --alpha 0.8 --projection {route} "
+                        "--samples 4e6")
     assert_agrees(summary["energy"], 1.5, 2e-3)
     assert_agrees(summary["interaction"]["pure"], coupling(1.5) * slope, 0.03)
 
