@@ -10,8 +10,9 @@ add_library(driftwalk_core STATIC
   orbitals/states/coulomb.cpp orbitals/states/crystal.cpp orbitals/states/dot_state.cpp
   orbitals/states/fillings.cpp orbitals/states/multiplets.cpp
   model/candidates.cpp model/cloud.cpp model/model.cpp
-  trial/defaults.cpp trial/layout.cpp trial/many_body_terms.cpp trial/nuclear_terms.cpp
-  trial/orbital_labels.cpp trial/orbital_terms.cpp trial/pair_shapes.cpp trial/pairing.cpp
+  trial/defaults.cpp trial/layout.cpp trial/many_body_terms.cpp trial/network_layout.cpp
+  trial/nuclear_terms.cpp trial/orbital_labels.cpp trial/orbital_terms.cpp
+  trial/pair_shapes.cpp trial/pairing.cpp
   trial/sharing_terms.cpp trial/squeezed_pairs.cpp trial/trial_form.cpp trial/two_body_pairs.cpp
   trial/validation.cpp trial/warm_start.cpp
   hamiltonian/catalogue.cpp hamiltonian/public_functions.cpp
@@ -27,7 +28,9 @@ add_library(driftwalk_core STATIC
   methods/path_dmc.cpp methods/path_plan.cpp methods/path_scout.cpp methods/paths.cpp
   methods/playoff.cpp methods/population.cpp methods/quantities.cpp methods/schedule.cpp
   methods/search.cpp methods/state_search.cpp methods/time_steps.cpp methods/vmc.cpp
-  methods/walker_histograms.cpp methods/walker_store.cpp methods/weight_limits.cpp)
+  methods/walker_histograms.cpp methods/walker_store.cpp methods/weight_limits.cpp
+  methods/network_search.cpp methods/roughness.cpp
+  optimization/network_optimizer.cpp optimization/spring.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
 target_compile_features(driftwalk_core PUBLIC cxx_std_20)
@@ -59,7 +62,7 @@ foreach(objects driftwalk_optimization driftwalk_wells)
 endforeach()
 
 driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp
-                      sampling/formula_mean.cpp)
+                      sampling/formula_mean.cpp sampling/network_kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")

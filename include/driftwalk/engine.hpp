@@ -65,6 +65,9 @@ class Observer {
   /// until it returns.
   virtual void on_imaginary_parts(std::size_t /*group*/, const Lanes& /*energy*/,
                                   std::span<const ParameterSample> /*parameters*/) {}
+  /// Precedes all three if Ψ has a network, with ∂ ln Ψ/∂weight as [chain][weight].
+  virtual void on_weight_slopes(std::size_t /*group*/, std::span<const float> /*real*/,
+                                std::span<const float> /*imaginary*/) {}
 };
 
 /// The steps of diffusion Monte Carlo between two branchings.
@@ -122,6 +125,10 @@ struct Evaluation {
   std::vector<Lanes> phase_gradient{};
   std::vector<ParameterSample> imaginary_parameters{};
 
+  /// If Ψ has a network: ∂ ln Ψ/∂weight, as [chain][weight].
+  std::vector<float> weight_slopes{};
+  std::vector<float> imaginary_weight_slopes{};
+
   double local_energy(int lane) const { return kinetic[lane] + external[lane] + interaction[lane]; }
 };
 
@@ -158,6 +165,9 @@ class Engine {
 
   void sample(std::span<ChainGroup> groups, const Move& move, const Stretch& stretch,
               Observer& observer);
+  /// Reports nothing but the derivatives after the last sweep, which spares the others their
+  /// Laplacian.
+  void draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer);
   std::vector<DiffusionResult> diffuse(std::span<ChainGroup> groups, const Diffusion& diffusion);
 
   Evaluation evaluate(const ChainGroup& group);

@@ -95,6 +95,11 @@ struct TrialFunction {
   /// or "flexible" for these with coefficients. The weights or coefficients come last.
   std::string orbitals = "scaled";
 
+  /// A neural network adds to the many-body factor, and to backflow if there is any.
+  bool network = false;
+  /// Its weights, which parameter_names() does not list. Without them it changes nothing.
+  std::vector<float> weights{};
+
   bool has_scaled_orbitals() const { return orbitals == "scaled" || orbitals == "circular"; }
   bool moves_nodes() const {
     return backflow || pairing || orbitals == "flexible" || orbitals == "circular";

@@ -138,8 +138,9 @@ PYBIND11_MODULE(_core, module) {
   module.def("describe_program", describe_program);
   module.def("analyze", analyze_series);
   py::class_<StoredTrial>(module, "StoredTrial")
-      .def(py::init([](const py::bytes& directory, const std::map<std::string, double>& values) {
-        return StoredTrial::of_result(std::string(directory), values);
+      .def(py::init([](const py::bytes& directory, const std::map<std::string, double>& values,
+                       const std::vector<float>& weights) {
+        return StoredTrial::of_result(std::string(directory), values, weights);
       }))
       .def("counts",
            [](const StoredTrial& trial) {

@@ -55,7 +55,8 @@ std::uint64_t measure_spacing(Ensemble& ensemble, const Warmup& warmup) {
 }  // namespace
 
 StoredTrial StoredTrial::of_result(const fs::path& directory,
-                                   const std::map<std::string, double>& parameters) {
+                                   const std::map<std::string, double>& parameters,
+                                   const std::vector<float>& weights) {
   Models models(catalogue());
   JobRecord job = read_job_record(directory);
   if (job.command == "optimize") {
@@ -77,6 +78,7 @@ StoredTrial StoredTrial::of_result(const fs::path& directory,
     values.push_back(parameters.at(name));
   }
   TrialFunction trial = with_parameters(settings.trial, values);
+  if (!weights.empty()) trial.weights = weights;
   validate(model, trial);
   return {settings.ensemble.model, std::move(trial)};
 }

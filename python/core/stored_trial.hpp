@@ -4,6 +4,7 @@
 #include <map>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "driftwalk/engine.hpp"
 #include "io/files.hpp"
@@ -20,9 +21,10 @@ class StoredTrial {
     std::span<double> gradient;                      ///< like the positions
   };
 
-  /// `parameters` are those of the result's summary, by name. Throws InputError.
+  /// `parameters` and the network's `weights` are those of the result's summary. Throws InputError.
   static StoredTrial of_result(const fs::path& directory,
-                               const std::map<std::string, double>& parameters);
+                               const std::map<std::string, double>& parameters,
+                               const std::vector<float>& weights);
 
   const System& system() const { return *model_; }
   std::size_t coordinates() const { return std::size_t{1} * model_->particles * model_->dim; }

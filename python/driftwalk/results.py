@@ -207,7 +207,8 @@ class Result(Report):
         if self.command == "dmc" and "energy" not in self.summary:
             values = {}  # its search may not have ended
         values = {name: value for name, value in values.items() if value is not None}
-        return Wavefunction(self.directory, values, self._identity)
+        weights = self.summary.get("network", {}).get("weights", [])
+        return Wavefunction(self.directory, values, self._identity, weights)
 
     def figures(self) -> dict[str, Figure]:
         """The figures of `driftwalk plot` by their names, to change or to save. No file is made."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,12 +24,12 @@ class Wavefunction:
     """
 
     def __init__(self, directory: Path, parameters: Mapping[str, float],
-                 identity: Identity | None = None) -> None:
+                 identity: Identity | None = None, weights: Sequence[float] = ()) -> None:
         from driftwalk.native import core
 
         require_same_job(directory, identity or {})
-        self._source = directory, dict(parameters), identity
-        self._trial = core.StoredTrial(os.fsencode(directory), dict(parameters))
+        self._source = directory, dict(parameters), identity, list(weights)
+        self._trial = core.StoredTrial(os.fsencode(directory), dict(parameters), list(weights))
         self.particles, self.dim, self.up = self._trial.counts()
 
     def __repr__(self) -> str:

@@ -133,9 +133,9 @@ const std::vector<OptionInfo>& option_table() {
       {"trial",
        word,
        model,
-       "the kind of trial function (default simple); best is the most accurate one for the "
-       "system, and sets the next five options",
-       {"simple", "best"}},
+       "the kind of trial function (default simple); best is the most accurate one that is found "
+       "in seconds, and sets the next five options; network adds a neural network to that",
+       {"simple", "best", "network"}},
       {"jastrow", word, model, "correlation factor (default: the one that suits the interaction)",
        names_of(catalogue().jastrows)},
       {"many-body", flag, model, "times a Jastrow factor with up to three-body terms"},
@@ -158,6 +158,8 @@ const std::vector<OptionInfo>& option_table() {
        "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},
       {"coefficients", list, model,
        "of the flexible factor and of those four parts, with commas between (default 0)"},
+      {"weights", list, model, "of the network, with commas between (default: it changes nothing)"},
+      {"network-form", count, model, "the layout that those weights have (default 1)"},
       {"parameters", path, model,
        "take the system and trial function from an optimize: its directory or parameters.ini; "
        "optimize may start from them for another omega, particle number or trial function"},

@@ -85,7 +85,7 @@ JobRecord choices_in(JobRecord stored, const Settings& best) {
   erase_all(stored, parameter_options(best.trial));
   stored.options.erase("recipe");
   // What is best for the new system may have other parts.
-  if (best.of_model.at("trial") == "best") erase_all(stored, part_options(best.trial));
+  if (best.of_model.at("trial") != "simple") erase_all(stored, part_options(best.trial));
   return stored;
 }
 

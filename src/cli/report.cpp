@@ -23,9 +23,11 @@ std::string state_text(const Json& json, bool has_spin) {
 
 std::string trial_lines(const Json& system, const Json& parameters) {
   std::vector<std::string> words{"jastrow=" + text_at(system, "jastrow")};
-  for (const auto& [key, word] :
-       {std::pair{"many_body", "many-body"}, {"backflow", "backflow"}, {"pairing", "pairing"}}) {
-    if (system[key]) words.emplace_back(word);
+  for (const auto& [key, word] : {std::pair{"many_body", "many-body"},
+                                  {"backflow", "backflow"},
+                                  {"pairing", "pairing"},
+                                  {"network", "network"}}) {
+    if (system.value(key, false)) words.emplace_back(word);
   }
   const std::string orbitals = text_at(system, "orbital_kind");
   const bool lists_all = words.size() == 1 && orbitals != "flexible" && orbitals != "circular";
@@ -88,6 +90,7 @@ std::string history_section(const Json& summary) {
   std::string text = fmt::format("\n{:>5} {:>10} {:>10}  {:<18} {:>10} {:>10}\n", "step", "alpha",
                                  "beta", "energy", "variance", "samples");
   const Json& history = summary["history"];
+  const std::size_t rounds = summary.value("/network/rounds"_json_pointer, std::size_t{0});
   for (std::size_t k = 0; k < history.size(); ++k) {
     if (k >= 10 && k + 10 < history.size()) {
       if (k == 10) text += "  ...\n";
@@ -97,12 +100,15 @@ std::string history_section(const Json& summary) {
     text += fmt::format("{:>5} {}  {:<18} {:>10.4g} {:>10}{}\n", k + 1,
                         parameter_columns(step["parameters"]), estimate_text(step["energy"]),
                         step["variance"].get<Estimate>().mean, count_at(step, "samples"),
-                        step["undone"] ? "  undone" : "");
+                        step["undone"]                 ? "  undone"
+                        : k + rounds >= history.size() ? "  network"
+                                                       : "");
   }
-  return text + labelled("optimisation",
-                         fmt::format("{} on the {}: {}", text_at(summary, "method"),
-                                     text_at(summary, "objective"),
-                                     summary["converged"] ? "converged" : "NOT converged"));
+  return text +
+         labelled("optimisation",
+                  fmt::format("{} on the {}{}: {}", text_at(summary, "method"),
+                              text_at(summary, "objective"), rounds > 0 ? ", then the network" : "",
+                              summary["converged"] ? "converged" : "NOT converged"));
 }
 
 std::string states_section(const Json& states, bool has_spin) {
@@ -133,7 +139,7 @@ std::string scan_section(const Json& summary) {
 
 std::string projection_lines(const Json& projection) {
   const bool has_paths = projection["method"] == "paths";
-  const std::string text =
+  std::string text =
       "\n" +
       labelled("projection", fmt::format("{}, since {}", has_paths ? "path weights" : "branching",
                                          text_at(projection, "reason")));

@@ -10,6 +10,7 @@
 #include "drivers/saved_input.hpp"
 #include "hamiltonian/catalogue.hpp"
 #include "trial/defaults.hpp"
+#include "trial/network_layout.hpp"
 #include "trial/validation.hpp"
 
 namespace driftwalk {
@@ -35,12 +36,9 @@ TrialForm form_of(Resolver& in) {
   const auto flag = [&](const char* name) {
     return in.has(name) ? std::optional(in.flag(name, false)) : std::nullopt;
   };
-  return {in.text("trial", "simple") == "best",
-          word("jastrow"),
-          flag("many-body"),
-          flag("backflow"),
-          flag("pairing"),
-          word("orbitals")};
+  const std::string kind = in.text("trial", "simple");
+  return {kind != "simple", word("jastrow"),  flag("many-body"), flag("backflow"),
+          flag("pairing"),  word("orbitals"), kind == "network"};
 }
 
 /// What the user left open follows each state or sharing that a search tries.
@@ -72,7 +70,7 @@ void resolve_state_search(Resolver& in, Settings& settings) {
     for (const ModelPtr& candidate : settings.candidates)
       validate(*candidate, settings.form.start_for(*candidate));
   } catch (const InputError&) {
-    settings.form = {settings.form.is_best};
+    settings.form = {.is_best = settings.form.is_best, .has_network = settings.form.has_network};
     for (const auto& [name, value] : part_options(settings.trial)) settings.resolved.erase(name);
   }
 }
@@ -97,6 +95,17 @@ void fit_recipe_to_coefficients(Resolver& in, Settings& settings) {
   in.text("recipe", "1");
 }
 
+void resolve_weights(Resolver& in, TrialFunction& trial) {
+  if (trial.network && in.count("network-form", kNetworkForm, 1, 1'000'000) != kNetworkForm) {
+    throw InputError(fmt::format(
+        "--network-form: this release knows only form {}; use a newer release for these weights",
+        kNetworkForm));
+  }
+  if (!in.has("weights")) return;
+  for (const double weight : parse_list(in.text("weights", ""), "--weights"))
+    trial.weights.push_back(static_cast<float>(std::clamp(weight, -1e30, 1e30)));
+}
+
 void resolve_trial(Resolver& in, Settings& settings) {
   const Model& model = settings.model();
   const bool is_scan = settings.command == "scan";
@@ -109,6 +118,7 @@ void resolve_trial(Resolver& in, Settings& settings) {
         parse_list(in.text("coefficients", fmt::format("{}", fmt::join(trial.coefficients, ","))),
                    "--coefficients");
   }
+  resolve_weights(in, trial);
   for (const bool first : {false, true}) {
     trial.alpha = first ? settings.scan_alphas.front() : settings.scan_alphas.back();
     trial.beta = first ? settings.scan_betas.front() : settings.scan_betas.back();
@@ -138,7 +148,8 @@ void resolve_model(Resolver& in, Settings& settings) {
   if (settings.command != "check") warn_of_unchosen_state(in, settings);
   const bool searches = settings.command == "optimize" || settings.command == "check" ||
                         (settings.command == "dmc" && !parameters_are_chosen(in));
-  if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial)) {
+  if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial) &&
+      settings.trial.weights.empty()) {
     settings.warnings.emplace_back(
         "all coefficients are zero, so this is no better than a simple trial function, at a higher "
         "cost; find them with 'driftwalk optimize', and give its result as --parameters");
@@ -146,7 +157,7 @@ void resolve_model(Resolver& in, Settings& settings) {
 }
 
 bool parameters_are_chosen(const Resolver& in) {
-  return std::ranges::any_of(std::array{"alpha", "beta", "coefficients"},
+  return std::ranges::any_of(std::array{"alpha", "beta", "coefficients", "weights"},
                              [&](const char* name) { return in.is_chosen(name); });
 }
 

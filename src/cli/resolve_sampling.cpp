@@ -73,8 +73,12 @@ LengthPlan resolve_length(Resolver& in, std::uint64_t chains, std::uint64_t usua
 
 void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   const Model& model = settings.model();
-  const std::uint64_t chains = settings.ensemble.chains =
-      in.count("chains", std::uint64_t{kGroupSize} * groups_at_once(model) * ranks, 1, kMaxChains);
+  const std::uint64_t one_each = std::uint64_t{kGroupSize} * ranks;
+  const bool searches_network = settings.form.has_network && settings.command == "optimize";
+  const std::uint64_t chains = settings.ensemble.chains = in.count(
+      "chains",
+      searches_network ? std::max(kNetworkBatch / 4, one_each) : one_each * groups_at_once(model),
+      1, kMaxChains);
   const std::uint64_t usual = default_samples(settings) / (settings.command == "scan" ? 100 : 1);
   VmcPlan& plan = settings.vmc;
   plan.sampling = resolve_sampling(in, model);
@@ -86,6 +90,10 @@ void resolve_vmc(Resolver& in, Settings& settings, int ranks) {
   optimizer.method = in.text("method", optimizer.method);
   optimizer.objective =
       in.text("objective", "energy") == "energy" ? Objective::energy : Objective::variance;
+  if (searches_network && optimizer.objective == Objective::variance)
+    throw InputError(
+        "--objective: the search for a network lowers the energy; leave --objective out, or use "
+        "--trial best");
   optimizer.max_iterations =
       static_cast<int>(in.count("max-iterations", optimizer.max_iterations, 1, 100000));
   optimizer.production_samples = static_cast<double>(plan.length.sweeps * chains);

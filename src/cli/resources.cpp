@@ -16,6 +16,7 @@
 #include "parallel/host.hpp"
 #include "text/strings.hpp"
 #include "trial/defaults.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -32,11 +33,13 @@ double bytes_of_samples_in(const std::filesystem::path& directory) {
   return bytes;
 }
 
+bool searches(const Settings& settings) {
+  return settings.command == "dmc" ? settings.dmc.optimizes : settings.command == "optimize";
+}
+
 /// The most that a search of the job has; 0 if it has no search.
 double parameters_searched(const Settings& settings) {
-  const bool searches =
-      settings.command == "dmc" ? settings.dmc.optimizes : settings.command == "optimize";
-  if (!searches) return 0;
+  if (!searches(settings)) return 0;
   // In a search for the state, the trial function only stands in for those that are tried.
   const Model& model = settings.model();
   return parameter_values(settings.state_search && settings.form.is_best ? best_trial(model)
@@ -77,6 +80,15 @@ double numbers_of_observables(const Settings& settings, const Share& groups) {
   return variational + own * per_group + stored;
 }
 
+/// Every rank has the derivatives of one chain's features, and in a search the whole batch.
+double bytes_of_network(const Settings& settings) {
+  if (!settings.form.has_network) return 0;
+  const Model& model = settings.model();
+  const double columns = weight_count(model) + parameters_searched(settings);
+  return 600.0 * std::pow(model.particles * model.dim, 2) +
+         (searches(settings) ? 16 * kNetworkBatch * columns : 0);
+}
+
 /// Of a rank with these groups.
 double bytes_needed(const Settings& settings, const Share& groups) {
   const bool is_dmc = settings.command == "dmc";
@@ -103,7 +115,8 @@ double bytes_needed(const Settings& settings, const Share& groups) {
 
   // Writing a checkpoint takes several times a number's 8 bytes.
   return 64 * (per_group * groups.size() + (bins > 0 ? 64 * bins + 99000 : 0) * histograms +
-               search + numbers_of_observables(settings, groups));
+               search + numbers_of_observables(settings, groups)) +
+         bytes_of_network(settings);
 }
 
 bool comes_into_view(const fs::path& file) {

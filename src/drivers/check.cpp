@@ -3,6 +3,7 @@
 #include "drivers/summary.hpp"
 #include "methods/derivative_check.hpp"
 #include "trial/defaults.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 
@@ -11,10 +12,13 @@ namespace {
 /// Coefficients that are all zero would hide most faults in the terms that they multiply.
 TrialFunction trial_to_check(const Settings& settings) {
   TrialFunction trial = settings.trial;
-  if (!has_zero_coefficients(trial)) return trial;
   std::mt19937_64 generator = make_generator({settings.ensemble.seed, Purpose::start, 0, 1});
-  const double size = 0.1 / settings.model().particles;
-  for (double& c : trial.coefficients) c = size * draw_normal(generator);
+  const Model& model = settings.model();
+  if (has_zero_coefficients(trial)) {
+    const double size = 0.1 / model.particles;
+    for (double& c : trial.coefficients) c = size * draw_normal(generator);
+  }
+  if (trial.network && trial.weights.empty()) trial.weights = random_weights(model);
   return trial;
 }
 
@@ -41,15 +45,20 @@ Json check(const Settings& settings) {
   summary["simd"] = ensemble.engine().instruction_set();
   summary["positions"] = ensemble.padded_chains();
   bool passed = true;
-  for (const Comparison& comparison :
-       check_derivatives(model, trial, ensemble.groups(),
-                         engine_functions(model, trial, settings.ensemble.instruction_set))) {
-    summary["checks"].push_back({{"quantity", comparison.quantity},
-                                 {"deviation", std::min(comparison.deviation, 1e300)},
-                                 {"tolerance", comparison.tolerance},
-                                 {"passed", comparison.passed()}});
-    passed = passed && comparison.passed();
-  }
+  const auto compare = [&](const TrialFunction& checked, const std::string& prefix) {
+    for (const Comparison& comparison :
+         check_derivatives(model, checked, ensemble.groups(),
+                           engine_functions(model, checked, settings.ensemble.instruction_set))) {
+      summary["checks"].push_back({{"quantity", prefix + comparison.quantity},
+                                   {"deviation", std::min(comparison.deviation, 1e300)},
+                                   {"tolerance", comparison.tolerance},
+                                   {"passed", comparison.passed()}});
+      passed = passed && comparison.passed();
+    }
+  };
+  // The network's floats would hide small faults in the rest.
+  compare(without_network(trial), "");
+  if (trial.network) compare(trial, "network: ");
   summary["passed"] = passed;
   return summary;
 }

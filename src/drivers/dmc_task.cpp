@@ -38,7 +38,7 @@ class DmcTask final : public Task {
   void fields(Archive& archive) override { archive("dmc", dmc_); }
 
   void summarize(Json& summary) override {
-    summary["parameters"] = describe_parameters(settings_.model(), ensemble_.trial());
+    add_trial(summary, settings_.model(), ensemble_.trial());
     if (dmc_.search()) {
       std::uint64_t samples = 0;
       for (const Iteration& step : dmc_.search()->history()) samples += step.samples;

@@ -140,7 +140,10 @@ bool Job::resume(bool previous) {
   return snapshot.has_value();
 }
 
-void Job::enter(Phase phase) { world_.stopwatch().enter(phase); }
+void Job::enter(Phase phase) {
+  work_ = nullptr;
+  world_.stopwatch().enter(phase);
+}
 
 /// For rank 0. Returns whether the job is asked to stop.
 bool Job::look_into_directory(double now) {
@@ -194,11 +197,11 @@ void Job::end_block(std::uint64_t sweeps, double progress) {
   if (world_.is_root()) {
     warn_of_short_grace(block_time + cost);
     const Phase phase = parts_ > 1 ? Phase::sampling : world_.stopwatch().phase();
-    display_.show(phase,
-                  world_.stopwatch().phase() == Phase::sampling || parts_ > 1
-                      ? (part_ + progress) / parts_
-                      : 0,
-                  now);
+    if (work_ != nullptr)
+      display_.show(work_, progress, now);
+    else
+      display_.show(name_of(phase), phase == Phase::sampling ? (part_ + progress) / parts_ : 0,
+                    now);
   }
   block_start_ = world_.stopwatch().elapsed();
 }

@@ -57,6 +57,7 @@ class Job final : public Supervisor {
   };
 
   void enter(Phase phase) override;
+  void announce(const char* work) override { work_ = work; }
   std::uint64_t block_sweeps() const override { return block_sweeps_; }
   void end_block(std::uint64_t sweeps, double progress) override;
 
@@ -85,6 +86,7 @@ class Job final : public Supervisor {
   std::uint64_t block_sweeps_ = 1;
   std::size_t part_ = 0;
   std::size_t parts_ = 1;
+  const char* work_ = nullptr;  // as announced
   bool warned_of_grace_ = false;
   // In seconds since the program started.
   double deadline_;

@@ -31,6 +31,11 @@ std::string clock_text(double seconds) {
 
 }  // namespace
 
+const char* name_of(Phase phase) {
+  constexpr const char* kNames[] = {"warming up", "optimising", "sampling"};
+  return kNames[static_cast<int>(phase)];
+}
+
 ProgressDisplay::ProgressDisplay()
     : on_terminal_(reaches_terminal()), next_time_(on_terminal_ ? 0.5 : 10) {}
 
@@ -39,18 +44,16 @@ void ProgressDisplay::set_label(const std::string& label, double now) {
   if (!on_terminal_) next_time_ += now;
 }
 
-void ProgressDisplay::show(Phase phase, double share, double now) {
-  if (share > 0 && (phase != phase_ || first_share_ == 0 || share < first_share_)) {
-    phase_ = phase;
+void ProgressDisplay::show(std::string_view work, double share, double now) {
+  if (share > 0 && (work != work_ || first_share_ == 0 || share < first_share_)) {
+    work_ = work;
     first_share_ = share;
     first_time_ = now;
   }
   if (now < next_time_) return;
   next_time_ = now + (on_terminal_ ? 0.2 : std::min(now, 600.0));
 
-  constexpr const char* kNames[] = {"warming up", "optimising", "sampling"};
-  std::string line =
-      fmt::format("{} {}{}", clock_text(now), label_, kNames[static_cast<int>(phase)]);
+  std::string line = fmt::format("{} {}{}", clock_text(now), label_, work);
   if (share > 0) {
     const int width = label_.empty() ? 30 : 10;  // a line that wraps cannot be overwritten
     const auto filled = static_cast<std::size_t>(width * std::min(share, 1.0));

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "methods/team.hpp"
 
 namespace driftwalk {
+
+const char* name_of(Phase phase);
 
 /// On standard error: a bar on a terminal, and otherwise a plain line now and then.
 /// DRIFTWALK_PROGRESS=bar asks for the bar in any case, for a program that reads it.
@@ -18,8 +21,8 @@ class ProgressDisplay {
   /// For a job that begins at time `now` as one of several.
   void set_label(const std::string& label, double now);
 
-  /// `share` of the phase is done at time `now`; 0 if that is not known.
-  void show(Phase phase, double share, double now);
+  /// `share` of the work is done at time `now`; 0 if that is not known.
+  void show(std::string_view work, double share, double now);
   void clear();
 
   /// Writes a line that stays.
@@ -31,7 +34,7 @@ class ProgressDisplay {
   bool bar_is_shown_ = false;
   double next_time_;
   // Where the estimate of the time left starts from.
-  Phase phase_ = Phase::warmup;
+  std::string work_;
   double first_share_ = 0;
   double first_time_ = 0;
 };

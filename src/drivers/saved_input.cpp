@@ -9,6 +9,7 @@
 #include "hamiltonian/catalogue.hpp"
 #include "text/cells.hpp"
 #include "text/ini_file.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -64,6 +65,10 @@ OptionValues parameter_options(const TrialFunction& trial) {
   if (has_beta(trial)) values["beta"] = fmt::format("{}", trial.beta);
   if (!trial.coefficients.empty())
     values["coefficients"] = fmt::format("{}", fmt::join(trial.coefficients, ","));
+  if (!trial.weights.empty()) {
+    values["weights"] = fmt::format("{}", fmt::join(trial.weights, ","));
+    values["network-form"] = std::to_string(kNetworkForm);
+  }
   return values;
 }
 

@@ -7,6 +7,7 @@
 #include "orbitals/states/dot_state.hpp"
 #include "statistics/analysis.hpp"
 #include "trial/layout.hpp"
+#include "trial/network_layout.hpp"
 #include "trial/orbital_labels.hpp"
 
 namespace driftwalk {
@@ -33,6 +34,7 @@ Json describe(const Model& model, const TrialFunction& trial) {
                {"many_body", trial.many_body},
                {"backflow", trial.backflow},
                {"pairing", trial.pairing},
+               {"network", trial.network},
                {"orbital_kind", trial.orbitals}};
   const Description description = model.kind().describe(model);
   json["description"] = description.phrase;
@@ -65,6 +67,12 @@ Json describe_parameters(const Model& model, const TrialFunction& trial) {
   const std::vector<double> values = parameter_values(trial);
   for (std::size_t k = 0; k < names.size(); ++k) json[names[k]] = values[k];
   return json;
+}
+
+void add_trial(Json& summary, const Model& model, const TrialFunction& trial) {
+  summary["parameters"] = describe_parameters(model, trial);
+  if (trial.weights.empty()) return;
+  summary["network"] = {{"form", kNetworkForm}, {"weights", trial.weights}};
 }
 
 void add_formulas(Distributions& to, const ObservablePlan& asked,

@@ -22,6 +22,8 @@ void add_warnings(Json& summary, const std::vector<std::string>& warnings);
 
 Json describe(const Model& model, const TrialFunction& trial);
 Json describe_parameters(const Model& model, const TrialFunction& trial);
+/// Those, and the weights of a network.
+void add_trial(Json& summary, const Model& model, const TrialFunction& trial);
 /// Appends the user's observables, whose `estimates` come first in that list.
 void add_formulas(Distributions& to, const ObservablePlan& asked,
                   std::span<const Estimate> estimates);

@@ -25,7 +25,7 @@ class RunTask : public Task {
   void summarize(Json& summary) override {
     const Model& model = job_.ensemble().model();
     const Settings& settings = job_.settings();
-    summary["parameters"] = describe_parameters(model, job_.ensemble().trial());
+    add_trial(summary, model, job_.ensemble().trial());
     const std::optional<VmcResult> result = vmc().result();
     if (!result) return;
     add_energy(summary, result->energy);
@@ -127,11 +127,11 @@ class OptimizeTask final : public RunTask {
 
   void summarize(Json& summary) override {
     const Ensemble& ensemble = job().ensemble();
-    summary["parameters"] = describe_parameters(ensemble.model(), ensemble.trial());
+    add_trial(summary, ensemble.model(), ensemble.trial());
     if (has_state()) RunTask::summarize(summary);
     summary["method"] = settings_.optimizer.method;
     summary["objective"] = settings_.resolved.at("objective");
-    summary["converged"] = has_state() && search().optimizer().converged();
+    summary["converged"] = has_state() && search().converged();
     summary["optimization_samples"] = 0;
     summary["history"] = Json::array();
     if (has_state()) add_history(summary);
@@ -166,13 +166,13 @@ class OptimizeTask final : public RunTask {
       model = model->changed_to(unheld);
       trial = settings_.form.start_for(*model);
     }
+    trial.network = settings_.form.start_for(*model).network;
     job().ensemble().set_model(*model, trial);
   }
 
   void add_history(Json& summary) {
     const Model& model = job().ensemble().model();
-    const Optimizer& optimizer = search().optimizer();
-    if (optimizer.finished() && !optimizer.converged()) add_warnings(summary, {optimizer.advice()});
+    if (const auto advice = search().advice()) add_warnings(summary, {*advice});
     if (settings_.state_search) add_warnings(summary, cautions(model, search().start()));
     if (summary.contains("energy") && settings_.optimizer.objective == Objective::energy)
       add_warnings(summary, doubts_about(model, search().history(), summary["energy"]));
@@ -188,6 +188,7 @@ class OptimizeTask final : public RunTask {
       samples += step.samples;
     }
     summary["optimization_samples"] = samples;
+    if (summary.contains("network")) summary["network"]["rounds"] = search().network_rounds();
   }
 
   /// The system and its optimised trial function, for --parameters.
@@ -198,7 +199,7 @@ class OptimizeTask final : public RunTask {
     OptionValues held = parameter_options(trial);
     // The coefficients belong to these, whatever a later release takes to be the newest and best.
     held["recipe"] = std::to_string(model.recipe);
-    if (best.options.at("trial") == "best") held.merge(part_options(trial));
+    if (best.options.at("trial") != "simple") held.merge(part_options(trial));
     if (states_) {
       for (const auto& [name, value] : part_options(trial)) {  // those of the first that was tried
         if (best.defaults.erase(name) > 0) best.options.erase(name);

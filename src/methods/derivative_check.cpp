@@ -5,14 +5,23 @@
 #include <map>
 #include <memory>
 #include <numbers>
+#include <numeric>
 
 #include "hamiltonian/catalogue.hpp"
 #include "trial/layout.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
 
-constexpr double kTolerance = 1e-5;
+/// A stencil that straddles a node, a cusp or a hard core is meaningless, so some positions may
+/// fail.
+struct Precision {
+  double step;  ///< of a coordinate, in the shortest length
+  double tolerance;
+  double spared;  ///< the share of the positions, besides one
+};
+constexpr Precision kDoubles{2e-5, 1e-5, 0}, kFloats{3e-3, 3e-3, 0.25};
 
 /// Keeps the largest |analytic - numeric| / (scale + |numeric|) of each quantity at each position.
 class Deviations {
@@ -32,13 +41,12 @@ class Deviations {
     }
   }
 
-  /// A stencil that straddles a node, a cusp or a hard core is meaningless, so one position may
-  /// fail.
-  std::vector<Comparison> comparisons() {
+  std::vector<Comparison> comparisons(const Precision& precision) {
+    const auto spared = 1 + static_cast<std::size_t>(precision.spared * positions_);
     std::vector<Comparison> result;
     for (auto& [quantity, values] : all_) {
       std::ranges::sort(values);
-      result.push_back({quantity, values[values.size() - 2], kTolerance});
+      result.push_back({quantity, values[positions_ - 1 - spared], precision.tolerance});
     }
     return result;
   }
@@ -89,7 +97,7 @@ double drift_scale(const Model& model, const TrialFunction& trial) {
 void check_space(const Model& model, const TrialFunction& trial, ChainGroup group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
   const double length = std::sqrt(model.shortest_time() / trial.alpha);
-  const double h = 2e-5 * length;
+  const double h = (trial.network ? kFloats : kDoubles).step * length;
   const double instant = 1e-20 * length * length;  // a time step too short to drift in
   const double moment = 2e-9 * length * length;    // and one too short to limit the drift
   std::ranges::fill(group.momenta, Lanes{});
@@ -181,17 +189,55 @@ void check_parameter(const Model& model, const TrialFunction& trial, std::size_t
           0.1 / (unit * model.shortest_time()));
 }
 
+/// Along a random direction in one block of the network's weights.
+void check_weights(const TrialFunction& trial, const WeightBlock& block,
+                   std::span<const ChainGroup> groups, const CheckedFunctions& functions,
+                   const std::vector<Evaluation>& here, Deviations& out) {
+  constexpr double kStep = 0.01;
+  const std::size_t first = block.first_row * std::size_t{kChannels};
+  std::mt19937_64 generator(first);
+  std::vector<double> direction(block.rows * std::size_t{kChannels});
+  for (double& along : direction) along = block.size * draw_normal(generator);
+  const auto along_direction = [&](const std::vector<float>& slopes) {
+    return lanewise([&](int l) {
+      return std::inner_product(direction.begin(), direction.end(),
+                                &slopes[l * trial.weights.size() + first], 0.0);
+    });
+  };
+  const std::string layer = block.name.substr(0, block.name.find(' '));
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    out.turn_to(g);
+    std::vector<Evaluation> at;
+    for (const double offset : kOffsets) {
+      TrialFunction changed = trial;
+      for (std::size_t k = 0; k < direction.size(); ++k)
+        changed.weights[first + k] += static_cast<float>(offset * kStep * direction[k]);
+      at.push_back(functions.evaluate(changed, groups[g]));
+    }
+    out.add("d ln Psi / d " + layer, along_direction(here[g].weight_slopes),
+            first_difference(at, kStep, log_psi_of), 0.1);
+    if (here[g].imaginary_weight_slopes.empty()) continue;
+    out.add("d phase / d " + layer, along_direction(here[g].imaginary_weight_slopes),
+            phase_difference(at, kStep, here[g]), 0.1);
+  }
+}
+
 }  // namespace
 
 CheckedFunctions engine_functions(const Model& model, const TrialFunction& trial,
                                   const std::string& instruction_set) {
   const auto engine = std::make_shared<Engine>(model, trial, instruction_set);
   const ModelPtr shared = model.shared_from_this();
+  const auto all_values = [](const TrialFunction& of) {
+    std::vector<double> values = parameter_values(of);
+    values.insert(values.end(), of.weights.begin(), of.weights.end());
+    return values;
+  };
   // An engine takes far longer to make than to use, so those of a stencil are kept.
   const auto nearby = std::make_shared<std::map<std::vector<double>, Engine>>();
   return {[=](const TrialFunction& at, const ChainGroup& group) {
-            const std::vector<double> values = parameter_values(at);
-            if (values == parameter_values(trial)) return engine->evaluate(group);
+            const std::vector<double> values = all_values(at);
+            if (values == all_values(trial)) return engine->evaluate(group);
             if (!nearby->contains(values) && nearby->size() == std::size(kOffsets)) nearby->clear();
             return nearby->try_emplace(values, *shared, at, instruction_set)
                 .first->second.evaluate(group);
@@ -212,6 +258,11 @@ std::vector<Comparison> check_derivatives(const Model& model, const TrialFunctio
     check_space(model, trial, groups[g], functions, here[g], deviations);
     check_moves(model, trial, groups[g], functions, here[g], deviations);
   }
+  if (trial.network) {
+    for (const WeightBlock& block : weight_blocks(model))
+      check_weights(trial, block, groups, functions, here, deviations);
+    return deviations.comparisons(kFloats);
+  }
   const std::vector<std::string> names = ParameterLayout(model, trial).names();
   for (std::size_t k = 0; k < names.size(); ++k) {
     for (std::size_t g = 0; g < groups.size(); ++g) {
@@ -219,7 +270,7 @@ std::vector<Comparison> check_derivatives(const Model& model, const TrialFunctio
       check_parameter(model, trial, k, names[k], groups[g], functions, here[g], deviations);
     }
   }
-  return deviations.comparisons();
+  return deviations.comparisons(kDoubles);
 }
 
 }  // namespace driftwalk

@@ -12,7 +12,8 @@ namespace driftwalk {
 /// One analytic quantity against its finite difference, over all positions tried.
 struct Comparison {
   std::string quantity;
-  double deviation = 0;  ///< relative; at the second worst position
+  double deviation =
+      0;  ///< relative; at the worst position but one, or with a network, but a quarter
   double tolerance = 0;
   bool passed() const { return deviation <= tolerance; }
 };
@@ -27,7 +28,8 @@ CheckedFunctions engine_functions(const Model& model, const TrialFunction& trial
                                   const std::string& instruction_set);
 
 /// Compares the force, kinetic energy, move ratios and parameter derivatives with finite
-/// differences at the groups' positions.
+/// differences at the groups' positions. A network must have its weights, which then take the
+/// place of the parameters.
 std::vector<Comparison> check_derivatives(const Model& model, const TrialFunction& trial,
                                           std::span<const ChainGroup> groups,
                                           const CheckedFunctions& functions);

@@ -106,6 +106,12 @@ void Ensemble::advance(const Leg& leg, Recorder& recorder) {
   }
 }
 
+void Ensemble::draw(std::uint64_t groups, const Move& move, int sweeps, Observer& observer) {
+  const std::size_t own =
+      std::min<std::size_t>(groups - std::min(groups, first_group()), groups_.size());
+  engine_.draw(std::span(groups_).first(own), move, sweeps, observer);
+}
+
 void Ensemble::rewind() {
   done_ = 0;
   for (ChainGroup& group : groups_) group.open_row = {};

@@ -50,8 +50,15 @@ Vmc& Playoff::vmc() {
 std::size_t Playoff::run(const TrialFunction& start, const std::vector<Iteration>& history) {
   const std::vector<std::size_t> finalists = finalists_of(history, start.has_parts());
   if (finalists.size() == 1) return finalists[0];
+  std::vector<TrialFunction> trials(finalists.size());
+  for (std::size_t k = 0; k < trials.size(); ++k)
+    trials[k] = with_parameters(start, history[finalists[k]].parameters);
+  return finalists[run(trials)];
+}
+
+std::size_t Playoff::run(const std::vector<TrialFunction>& finalists) {
   while (bounds_.size() < finalists.size()) {
-    ensemble_.set_trial(with_parameters(start, history[finalists[bounds_.size()]].parameters));
+    ensemble_.set_trial(finalists[bounds_.size()]);
     is_measuring_ = true;
     vmc().run(Phase::optimization);
     bounds_.push_back(upper_bound_of(vmc().result().value().energy));
@@ -59,7 +66,7 @@ std::size_t Playoff::run(const TrialFunction& start, const std::vector<Iteration
     vmc_.reset();
     ensemble_.rewind();
   }
-  return finalists[std::ranges::min_element(bounds_) - bounds_.begin()];
+  return std::ranges::min_element(bounds_) - bounds_.begin();
 }
 
 }  // namespace driftwalk

@@ -18,6 +18,8 @@ class Playoff {
   /// proves so. `start` has the form of their trial function. It goes on from wherever the state
   /// is.
   std::size_t run(const TrialFunction& start, const std::vector<Iteration>& history);
+  /// The same for these, all of which it measures.
+  std::size_t run(const std::vector<TrialFunction>& finalists);
 
   template <class Visit>
   void fields(Visit& visit) {

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/roughness.hpp"
 #include "model/model.hpp"
 #include "optimization/landscape.hpp"
 #include "orbitals/states/dot_state.hpp"
 #include "trial/layout.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -43,22 +45,13 @@ std::optional<Optimizer> prelude_for(const Model& model, const TrialFunction& st
                    {.max_iterations = plan.max_iterations, .production_samples = 100});
 }
 
-/// The mean absolute deviation of a trial function's local energy, where the chains stand.
-double roughness(Ensemble& ensemble, const TrialFunction& trial) {
-  Engine engine(ensemble.model(), trial, ensemble.engine().instruction_set());
-  std::vector<double> energies;
-  for (const ChainGroup& group : ensemble.groups()) {
-    const Evaluation local = engine.evaluate(group);
-    for (int l = 0; l < kGroupSize; ++l) energies.push_back(local.local_energy(l));
+/// The search for a network goes on to move all coefficients, so a rough optimum will do before it.
+OptimizerPlan own_plan(OptimizerPlan plan, const TrialFunction& start) {
+  if (start.network) {
+    plan.production_samples = std::min(plan.production_samples, 5e4);
+    plan.max_iterations = std::max(plan.max_iterations, OptimizerPlan().max_iterations);
   }
-  const auto mean_of = [&](const auto& function) {
-    ExactSums sum(1);
-    for (const double energy : energies) sum.add(0, function(energy));
-    ensemble.team().sum(sum);
-    return sum.values()[0] / static_cast<double>(ensemble.padded_chains());
-  };
-  const double mean = mean_of([](double energy) { return energy; });
-  return mean_of([&](double energy) { return std::abs(energy - mean); });
+  return plan;
 }
 
 }  // namespace
@@ -87,13 +80,15 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
 Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan)
     : ensemble_(ensemble),
       sampling_(sampling),
-      plan_(plan),
-      start_(ensemble.trial()),
-      prelude_(prelude_for(ensemble.model(), start_, plan)),
-      optimizer_(ensemble.model(), start_, plan),
+      plan_(own_plan(plan, ensemble.trial())),
+      start_(without_network(ensemble.trial())),
+      prelude_(prelude_for(ensemble.model(), start_, plan_)),
+      optimizer_(ensemble.model(), start_, plan_),
       warmup_(new_warmup({})),
       sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())},
-      playoff_(ensemble, sampling, plan) {}
+      playoff_(ensemble, sampling, plan_) {
+  if (ensemble.trial().network) network_.emplace(ensemble, sampling, plan);
+}
 
 Warmup Search::new_warmup(std::optional<double> first_step) const {
   return {ensemble_.model(), start_, sampling_, 1024, first_step};
@@ -137,6 +132,22 @@ void Search::run() {
   if (model.recipe > 1 && plan_.objective == Objective::energy)
     optimizer_.settle_on(playoff_.run(start_, optimizer_.history()));
   ensemble_.set_trial(optimizer_.trial());
+  if (!network_) return;
+  const auto found = std::ranges::find(optimizer_.history(), parameter_values(optimizer_.trial()),
+                                       &Iteration::parameters);
+  network_->run(optimizer_.trial(), *found);
+}
+
+bool Search::converged() const {
+  return network_ ? network_->optimizer().converged() : optimizer_.converged();
+}
+
+std::optional<std::string> Search::advice() const {
+  if (converged()) return {};
+  if (!network_) return optimizer_.finished() ? std::optional(optimizer_.advice()) : std::nullopt;
+  if (!network_->optimizer().finished()) return {};
+  return "the network was still gaining when its search ended; repeat it with a higher "
+         "--max-iterations, or go on from its result with --parameters";
 }
 
 std::vector<Iteration> Search::history() const {
@@ -144,6 +155,10 @@ std::vector<Iteration> Search::history() const {
   for (Iteration& step : steps)
     step.parameters = with_zero_parts(ensemble_.model(), start_, step.parameters);
   steps.insert(steps.end(), optimizer_.history().begin(), optimizer_.history().end());
+  if (network_) {
+    const std::vector<Iteration>& rounds = network_->optimizer().history();
+    steps.insert(steps.end(), rounds.begin(), rounds.end());
+  }
   return steps;
 }
 

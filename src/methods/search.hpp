@@ -1,9 +1,11 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "methods/ensemble.hpp"
+#include "methods/network_search.hpp"
 #include "methods/playoff.hpp"
 #include "optimization/optimizer.hpp"
 
@@ -16,7 +18,8 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
 
 /// The search for the best parameters: at each set that the optimiser asks for, the chains warm up
 /// again and measure the derivatives. A trial function with further parts has a prelude: a rough
-/// search for its simple part. A Playoff ends it.
+/// search for its simple part. A Playoff ends it. A network is left out until then, and has a
+/// search of its own.
 class Search {
  public:
   Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan);
@@ -25,9 +28,16 @@ class Search {
   void run();
 
   const Optimizer& optimizer() const { return optimizer_; }
+  bool converged() const;
+  /// What to change if it has ended and not converged.
+  std::optional<std::string> advice() const;
+  /// Without any network.
   const TrialFunction& start() const { return start_; }
-  /// With the prelude's steps.
+  /// With the prelude's steps, and the network's rounds.
   std::vector<Iteration> history() const;
+  std::size_t network_rounds() const {
+    return network_ ? network_->optimizer().history().size() : 0;
+  }
 
   template <class Visit>
   void fields(Visit& visit) {
@@ -39,6 +49,7 @@ class Search {
     visit.added("product_weight", sums_.weight);
     visit.added("product_samples", sums_.samples);
     visit.added("playoff", playoff_);
+    if (network_) visit("network", *network_);
   }
 
  private:
@@ -54,6 +65,7 @@ class Search {
   Warmup warmup_;
   LandscapeSums sums_;
   Playoff playoff_;
+  std::optional<NetworkSearch> network_;
 };
 
 }  // namespace driftwalk

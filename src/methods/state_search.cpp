@@ -8,6 +8,7 @@
 
 #include "trial/defaults.hpp"
 #include "trial/layout.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -76,7 +77,7 @@ void StateSearch::adopt_strays() {
 }
 
 TrialFunction StateSearch::start_of(const Model& model, bool best) const {
-  TrialFunction wanted = wanted_.start_for(model);
+  TrialFunction wanted = without_network(wanted_.start_for(model));
   if (wanted.has_parts() == best) return wanted;
   return best ? best_trial(model) : TrialForm{.jastrow = wanted_.jastrow}.start_for(model);
 }

@@ -3,6 +3,7 @@
 // What the Monte Carlo methods need from the world outside the compute core.
 
 #include <cstdint>
+#include <cstring>
 #include <map>
 #include <span>
 #include <string>
@@ -49,6 +50,18 @@ class Team {
     return [this](std::span<std::int64_t> words) { sum_words(words); };
   }
 
+  /// For numbers that all ranks but one have as +0: leaves that rank's on every rank.
+  void pool(std::span<double> numbers) {
+    if (size() == 1) return;
+    std::vector<std::int64_t> words(numbers.size());
+    std::memcpy(words.data(), numbers.data(), numbers.size_bytes());
+    sum_words(words);
+    std::memcpy(numbers.data(), words.data(), numbers.size_bytes());
+  }
+
+  /// Each rank has filled its own share of `numbers`, and gets those of the others.
+  virtual void gather(std::span<float> /*numbers*/, std::span<const Share> /*shares*/) {}
+
   /// The sum of `value` over the lower ranks, and over all.
   virtual std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) {
     return {0, value};
@@ -68,6 +81,8 @@ class Supervisor {
   virtual ~Supervisor() = default;
 
   virtual void enter(Phase /*phase*/) {}
+  /// Names a long part of the phase that knows its own progress, until the next enter().
+  virtual void announce(const char* /*work*/) {}
 
   /// About how many sweeps to run before the next end_block(); the same on every rank.
   virtual std::uint64_t block_sweeps() const { return 1 << 20; }

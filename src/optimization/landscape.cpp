@@ -8,6 +8,8 @@
 
 #include "statistics/exact_sums.hpp"
 
+#include "optimization/node_weight.hpp"
+
 namespace driftwalk {
 namespace {
 
@@ -32,18 +34,6 @@ std::vector<Product> products_for(const LandscapePlan& plan) {
 }
 
 constexpr std::uint64_t kMostKeptNumbers = 6'000'000;  // over all ranks, in one stretch
-
-/// Moving a node gives O a pole there, and the gradient an infinite variance. This weight removes
-/// the pole, with a bias of only the third order in the distance within which it acts (Pathak and
-/// Wagner, AIP Advances 10, 085213). That is about a quarter of a particle's wavelength over 2π.
-double node_weight(const LandscapePlan& plan, double steepness) {
-  const double usual = 2 * plan.kinetic, limit = 18 * usual / plan.particles;
-  if (!plan.moves_nodes || usual <= 0 || steepness - usual <= limit) return 1;
-  // Near a node the steepness is 1/distance². So this is the squared distance from the node, in
-  // units of that at which the weight sets in.
-  const double square = limit / (steepness - usual);
-  return square * (9 + square * (7 * square - 15));
-}
 
 /// Half the gradient's component k. `own` gives a weighted mean of per_chain, by its index, and
 /// `all` has those over all chains.
@@ -83,7 +73,8 @@ void LandscapeBuilder::add(std::size_t group, const Lanes& steepness, const Samp
     return Eigen::Map<Eight>(sums_.groups[group].per_chain[index].data());
   };
   Eight w;
-  for (int l = 0; l < kGroupSize; ++l) w[l] = node_weight(plan_, steepness[l]);
+  for (int l = 0; l < kGroupSize; ++l)
+    w[l] = plan_.moves_nodes ? node_weight(steepness[l], 2 * plan_.kinetic, plan_.particles) : 1;
   const Eight e = in(real.energy) - plan_.energy_offset, we = w * e, wee = we * e;
   to(0) += w;
   to(1) += we;

@@ -18,6 +18,9 @@ std::vector<std::string> method_names();
 /// With further parts, the energy is minimised to this share of the error, and no nearer.
 inline constexpr double kErrorShareOfMany = 0.3;
 
+/// The samples of one step in the search for a network.
+inline constexpr std::uint64_t kNetworkBatch = 256;
+
 struct OptimizerPlan {
   std::string method = "linear";
   Objective objective = Objective::energy;

@@ -72,6 +72,18 @@ void World::sum_words(std::span<std::int64_t> words) {
   hand_down(words, MPI_INT64_T, *this, 0);
 }
 
+void World::gather(std::span<float> numbers, std::span<const Share> shares) {
+  if (!uses_mpi_) return;
+  const Stopwatch::Scope scope(stopwatch_, Activity::communication);
+  std::vector<int> counts, places;
+  for (const Share& share : shares) {
+    counts.push_back(static_cast<int>(share.size()));
+    places.push_back(static_cast<int>(share.first));
+  }
+  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_FLOAT, numbers.data(), counts.data(), places.data(),
+                 MPI_FLOAT, MPI_COMM_WORLD);
+}
+
 /// Recursive doubling gives both sums in log P steps. MPI_Exscan may take P.
 std::pair<std::uint64_t, std::uint64_t> World::prefix_sum(std::uint64_t value) {
   if (!uses_mpi_) return Team::prefix_sum(value);

@@ -44,6 +44,7 @@ class World final : public Team {
   Stopwatch& stopwatch() { return stopwatch_; }
 
   void sum_words(std::span<std::int64_t> words) override;
+  void gather(std::span<float> numbers, std::span<const Share> shares) override;
   std::pair<std::uint64_t, std::uint64_t> prefix_sum(std::uint64_t value) override;
   std::vector<double> deliver(Parcels parcels, std::size_t expected) override;
 

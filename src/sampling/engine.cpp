@@ -16,6 +16,7 @@ struct InstructionSet {
   KernelFactory* make_kernel;
   ProductKernel* multiply_samples;
   FormulaMeanFactory* make_formula_mean;
+  GramKernel* add_gram;
 };
 
 const std::vector<InstructionSet>& usable_sets() {
@@ -23,13 +24,14 @@ const std::vector<InstructionSet>& usable_sets() {
     std::vector<InstructionSet> found;
 #ifdef DRIFTWALK_X86_KERNELS
     if ((hwy::SupportedTargets() & HWY_AVX3) != 0)
-      found.push_back(
-          {"avx512", avx512::make_kernel, avx512::multiply_samples, avx512::make_formula_mean});
+      found.push_back({"avx512", avx512::make_kernel, avx512::multiply_samples,
+                       avx512::make_formula_mean, avx512::add_gram});
     if ((hwy::SupportedTargets() & HWY_AVX2) != 0)
-      found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples, avx2::make_formula_mean});
+      found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples, avx2::make_formula_mean,
+                       avx2::add_gram});
 #endif
     found.push_back({"portable", portable::make_kernel, portable::multiply_samples,
-                     portable::make_formula_mean});
+                     portable::make_formula_mean, portable::add_gram});
     return found;
   }();
   return sets;
@@ -60,6 +62,10 @@ std::vector<std::string> instruction_sets() {
 
 ProductKernel* product_kernel(const std::string& instruction_set) {
   return set_named(instruction_set).multiply_samples;
+}
+
+GramKernel* gram_kernel(const std::string& instruction_set) {
+  return set_named(instruction_set).add_gram;
 }
 
 FormulaMeanFactory* formula_mean_factory(const std::string& instruction_set) {
@@ -98,6 +104,11 @@ void Engine::sample(std::span<ChainGroup> groups, const Move& move, const Stretc
     kernel.sample(&groups[first], first, move, stretch, observer);
     first += kernel.width();
   }
+}
+
+void Engine::draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer) {
+  for (std::size_t g = 0; g < groups.size(); ++g)
+    kernel_for(1).draw(groups[g], g, move, sweeps, observer);
 }
 
 std::vector<DiffusionResult> Engine::diffuse(std::span<ChainGroup> groups,

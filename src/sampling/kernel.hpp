@@ -8,6 +8,7 @@
 #include "driftwalk/engine.hpp"
 #include "sampling/formula_mean.hpp"
 #include "sampling/sample_matrix.hpp"
+#include "sampling/slope_matrix.hpp"
 
 namespace driftwalk {
 
@@ -21,7 +22,9 @@ class Kernel {
   virtual void diffuse(ChainGroup* groups, const Diffusion& diffusion,
                        DiffusionResult* results) = 0;
 
-  /// These three are for width 1.
+  /// These four are for width 1.
+  virtual void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
+                    Observer& observer) = 0;
   virtual Evaluation evaluate(const ChainGroup& group) = 0;
   virtual TrialMove try_move(const ChainGroup& group, int particle, double time_step) = 0;
   virtual std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place) = 0;
@@ -36,18 +39,21 @@ KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 FormulaMeanFactory make_formula_mean;
+GramKernel add_gram;
 }  // namespace avx512
 namespace avx2 {
 KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 FormulaMeanFactory make_formula_mean;
+GramKernel add_gram;
 }  // namespace avx2
 namespace portable {
 KernelFactory make_kernel;
 WholeKernelFactory make_whole_kernel;
 ProductKernel multiply_samples;
 FormulaMeanFactory make_formula_mean;
+GramKernel add_gram;
 }  // namespace portable
 
 }  // namespace driftwalk

@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -41,9 +42,7 @@ class PackedKernel final : public Kernel {
     const bool langevin = move.sampler == Sampler::langevin;
     const bool wants_positions = observer.wants_positions();
     const bool wants_derivatives = observer.wants_derivatives();
-    const Langevin rule(move.step, move.friction,
-                        move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_,
-                        Psi::kMovesWhole ? move.lengthening : Place{1, 1, 1});
+    const Langevin rule = rule_of(move);
     load(groups);
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
@@ -87,6 +86,26 @@ class PackedKernel final : public Kernel {
     }
   }
 
+  void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
+            Observer& observer) override {
+    if constexpr (Psi::kMovesWhole) {
+      const bool langevin = move.sampler == Sampler::langevin;
+      psi_.spare_laplacians(true);
+      load(&group);
+      for (int sweep = 0; sweep < sweeps; ++sweep) {
+        if (move.hops && hops_) hop(psi_, *hops_, sweep, group.stream);
+        noise_.advance(&group, sweeps - sweep, langevin);
+        langevin ? langevin_sweep(psi_, momenta_, rule_of(move), noise_)
+                 : metropolis_sweep(psi_, move.step, noise_);
+      }
+      psi_.spare_laplacians(false);
+      report_derivatives(hamiltonian_.measure(psi_).energy, index, observer);
+      store(&group);
+    } else {
+      throw std::logic_error("draw() is for trial functions whose particles all move at once");
+    }
+  }
+
   Evaluation evaluate(const ChainGroup& group) override {
     Evaluation result{};
     if constexpr (kGroups == 1) {
@@ -102,6 +121,9 @@ class PackedKernel final : public Kernel {
       result.log_psi = lanes(psi_.log_value(), 0);
       result.phase = lanes(select(psi_.sign() < 0, std::numbers::pi, 0), 0);
       if constexpr (Psi::kMovesWhole) {
+        const auto [real, of_phase] = psi_.weight_slopes();
+        result.weight_slopes.assign(real.begin(), real.end());
+        result.imaginary_weight_slopes.assign(of_phase.begin(), of_phase.end());
         if (psi_.is_complex()) {
           const auto& imaginary = psi_.imaginary_parts();
           result.phase = lanes(imaginary.phase, 0);
@@ -148,6 +170,12 @@ class PackedKernel final : public Kernel {
   }
 
  private:
+  Langevin rule_of(const Move& move) const {
+    return {move.step, move.friction,
+            move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_,
+            Psi::kMovesWhole ? move.lengthening : Place{1, 1, 1}};
+  }
+
   /// It leaves the particle where it is, and is 0 where Ψ vanishes or is singular.
   PsiRatio ratio_of(int i, const Point& y, const Lanes& old_phase) {
     const auto plain = [](const Real& factor, const Real& exponent) {
@@ -218,6 +246,8 @@ class PackedKernel final : public Kernel {
     for (const Point& gradient : psi_.gradient()) steepness += square(gradient);
     const auto& terms = psi_.parameter_terms();
     if constexpr (Psi::kMovesWhole) {
+      if (const auto [real, of_phase] = psi_.weight_slopes(); !real.empty())
+        observer.on_weight_slopes(first_group, real, of_phase);
       if (psi_.is_complex()) {
         const auto& imaginary = psi_.imaginary_parts();
         for (const Point& gradient : imaginary.gradient) steepness += square(gradient);

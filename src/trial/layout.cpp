@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "trial/many_body_terms.hpp"
+#include "trial/network_layout.hpp"
 #include "trial/nuclear_terms.hpp"
 #include "trial/orbital_terms.hpp"
 #include "trial/pairing.hpp"
@@ -99,7 +100,7 @@ TrialFunction with_values(TrialFunction trial, bool has_beta, const std::vector<
 }
 
 TrialFunction simple_part(const Model& model, const TrialFunction& trial) {
-  TrialFunction simple = trial;
+  TrialFunction simple = without_network(trial);
   simple.many_body = simple.backflow = simple.pairing = false;
   if (!trial.has_scaled_orbitals()) simple.orbitals = "mean-field";
   const ParameterLayout whole(model, trial), part(model, simple);

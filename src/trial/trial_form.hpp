@@ -15,6 +15,7 @@ struct TrialForm {
   std::optional<bool> backflow{};
   std::optional<bool> pairing{};
   std::optional<std::string> orbitals{};
+  bool has_network = false;  ///< on top of the rest, unless that is exact
 
   /// With its default parameters.
   TrialFunction start_for(const Model& model) const;

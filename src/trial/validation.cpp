@@ -5,6 +5,7 @@
 #include "trial/defaults.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
+#include "trial/network_layout.hpp"
 #include "trial/pairing.hpp"
 #include "trial/squeezed_pairs.hpp"
 
@@ -33,6 +34,19 @@ void validate_orbitals(const Model& model, const TrialFunction& trial) {
   }
 }
 
+void validate_weights(const Model& model, const TrialFunction& trial) {
+  if (trial.weights.empty()) return;
+  if (!trial.network)
+    throw InputError("--weights are those of a network; give --trial network, or leave them out");
+  if (trial.weights.size() != weight_count(model)) {
+    throw InputError(fmt::format(
+        "--weights: the network takes {} for this system, not {}; leave them out, or use "
+        "--parameters DIR",
+        weight_count(model), trial.weights.size()));
+  }
+  for (const float weight : trial.weights) require_between("--weights", weight, -1e6F, 1e6F);
+}
+
 /// Whether the Jastrow factor has the slope that the interaction calls for where a pair meets.
 bool has_right_cusp(const Model& model, const TrialFunction& trial) {
   if (trial.jastrow == "none") return model.force().pole == 0;
@@ -42,6 +56,14 @@ bool has_right_cusp(const Model& model, const TrialFunction& trial) {
 }  // namespace
 
 void validate_parts(const Model& model, const TrialFunction& trial) {
+  if (trial.network && model.particles > kMaxNetworkParticles) {
+    throw InputError(
+        fmt::format("--trial network takes up to {} particles, since its cost grows as their cube; "
+                    "use --trial best",
+                    kMaxNetworkParticles));
+  }
+  if (trial.network && !trial.many_body)
+    throw InputError("--trial network adds to the many-body factor; leave --many-body out");
   validate_orbitals(model, trial);
   const char* option = trial.pairing ? "--pairing" : trial.backflow ? "--backflow" : "--many-body";
   if (trial.backflow && model.dim == 1)
@@ -81,6 +103,7 @@ void validate(const Model& model, const TrialFunction& trial) {
         trial.coefficients.size()));
   }
   for (const double c : trial.coefficients) require_between("--coefficients", c, -1e6, 1e6);
+  validate_weights(model, trial);
   // At β = 0 the Padé exponent grows linearly, as fast as an atom's orbitals fall.
   if (model.has_nuclei() && jastrow.has_beta && trial.beta == 0 && model.particles > 1) {
     throw InputError("--beta: 0 may leave an atom's trial function unbound; give a value above 0");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "trial/layout.hpp"
+#include "trial/network_layout.hpp"
 
 namespace driftwalk {
 namespace {
@@ -37,7 +38,10 @@ TrialFunction warm_start(const Model& similar, const TrialFunction& best, const 
           carried_over(part, names[k], known_values[source.offset + place], similar, model);
     }
   }
-  return layout.with(fresh, values);
+  TrialFunction trial = layout.with(fresh, values);
+  if (trial.network && !best.weights.empty())
+    trial.weights = carried_weights(similar, best.weights, model);
+  return trial;
 }
 
 }  // namespace driftwalk

@@ -5,6 +5,7 @@
 
 #include "wavefunction/factor.hpp"
 #include "wavefunction/fermion/fermion_part.hpp"
+#include "wavefunction/network_part.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -31,6 +32,7 @@ class WholePart {
 
 template <class Point>
 struct WholeParts {
+  std::unique_ptr<NetworkPart<Point>> network;             ///< null if there is none
   std::vector<std::unique_ptr<WholePart<Point>>> modulus;  ///< in the order of their coefficients
   /// Null if Ψ is real. Otherwise its "logarithm" is the phase of Ψ, and its parameters are the
   /// last ones.

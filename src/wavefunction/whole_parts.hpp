@@ -71,6 +71,7 @@ std::array<std::unique_ptr<FermionPart<Point>>, 2> make_fermions(const Model& mo
 template <class Point>
 WholeParts<Point> make_whole_parts(const Model& model, const TrialFunction& trial) {
   WholeParts<Point> parts;
+  if (trial.network) parts.network = make_network<Point>(model, trial);
   const bool nuclei = model.has_nuclei(), has_jastrow = trial.many_body && !nuclei;
   const bool has_backflow = trial.backflow && orbital_count(model) > 1;
   auto [fermions, phase] =
@@ -81,9 +82,15 @@ WholeParts<Point> make_whole_parts(const Model& model, const TrialFunction& tria
   }
   if constexpr (Point::kDim > 1) {
     if (has_backflow) {
-      parts.modulus.emplace_back(
-          new ManyBodyPart<Point>(model, trial, has_jastrow, std::move(fermions)));
-      if (phase) parts.phase.reset(new ManyBodyPart<Point>(model, trial, false, std::move(phase)));
+      const auto link = [&](Component component) {
+        return parts.network ? parts.network->link(component) : NetworkLink<Point>();
+      };
+      parts.modulus.emplace_back(new ManyBodyPart<Point>(
+          model, trial, has_jastrow, std::move(fermions), link(Component::modulus)));
+      if (phase) {
+        parts.phase.reset(
+            new ManyBodyPart<Point>(model, trial, false, std::move(phase), link(Component::phase)));
+      }
       return parts;
     }
   }

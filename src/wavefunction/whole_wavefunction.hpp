@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -51,6 +53,9 @@ class WholeWavefunction {
   Positions<Point>& positions() { return current_.x; }
   void reset() { evaluate(current_, true); }
 
+  /// While this holds, nothing but moves may be asked for.
+  void spare_laplacians(bool spares) { spares_laplacians_ = spares; }
+
   const State& current() const { return current_; }
 
   /// The positions of a proposal, to be filled in; then Ψ there. Without the Laplacian it costs
@@ -62,6 +67,7 @@ class WholeWavefunction {
   }
 
   void accept(const Mask& accepted) {
+    parts_are_current_ = false;
     Derivatives<Point>& to = current_.derivatives;
     const Derivatives<Point>& from = proposed_.derivatives;
     for (std::size_t i = 0; i < current_.x.size(); ++i) {
@@ -94,11 +100,18 @@ class WholeWavefunction {
 
   /// In the order of parameter_names().
   const std::vector<ParameterTerms<Real>>& parameter_terms() {
-    reset();  // the parts stand at the last proposal
+    if (!parts_are_current_) reset();
     for (auto& factor : factors_) factor->reset(current_.x);
     modulus_terms(current_.derivatives, terms_);
     if (is_complex()) add_phase_terms();
     return terms_;
+  }
+
+  /// The real and the imaginary parts, after parameter_terms(). Each is empty if Ψ has none.
+  std::array<std::span<const float>, 2> weight_slopes() {
+    if (!parts_.network) return {};
+    return {parts_.network->slopes(Component::modulus),
+            is_complex() ? parts_.network->slopes(Component::phase) : std::span<const float>()};
   }
 
   bool is_complex() const { return parts_.phase != nullptr; }
@@ -145,19 +158,24 @@ class WholeWavefunction {
 
   void evaluate(State& state, bool with_laplacian) {
     Derivatives<Point>& total = state.derivatives;
-    state.value = {0, 1};
+    NetworkPart<Point>* const network = parts_.network.get();
+    with_laplacian = with_laplacian && !spares_laplacians_;
+    parts_are_current_ = with_laplacian && &state == &current_;
+    state.value = {network ? network->evaluate(state.x, with_laplacian) : 0, 1};
     state.has_laplacian = with_laplacian;
-    total.laplacian = 0;
+    total.laplacian = network && with_laplacian ? network->laplacian() : 0;
     for (Point& g : total.gradient) g = Point::zero();
     for (auto& part : parts_.modulus) {
       const Signed<Real> value = part->evaluate(state.x, total.gradient);
       state.value = {state.value.log + value.log, state.value.sign * value.sign};
       if (with_laplacian) total.laplacian += part->laplacian();
     }
+    if (network) network->add_gradient(Component::modulus, total.gradient);
     for (const Point& g : total.gradient) total.laplacian += square(g);
     if (with_laplacian && is_complex()) {
       for (Point& g : imaginary_.gradient) g = Point::zero();
       imaginary_.phase = parts_.phase->evaluate(state.x, imaginary_.gradient).log;
+      if (network) network->add_gradient(Component::phase, imaginary_.gradient);
       for (const Point& g : imaginary_.gradient) total.laplacian -= square(g);
     }
     total.has_moments = false;
@@ -171,6 +189,8 @@ class WholeWavefunction {
   Factors<Point> factors_;
   WholeParts<Point> parts_;
   std::vector<ParameterTerms<Real>> terms_;
+  bool spares_laplacians_ = false;
+  bool parts_are_current_ = false;  // else they stand at a proposal, or lack their Laplacian
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -10,19 +10,6 @@
 namespace driftwalk::testing {
 namespace {
 
-Example state(int particles, int angular_momentum, int spin, double omega = 1, double field = 0) {
-  System system = dot(particles, 1, 0, 2, omega).with_spin(spin).system;
-  system.angular_momentum = angular_momentum;
-  system.field = field;
-  return with_default_trial(system);
-}
-
-/// With every part that --trial best has, and seeded coefficients.
-Example rich(Example example) {
-  example.trial = best_trial(example.system);
-  return example.with_parts(example.trial.many_body, example.trial.backflow, example.trial.pairing);
-}
-
 /// How many determinants of like spins there are, by their quanta and angular momentum.
 using Census = std::map<std::pair<int, int>, double>;
 

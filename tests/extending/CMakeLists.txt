@@ -23,7 +23,7 @@ extend(estimators/registry.cpp "centre_of_mass.hpp:estimators_among<:CentreOfMas
 
 add_executable(driftwalk_extended ${src}/cli/main.cpp ${src}/hamiltonian/catalogue.cpp
   ${src}/sampling/engine.cpp ${src}/sampling/kernels.cpp ${src}/sampling/whole_kernels.cpp
-  ${CMAKE_CURRENT_BINARY_DIR}/estimators/registry.cpp)
+  ${src}/sampling/network_kernels.cpp ${CMAKE_CURRENT_BINARY_DIR}/estimators/registry.cpp)
 target_include_directories(driftwalk_extended BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR}
                            ${PROJECT_SOURCE_DIR}/examples/extending)
 driftwalk_kernel_definitions(definitions portable)

@@ -72,6 +72,18 @@ def test_history_of_many_parameters_has_a_colour_for_each_part(results):
         assert {line(figure, name).get_color() for name in members} == {key.get_color()}
 
 
+def test_history_shades_the_rounds_of_a_network_and_keeps_them_in_view(results):
+    directory = results("optimize --trial network --samples 1e4 --max-iterations 1")
+    steps = summary(directory)["history"]
+    figure = figures_of_result(directory)["history"]
+    render(figure)
+    axes = figure.axes[0]
+    shade, = (patch for patch in axes.patches if patch.get_gid() == "network")
+    left, right = axes.transData.inverted().transform(shade.get_window_extent())[:, 0]
+    assert (left, right) == approx((len(steps) - 0.5, len(steps) + 0.5))
+    assert axes.get_ylim()[0] < steps[-1]["energy"]["mean"] < axes.get_ylim()[1] < 3.01
+
+
 def test_trace_and_blocking_end_at_the_reported_energy(results):
     figures, content = figures_of_result(results(RUN)), summary(results(RUN))
     assert line(figures["trace"], "running mean").get_ydata()[-1] == approx(

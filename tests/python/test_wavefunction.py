@@ -1,5 +1,6 @@
 """The trial function against formulas that are written out here."""
 
+import pickle
 import signal
 
 import numpy as np
@@ -45,6 +46,22 @@ def test_finite_differences_of_the_logarithm_give_the_local_energy(options, pote
     slope, laplacian = derivatives(psi, x, 2e-4)
     assert psi.local_energy(x) == approx(potential(x) - laplacian / 2, abs=1e-4)
     assert psi.gradient(x) == approx(slope, abs=1e-6)
+
+
+@pytest.mark.parametrize("command", [driftwalk.optimize, driftwalk.dmc])
+def test_a_network_is_that_of_its_result(command):
+    result = command(omega=0.3, trial="network", samples=4e4, seed=1)
+    psi = pickle.loads(pickle.dumps(result.wavefunction()))
+    x = psi.sample(2000, seed=1)
+    plain = driftwalk.run(omega=0.3, trial="best", samples=1e3, alpha=result.parameters["alpha"],
+                          beta=result.parameters["beta"],
+                          coefficients=list(result.parameters.values())[2:]).wavefunction()
+    assert psi.local_energy(x).std() < 0.7 * plain.local_energy(x).std()
+    # The network's floats call for long steps, which must not straddle the cusp.
+    x = x[coulomb(x) < 1][:20]
+    slope, laplacian = derivatives(psi, x, 0.03)
+    assert psi.local_energy(x) == approx(trap(0.3)(x) - laplacian / 2, abs=1e-3)
+    assert psi.gradient(x) == approx(slope, abs=2e-5)
 
 
 def test_the_logarithm_is_the_formulas():

@@ -7,6 +7,7 @@
 #include "model/cloud.hpp"
 #include "orbitals/filling.hpp"
 #include "support/reference.hpp"
+#include "support/reference_network.hpp"
 #include "support/reference_orbitals.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
@@ -16,27 +17,6 @@ namespace {
 
 /// By name. A scalar has one component.
 using NamedFeatures = std::map<std::string, Position>;
-
-Position one_body_feature(const OneBodyFeature& feature, const Position& x) {
-  using enum OneBodyFeature::Form;
-  if (feature.form == one) return {Jet{1}};
-  Position sum(feature.form >= linear ? x.size() : 1);
-  for (const Place& centre : feature.centres) {
-    Jet rho2, rho;
-    for (std::size_t d = 0; d < x.size(); ++d) {
-      rho2 = rho2 + feature.weights[d] * power(x[d] - Jet{centre[d]}, 2);
-      rho = rho + std::sqrt(feature.weights[d]) * (x[d] - Jet{centre[d]});
-    }
-    const Jet rest = Jet{1} / (Jet{1} + rho2);
-    if (feature.form == odd) sum[0] = sum[0] + rho * root(rest);
-    if (feature.form < odd) sum[0] = sum[0] + power(rho2 * rest, feature.form == t ? 1 : 2);
-    for (std::size_t d = 0; feature.form >= linear && d < x.size(); ++d) {
-      sum[d] = sum[d] +
-               (x[d] - Jet{centre[d]}) * (feature.form == linear ? Jet{feature.weights[d]} : rest);
-    }
-  }
-  return sum;
-}
 
 /// `x` is in units of the features' length.
 NamedFeatures features_of(const System& system, const FeatureSet& set,
@@ -194,6 +174,15 @@ Jet many_body_part(const System& system, const TrialFunction& trial,
               q[i][d] + c * set.length * f[0] * (g[d] - balance * features[i].at("v1like")[d]);
         }
       }
+    }
+  }
+  if (!trial.weights.empty()) {
+    const NetworkOutput network = network_at(modelled(system), trial.weights, scaled);
+    exponent = exponent + network.exponent;
+    for (int i = 0; trial.backflow && orbital_count(modelled(system)) > 1 && i < system.particles;
+         ++i) {
+      for (int d = 0; d < system.dim; ++d)
+        q[i][d] = q[i][d] + set.length * network.displacements[i][d];
     }
   }
   if (!trial.has_scaled_orbitals()) return exp_of(exponent) * field_determinant(system, trial, q);

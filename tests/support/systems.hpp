@@ -144,6 +144,20 @@ inline Example with_pair_formula(System system) {
   return with_default_trial(system).with_parts(false, false, false);
 }
 
+inline Example state(int particles, int angular_momentum, int spin, double omega = 1,
+                     double field = 0) {
+  System system = dot(particles, 1, 0, 2, omega).with_spin(spin).system;
+  system.angular_momentum = angular_momentum;
+  system.field = field;
+  return with_default_trial(system);
+}
+
+/// With every part that --trial best has, and seeded coefficients.
+inline Example rich(Example example) {
+  example.trial = best_trial(example.system);
+  return example.with_parts(example.trial.many_body, example.trial.backflow, example.trial.pairing);
+}
+
 /// Every kind of orbital that moves particles in turn, every Jastrow factor, and every size at
 /// which a kernel changes its path.
 inline std::vector<Example> assorted_examples() {

@@ -50,6 +50,19 @@ def draw_coefficients(axes: Any, steps: list[Iteration], names: list[str]) -> No
     axes.set_ylabel("Coefficients")
 
 
+def show_network(panel: dict[str, Any], steps: list[Iteration], rounds: int) -> None:
+    """It gains too little to show beside the first steps, so the energy's axis follows it alone."""
+    first = len(steps) - rounds
+    for axes in panel.values():
+        axes.axvspan(first + 0.5, len(steps) + 0.5, color=style.BLUE, alpha=0.07, linewidth=0,
+                     label="network" if axes is panel["energy"] else None, gid="network")
+    energies = [step.energy for step in steps[max(first - 1, 0):]]
+    low = min(energy.mean - (energy.error or 0) for energy in energies)
+    high = max(energy.mean + (energy.error or 0) for energy in energies)
+    if high > low:
+        panel["energy"].set_ylim(low - 0.2 * (high - low), high + (high - low))
+
+
 def history(summary: Summary) -> Figure:
     steps, system = summary.history, summary.system
     names = list(steps[0].parameters)
@@ -67,6 +80,8 @@ def history(summary: Summary) -> Figure:
         panel["energy"].axhline(summary.energy.mean, color=style.GREY, linestyle="--", linewidth=1,
                                 label=f"final run: {style.with_error(summary.energy)}")
     draw_estimates(panel["energy"], steps, [step.energy for step in steps])
+    if summary.network_rounds:
+        show_network(panel, steps, summary.network_rounds)
     panel["energy"].set_ylabel(style.energy_label(system))
     if panel["energy"].get_legend_handles_labels()[0]:
         panel["energy"].legend()

@@ -55,6 +55,7 @@ class Summary:
     blocking: list[Blocking] = field(default_factory=list)
     scan: list[ScanPoint] = field(default_factory=list)
     history: list[Iteration] = field(default_factory=list)
+    network_rounds: int = 0  # the last entries of the history
     minimises_variance: bool = False
     time_steps: dict[float, Estimate] = field(default_factory=dict)
     slope: float | None = None  # of the DMC energy against the time step
@@ -174,6 +175,7 @@ def read_summary(path: Path) -> Summary:
         if "energy" in document:
             summary.energy = estimate(document["energy"])
         summary.history = [iteration_of(entry) for entry in document.get("history", [])]
+        summary.network_rounds = int(document.get("network", {}).get("rounds", 0))
         summary.minimises_variance = document.get("objective") == "variance"
         if document["command"] == "scan":
             summary.scan = scan_of(document["points"])

@@ -7,12 +7,14 @@
 
 #include "wavefunction/fermion/fermion_part.hpp"
 #include "wavefunction/many_body/term_matrix.hpp"
+#include "wavefunction/network_part.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// A fermion part F at the quasi-particle positions q_i = x_i + Σ_ab C_ab h_i^a v_i^b. With the
-/// Jacobian J = ∂q/∂x, and g and H the gradient and Hessian of ln F by q, the chain rule gives
+/// A fermion part F at the quasi-particle positions q_i = x_i + Σ_ab C_ab h_i^a v_i^b, plus a
+/// network's displacement. With the Jacobian J = ∂q/∂x, and g and H the gradient and Hessian of ln
+/// F by q, the chain rule gives
 ///
 ///   ∇ ln F = Jᵀ g,      Σ_i ∇_i² ln F = g · ∇²q + tr(H J Jᵀ).
 template <class Point>
@@ -22,9 +24,10 @@ class Backflow {
   using Values = typename Features<Point>::Values;
 
   Backflow(const Model& model, const TrialFunction& trial, const Features<Point>& features,
-           std::unique_ptr<FermionPart<Point>> part)
+           std::unique_ptr<FermionPart<Point>> part, NetworkLink<Point> network)
       : features_(features),
         part_(std::move(part)),
+        network_(network),
         count_(model.particles),
         size_(count_ * kDim),
         hs_(features.scalars()),
@@ -58,9 +61,11 @@ class Backflow {
     for (int i = 0; i < count_; ++i) {
       Point q = features_.positions()[i];
       for (int b = 0; b < vs_; ++b) q = fma(f.v(b, i), by_v_(b, i), q);
-      q_[i] = q;
+      q_[i] = network_.displacement == nullptr ? q : q + network_.displacement->value[i];
     }
-    return part_->evaluate(q_.data(), g_.data());
+    const Signed<Real> value = part_->evaluate(q_.data(), g_.data());
+    for (int i = 0; network_.pull != nullptr && i < count_; ++i) network_.pull[i] = g_[i];
+    return value;
   }
 
   /// Adds ∂lnF/∂feature to `weights`, and what ∇lnF has besides to `gradient`.
@@ -148,6 +153,11 @@ class Backflow {
       q_laplacian_[i] = fma(crossed, 2, straight);
     }
     features_.add_along_pairs(c_.shared_pair, q_laplacian_.data());
+    if (network_.displacement == nullptr) return;
+    for (int i = 0; i < count_; ++i) q_laplacian_[i] += network_.displacement->laplacian[i];
+    for (int k = 0; k < size_; ++k) {
+      for (int j = 0; j < count_; ++j) jacobian_(k, j) += network_.displacement->jacobian(k, j);
+    }
   }
 
   /// Applies L = Σ_i (∇_i² + 2 ∇_i ln Ψ · ∇_i) to g, the gradient of ln F by q, and finds ∂g/∂x. By
@@ -188,6 +198,7 @@ class Backflow {
 
   const Features<Point>& features_;
   std::unique_ptr<FermionPart<Point>> part_;
+  NetworkLink<Point> network_;
   int count_;
   int size_;  // coordinates
   int hs_;    // scalar features

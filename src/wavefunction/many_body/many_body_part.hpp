@@ -20,13 +20,13 @@ class ManyBodyPart final : public WholePart<Point> {
 
   /// `fermions` takes positions in the features' unit of length, and is null without backflow.
   ManyBodyPart(const Model& model, const TrialFunction& trial, bool with_jastrow,
-               std::unique_ptr<FermionPart<Point>> fermions)
+               std::unique_ptr<FermionPart<Point>> fermions, NetworkLink<Point> network = {})
       : features_(model),
         weights_(features_.set(), model.particles),
         no_weights_(weights_),
         gradient_(model.particles) {
     if (with_jastrow) jastrow_.emplace(model, trial, features_);
-    if (fermions) backflow_.emplace(model, trial, features_, std::move(fermions));
+    if (fermions) backflow_.emplace(model, trial, features_, std::move(fermions), network);
   }
   ManyBodyPart(const ManyBodyPart&) = delete;
   ManyBodyPart& operator=(const ManyBodyPart&) = delete;
