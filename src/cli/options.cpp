@@ -158,7 +158,8 @@ const std::vector<OptionInfo>& option_table() {
        "of the Pade factor (default 0.4 omega^(1/3)); scan takes FIRST:LAST:COUNT"},
       {"coefficients", list, model,
        "of the flexible factor and of those four parts, with commas between (default 0)"},
-      {"weights", list, model, "of the network, with commas between (default: it changes nothing)"},
+      {"network-weights", list, model,
+       "of the network, with commas between (default: it changes nothing)"},
       {"network-form", count, model, "the layout that those weights have (default 1)"},
       {"parameters", path, model,
        "take the system and trial function from an optimize: its directory or parameters.ini; "

@@ -31,7 +31,7 @@ std::optional<OptionNames> essential_keys(const fs::path& directory) {
     if (is_found || (of_model.contains(name) && !job.defaults.contains(name))) keys.insert(name);
   }
   if (job.options.contains("state") && job.options["statistics"] != "bosons") keys.insert("spin");
-  if (job.options.contains("network-form")) keys.insert("weights");
+  if (job.options.contains("network-form")) keys.insert("network-weights");
   for (const char* name : {"seed", "simd"}) keys.erase(name);
   return keys;
 }

@@ -101,8 +101,8 @@ void resolve_weights(Resolver& in, TrialFunction& trial) {
         "--network-form: this release knows only form {}; use a newer release for these weights",
         kNetworkForm));
   }
-  if (!in.has("weights")) return;
-  for (const double weight : parse_list(in.text("weights", ""), "--weights"))
+  if (!in.has("network-weights")) return;
+  for (const double weight : parse_list(in.text("network-weights", ""), "--network-weights"))
     trial.weights.push_back(static_cast<float>(std::clamp(weight, -1e30, 1e30)));
 }
 
@@ -157,7 +157,7 @@ void resolve_model(Resolver& in, Settings& settings) {
 }
 
 bool parameters_are_chosen(const Resolver& in) {
-  return std::ranges::any_of(std::array{"alpha", "beta", "coefficients", "weights"},
+  return std::ranges::any_of(std::array{"alpha", "beta", "coefficients", "network-weights"},
                              [&](const char* name) { return in.is_chosen(name); });
 }
 

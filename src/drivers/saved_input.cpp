@@ -66,7 +66,7 @@ OptionValues parameter_options(const TrialFunction& trial) {
   if (!trial.coefficients.empty())
     values["coefficients"] = fmt::format("{}", fmt::join(trial.coefficients, ","));
   if (!trial.weights.empty()) {
-    values["weights"] = fmt::format("{}", fmt::join(trial.weights, ","));
+    values["network-weights"] = fmt::format("{}", fmt::join(trial.weights, ","));
     values["network-form"] = std::to_string(kNetworkForm);
   }
   return values;

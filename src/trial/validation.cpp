@@ -37,14 +37,16 @@ void validate_orbitals(const Model& model, const TrialFunction& trial) {
 void validate_weights(const Model& model, const TrialFunction& trial) {
   if (trial.weights.empty()) return;
   if (!trial.network)
-    throw InputError("--weights are those of a network; give --trial network, or leave them out");
+    throw InputError(
+        "--network-weights are those of a network; give --trial network, or leave them out");
   if (trial.weights.size() != weight_count(model)) {
     throw InputError(fmt::format(
-        "--weights: the network takes {} for this system, not {}; leave them out, or use "
+        "--network-weights: the network takes {} for this system, not {}; leave them out, or use "
         "--parameters DIR",
         weight_count(model), trial.weights.size()));
   }
-  for (const float weight : trial.weights) require_between("--weights", weight, -1e6F, 1e6F);
+  for (const float weight : trial.weights)
+    require_between("--network-weights", weight, -1e6F, 1e6F);
 }
 
 /// Whether the Jastrow factor has the slope that the interaction calls for where a pair meets.

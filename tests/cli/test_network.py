@@ -52,7 +52,7 @@ def test_another_size_starts_from_the_stored_weights(found):
     driftwalk(f"optimize {SHORT} --particles 4 --angular-momentum 2 --output four --parameters",
               found)
     weights = [line for path in (found / "parameters.ini", Path("four/input.ini"))
-               for line in path.read_text().splitlines() if line.startswith("weights")]
+               for line in path.read_text().splitlines() if line.startswith("network-weights")]
     assert len(weights) == 2 and weights[0] == weights[1]
 
 
@@ -72,9 +72,9 @@ def test_the_search_does_not_depend_on_ranks_or_kills(found):
 @pytest.mark.parametrize("options, words", [
     ("--trial network --particles 110", "up to 100 particles"),
     ("--trial network --objective variance", "--objective"),
-    ("--trial network --weights 1,2,3", "not 3"),
+    ("--trial network --network-weights 1,2,3", "not 3"),
     ("--trial network --network-form 2", "newer release"),
-    ("--trial best --weights 1", "--trial network")])
+    ("--trial best --network-weights 1", "--trial network")])
 def test_what_cannot_work_is_refused(options, words):
     assert words in refusal("optimize " + options)
 
