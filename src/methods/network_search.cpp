@@ -100,7 +100,7 @@ bool NetworkSearch::has_clearly_gained(const Iteration& found) const {
   const double lead =
       (found.energy.mean - energy.mean) / std::hypot(found.energy.error, energy.error);
   const double before = std::min(found.variance.mean, rounds[0].variance.mean);
-  return lead > 4 || (lead > -1 && rounds.back().variance.mean < 0.7 * before);
+  return lead > -1 && rounds.back().variance.mean < (lead > 4 ? 1 : 0.7) * before;
 }
 
 void NetworkSearch::take_steps() {

@@ -4,6 +4,7 @@
 #include <complex>
 
 #include "methods/derivative_check.hpp"
+#include "methods/roughness.hpp"
 #include "optimization/spring.hpp"
 #include "support/systems.hpp"
 #include "trial/network_layout.hpp"
@@ -196,7 +197,7 @@ TEST(Spring, IsDampedStochasticReconfiguration) {
   }
 }
 
-TEST(NetworkSearch, LowersTheVarianceAndEndsAtWeightsThatMatchTheReference) {
+TEST(NetworkSearch, SmoothsTheLocalEnergyAndEndsAtWeightsThatMatchTheReference) {
   Example example = dot(3, 1, 1, 2, 0.5).with_spin(3);
   example.trial = best_trial(example.model());
   example.trial.network = true;
@@ -209,7 +210,12 @@ TEST(NetworkSearch, LowersTheVarianceAndEndsAtWeightsThatMatchTheReference) {
   for (int lane = 1; lane < 4; ++lane)
     expect_as_the_reference(example, chains.ensemble.groups()[0], lane);
   expect_the_symmetries(example);
-  EXPECT_LT(sample(example, 5e4).energy.variance, 0.7 * sample(plain, 5e4).energy.variance);
+  // So near to the exact state, a variance is that of the one sample that is nearest to a node.
+  EXPECT_LT(roughness(chains.ensemble, example.trial),
+            0.7 * roughness(chains.ensemble, plain.trial));
+  const Estimate ours = sample(example, 5e4).energy, theirs = sample(plain, 5e4).energy;
+  EXPECT_LT(ours.mean, theirs.mean + 4 * std::hypot(ours.error, theirs.error));
+  EXPECT_LT(ours.error, 1e-4);
 }
 
 TEST(NetworkOptimizer, RetreatsFromARuinedBatch) {
