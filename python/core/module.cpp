@@ -140,8 +140,9 @@ PYBIND11_MODULE(_core, module) {
   py::class_<StoredTrial>(module, "StoredTrial")
       .def(py::init([](const py::bytes& directory, const std::map<std::string, double>& values,
                        const std::vector<float>& weights) {
-        return StoredTrial::of_result(std::string(directory), values, weights);
-      }))
+             return StoredTrial::of_result(std::string(directory), values, weights);
+           }),
+           py::arg("directory"), py::arg("parameters"), py::arg("weights") = std::vector<float>())
       .def("counts",
            [](const StoredTrial& trial) {
              return std::tuple(trial.system().particles, trial.system().dim, trial.system().up());
