@@ -51,7 +51,7 @@ def test_walkers_and_observables_are_pure():
                            histograms=True, density_matrix=True, stored_walkers=1e5, samples=4e6,
                            projection="paths", seed=1)
     x, weights = result.walkers()
-    assert x.shape == (len(weights), 2, 2) and len(x) > 3e4
+    assert x.shape == (len(weights), 2, 2) and 16384 < len(x) <= 1e5  # more than by default
     assert weights @ (x**2).sum(axis=2).mean(axis=1) == approx(1.2954, abs=0.03)
     own = result.observables["r2"]
     assert own.pure.mean == approx(1.2954, abs=4 * own.pure.error) and own.pure.error < 0.01
