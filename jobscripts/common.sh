@@ -52,8 +52,8 @@ read_arguments() {
 }
 
 require_command() {
-  [[ $1 =~ ^(run|scan|optimize|dmc|sweep|resume)$ ]] ||
-    die "'$1' is not run, scan, optimize, dmc, sweep or resume (sbatch options need '=': --ntasks=4)"
+  [[ $1 =~ ^(run|scan|optimize|dmc|gap|sweep|resume)$ ]] ||
+    die "'$1' is not run, scan, optimize, dmc, gap, sweep or resume (sbatch options need '=': --ntasks=4)"
 }
 
 # refuse_options 'NAME|NAME' REASON OPTION...

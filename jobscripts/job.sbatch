@@ -82,8 +82,8 @@ fi
 
 # Every stop writes a checkpoint and new timings, so only the results show progress.
 # Those of a sweep lie in its points, KEY=VALUE, and in their steps.
-results() { grep -shE '"(samples|energy|mean)":' "$directory"{,/*=*,/*=*/*}/summary.json || true; }
-checkpoints() { printf '%s\n' "$directory"{,/*=*,/*=*/*}/checkpoint/[0-9]*; }
+results() { grep -shE '"(samples|energy|mean)":' "$directory"{,/*=*,/*=*/*,/*=*/*=*/*}/summary.json || true; }
+checkpoints() { printf '%s\n' "$directory"{,/*=*,/*=*/*,/*=*/*=*/*}/checkpoint/[0-9]*; }
 before=$(results) checkpoints_before=$(checkpoints) setbacks_before=$setbacks
 
 # Failures get further attempts because a dying node looks like one until Slurm notices it.

@@ -2,7 +2,7 @@
 # Usage: submit.sh [SBATCH_OPTION...] DIR COMMAND [INPUT.ini] [OPTION...]
 #
 # Submits a job that requeues itself until it is done, and prints its id. COMMAND is run, scan,
-# optimize, dmc, sweep or resume. Results and the log go to DIR. Site settings are in site.sh.
+# optimize, dmc, gap, sweep or resume. Results and the log go to DIR. Site settings are in site.sh.
 #
 #   submit.sh --ntasks=256 --time=12:00:00 dot20 optimize --particles 20 --samples 1e11
 

@@ -4,6 +4,7 @@ add_library(driftwalk_core STATIC
   formula/low_places.cpp formula/parser.cpp formula/poles.cpp
   system/interruption.cpp system/pair_force.cpp system/radial_spline.cpp system/system.cpp
   system/two_body.cpp system/wells.cpp
+  orbitals/configurations/configurations.cpp
   orbitals/filling.cpp orbitals/mean_field/mean_field.cpp orbitals/mean_field/occupation.cpp
   orbitals/mean_field/potential_values.cpp orbitals/mean_field/survey.cpp
   orbitals/mean_field/well_search.cpp
@@ -12,13 +13,14 @@ add_library(driftwalk_core STATIC
   model/candidates.cpp model/cloud.cpp model/model.cpp
   trial/defaults.cpp trial/layout.cpp trial/many_body_terms.cpp trial/network_layout.cpp
   trial/nuclear_terms.cpp trial/orbital_labels.cpp trial/orbital_terms.cpp
-  trial/pair_shapes.cpp trial/pairing.cpp
+  trial/pair_shapes.cpp trial/pairing.cpp trial/sum_weights.cpp
   trial/sharing_terms.cpp trial/squeezed_pairs.cpp trial/trial_form.cpp trial/two_body_pairs.cpp
   trial/validation.cpp trial/warm_start.cpp
   hamiltonian/catalogue.cpp hamiltonian/public_functions.cpp
   sampling/engine.cpp sampling/hops.cpp sampling/start.cpp sampling/warmup.cpp
   statistics/analysis.cpp statistics/crossings.cpp statistics/estimate.cpp statistics/exact_sums.cpp
-  statistics/extrapolation.cpp statistics/population_series.cpp statistics/series.cpp
+  statistics/extrapolation.cpp statistics/minimum_fit.cpp
+  statistics/population_series.cpp statistics/series.cpp
   statistics/single_series.cpp statistics/weighted_shifts.cpp statistics/well_counts.cpp
   estimators/cloud_basis.cpp estimators/density_matrix.cpp estimators/estimator_set.cpp
   estimators/formula_observables.cpp estimators/registry.cpp
@@ -29,7 +31,8 @@ add_library(driftwalk_core STATIC
   methods/playoff.cpp methods/population.cpp methods/quantities.cpp methods/schedule.cpp
   methods/search.cpp methods/state_search.cpp methods/time_steps.cpp methods/vmc.cpp
   methods/walker_histograms.cpp methods/walker_store.cpp methods/weight_limits.cpp
-  methods/network_search.cpp methods/roughness.cpp
+  methods/network_search.cpp methods/roughness.cpp methods/excess.cpp
+  methods/ladder.cpp methods/lower_states.cpp
   optimization/network_optimizer.cpp optimization/spring.cpp)
 add_library(driftwalk::core ALIAS driftwalk_core)
 set_target_properties(driftwalk_core PROPERTIES EXPORT_NAME core)
@@ -40,14 +43,15 @@ target_include_directories(driftwalk_core PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-# What uses Eigen, in two batches.
+# What uses Eigen, in three batches.
 add_library(driftwalk_optimization OBJECT
   orbitals/mean_field/axis_states.cpp orbitals/mean_field/nuclear_basis.cpp
   orbitals/mean_field/nuclear_grid.cpp orbitals/mean_field/nuclear_orbitals.cpp
   orbitals/mean_field/oscillator_orbitals.cpp orbitals/mean_field/oscillator_products.cpp
   orbitals/states/lowest_state.cpp estimators/natural_orbitals.cpp
   optimization/exact_products.cpp
-  optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp)
+  optimization/geometry.cpp optimization/landscape.cpp optimization/methods.cpp optimization/optimizer.cpp
+  optimization/penalty.cpp)
 driftwalk_compile_quickly(driftwalk_optimization -O1)
 add_library(driftwalk_wells OBJECT
   orbitals/mean_field/arrangements.cpp orbitals/mean_field/common_orbitals.cpp orbitals/mean_field/fragments.cpp
@@ -55,14 +59,22 @@ add_library(driftwalk_wells OBJECT
   orbitals/mean_field/spline_axis.cpp orbitals/mean_field/well_density.cpp
   orbitals/mean_field/well_orbitals.cpp orbitals/mean_field/well_sharing.cpp)
 driftwalk_compile_quickly(driftwalk_wells -O2)
-foreach(objects driftwalk_optimization driftwalk_wells)
+add_library(driftwalk_configurations OBJECT
+  orbitals/configurations/configuration_sums.cpp orbitals/configurations/hermitian.cpp
+  orbitals/configurations/nuclear_configurations.cpp orbitals/configurations/orbital_hamiltonian.cpp
+  orbitals/configurations/pair_grid.cpp orbitals/configurations/pair_problem.cpp
+  orbitals/configurations/pair_states.cpp orbitals/configurations/selection.cpp
+  orbitals/configurations/spin_functions.cpp orbitals/configurations/well_configurations.cpp)
+driftwalk_compile_quickly(driftwalk_configurations -O2)
+foreach(objects driftwalk_optimization driftwalk_wells driftwalk_configurations)
   target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include .)
   target_link_libraries(${objects} PRIVATE fmt::fmt Eigen3::Eigen)
   target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:${objects}>)
 endforeach()
 
-driftwalk_add_kernels(driftwalk_core sampling/kernels.cpp sampling/whole_kernels.cpp
-                      sampling/formula_mean.cpp sampling/network_kernels.cpp)
+driftwalk_add_kernels(driftwalk_core sampling/engine.cpp
+  sampling/kernels.cpp sampling/whole_kernels.cpp sampling/formula_mean.cpp
+  sampling/network_kernels.cpp sampling/sum_kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")
@@ -76,17 +88,17 @@ add_library(driftwalk_app STATIC
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
   drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp drivers/dmc_summary.cpp
-  drivers/walkers_file.cpp
+  drivers/excited_summary.cpp drivers/gap_summary.cpp drivers/walkers_file.cpp
   drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
   drivers/observables_file.cpp drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
   drivers/stop_file.cpp drivers/sweep_results.cpp drivers/sweep_table.cpp
   cli/commands.cpp cli/input_file.cpp cli/option_values.cpp cli/options.cpp cli/parameters.cpp
-  cli/report.cpp cli/report_observables.cpp
+  cli/report.cpp cli/report_gap.cpp cli/report_observables.cpp cli/report_system.cpp
   cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
   cli/resolve_observables.cpp cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
-  cli/claims.cpp cli/console.cpp cli/parameters_file.cpp
-  cli/sweep.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
+  cli/claims.cpp cli/console.cpp cli/constants.cpp cli/parameters_file.cpp
+  cli/sweep.cpp cli/sweep_check.cpp cli/sweep_plan.cpp cli/sweep_syntax.cpp)
 target_link_libraries(driftwalk_app PUBLIC driftwalk_core fmt::fmt nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options HDF5::HDF5 MPI::MPI_C Threads::Threads)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/driftwalk)
@@ -98,7 +110,8 @@ driftwalk_compile_quickly(driftwalk_app -O1)
 set_target_properties(driftwalk_app PROPERTIES OPTIMIZE_DEPENDENCIES ON)  # compile beside the core
 
 # Most of the compile time goes into library headers, so sources are compiled in batches.
-set_target_properties(driftwalk_core driftwalk_optimization driftwalk_wells driftwalk_app PROPERTIES
+set_target_properties(driftwalk_core driftwalk_optimization driftwalk_wells
+                      driftwalk_configurations driftwalk_app PROPERTIES
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 # The simulated cluster (tools/simulate) replaces the one and intercepts the calls of the other.
 # The tests of extensions replace the registry.

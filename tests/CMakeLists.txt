@@ -15,10 +15,10 @@ driftwalk_test_program(core_tests support/reference.cpp support/reference_many_b
   core/formula_test.cpp core/orbitals_test.cpp core/states_test.cpp core/two_body_test.cpp
   support/reference_orbitals.cpp core/density_matrix_test.cpp core/paths_test.cpp
   support/reference_network.cpp core/network_test.cpp
-  core/population_series_test.cpp core/precision_test.cpp core/wavefunction_test.cpp)
+  core/minimum_fit_test.cpp core/population_series_test.cpp core/precision_test.cpp core/wavefunction_test.cpp)
 target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen
                       nlohmann_json::nlohmann_json)
-driftwalk_add_kernels(core_tests simd/probes.cpp)
+driftwalk_add_kernels(core_tests simd/math_test.cpp simd/probes.cpp)
 
 file(GLOB text_tests CONFIGURE_DEPENDS text/*_test.cpp)
 driftwalk_test_program(text_tests ${text_tests})
@@ -27,7 +27,7 @@ target_link_libraries(text_tests PRIVATE driftwalk_app)
 add_executable(kernel_benchmarks benchmarks/main.cpp)
 target_include_directories(kernel_benchmarks PRIVATE .)
 target_link_libraries(kernel_benchmarks PRIVATE driftwalk::core benchmark::benchmark)
-driftwalk_add_kernels(kernel_benchmarks benchmarks/loops.cpp)
+driftwalk_add_kernels(kernel_benchmarks benchmarks/main.cpp benchmarks/loops.cpp)
 
 # Other scripts link these; building them here puts them under the warnings and the linter.
 add_library(standalone_sources OBJECT fuzz/column_fuzzer.cpp fuzz/formula_fuzzer.cpp fuzz/ini_fuzzer.cpp

@@ -16,5 +16,5 @@ else
   set -- -DDRIFTWALK_PYTHON_PACKAGE=ON -DPython_EXECUTABLE=/usr/bin/python3 "$@"
 fi
 install_missing libgmock-dev libgtest-dev libbenchmark-dev python3-pytest qemu-user dpkg-dev file
-build "$directory" -DDRIFTWALK_TESTS=ON "$@"
+build "$directory" -DDRIFTWALK_TESTS=ON -DDRIFTWALK_SIMD=all "$@"
 ctest --test-dir "$directory" --parallel "$(nproc)" --output-on-failure --label-exclude long

@@ -110,6 +110,12 @@ struct PsiRatio {
   Lanes imaginary;
 };
 
+/// Ψ = exp(modulus + i phase), for each chain of a group.
+struct LogPsi {
+  Lanes modulus;
+  Lanes phase;
+};
+
 /// The trial function and the energy at the positions of one group.
 struct Evaluation {
   Lanes log_psi;
@@ -122,7 +128,7 @@ struct Evaluation {
 
   /// If Ψ is complex, all of the above are real parts, and these the imaginary ones.
   Lanes imaginary_energy{};
-  std::vector<Lanes> phase_gradient{};
+  std::vector<Lanes> phase_gradient{};  ///< less any vector potential
   std::vector<ParameterSample> imaginary_parameters{};
 
   /// If Ψ has a network: ∂ ln Ψ/∂weight, as [chain][weight].
@@ -165,12 +171,14 @@ class Engine {
 
   void sample(std::span<ChainGroup> groups, const Move& move, const Stretch& stretch,
               Observer& observer);
-  /// Reports nothing but the derivatives after the last sweep, which spares the others their
-  /// Laplacian.
+  /// Reports nothing but the positions and derivatives after the last sweep, which spares the
+  /// others their Laplacian.
   void draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer);
   std::vector<DiffusionResult> diffuse(std::span<ChainGroup> groups, const Diffusion& diffusion);
 
   Evaluation evaluate(const ChainGroup& group);
+  /// At a fraction of that cost, for a trial function whose particles all move at once.
+  LogPsi log_psi(std::span<const Lanes> positions);
   TrialMove try_move(const ChainGroup& group, int particle, double time_step);
   /// For each particle, what moving it alone to `place`, which is [axis], would do to Ψ.
   std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place);

@@ -34,10 +34,9 @@ struct System {
   std::map<std::string, std::vector<double>> parameters{};
   std::string formula{};  ///< the potential of "formula", in x, y, z and r
 
-  /// These three are for a round 2D trap. With an angular momentum, the state is the lowest that
-  /// has it and the total spin |spin|/2.
+  /// For a round 2D trap: the state is the lowest that has it and the total spin |spin|/2.
   std::optional<int> angular_momentum{};
-  double field = 0;     ///< perpendicular, as the cyclotron frequency B
+  double field = 0;     ///< perpendicular to a 2D system, as the cyclotron frequency B
   double g_factor = 0;  ///< the Zeeman energy is -|g B| spin/4
 
   /// The particles in each well, with the wells in order of x, then y, then z. If it is empty,
@@ -45,6 +44,9 @@ struct System {
   std::vector<int> occupation{};
   int recipe = kRecipe;  ///< stored parameters keep the one that gave them their meaning
   std::map<std::string, std::string> texts{};  ///< like `parameters`: "pair-potential"
+  /// The state so many above the lowest of those with this total spin and any angular momentum.
+  /// With any value, also 0, the orbitals form a sum of configurations (docs/excited-states.md).
+  std::optional<int> excited{};
 
   /// These throw InputError if the system lacks it.
   const std::vector<double>& parameter(const std::string& name) const;
@@ -99,6 +101,9 @@ struct TrialFunction {
   bool network = false;
   /// Its weights, which parameter_names() does not list. Without them it changes nothing.
   std::vector<float> weights{};
+
+  /// The state of a sum of configurations that the coefficients add to, if not the system's own.
+  std::optional<int> level{};
 
   bool has_scaled_orbitals() const { return orbitals == "scaled" || orbitals == "circular"; }
   bool moves_nodes() const {

@@ -15,6 +15,7 @@
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
 #include "cli/sweep.hpp"
+#include "cli/sweep_check.hpp"
 #include "drivers/advice.hpp"
 #include "drivers/analyze.hpp"
 #include "drivers/check.hpp"
@@ -57,7 +58,8 @@ void present(const Request& request, const Json& summary, std::size_t first_new_
     messages.push_back({"warning", summary["warnings"][k]});
   if (last) messages.push_back(*last);
   if (request.has_flag("json")) return print_intact(to_text(summary), messages);
-  print((summary["command"] == "sweep" ? sweep_report : report)(summary));
+  const std::string command = summary["command"];
+  print((command == "sweep" ? sweep_report : command == "gap" ? gap_report : report)(summary));
   for (const Message& message : messages) tell(message.kind, message.text);
 }
 
@@ -99,9 +101,10 @@ int run_alone(const Request& request, Models& models, std::uint64_t seed) {
     return plot(request.path, request.value_or("format", "png"), request.has_flag("json"));
   }
   std::error_code ignored;
-  if (fs::exists(fs::path(request.path) / "sweep.dat", ignored)) {
-    throw InputError(quoted(fs::path(request.path)) +
-                     " is a sweep; name the directory of one of its points");
+  if (const fs::path path = request.path; fs::exists(path / "sweep.dat", ignored) ||
+                                          fs::exists(path / "checkpoint/steps.json", ignored)) {
+    throw InputError(quoted(path) +
+                     " is a sweep or a gap; name the directory of one of its points");
   }
   Json summary = analyze(request.path, request.options);
   add_warnings(summary, request_warnings(request, {}));
@@ -230,7 +233,7 @@ int start_sweep(World& world, const Request& request, Models& models, std::uint6
   try {
     check_sweep(world, plan, output);
   } catch (const SetupStopped& stop) {
-    return report_stopped_setup(world, request, "sweep",
+    return report_stopped_setup(world, request, request.command,
                                 claim_new_directory(world, claim, output, plan.record()), stop);
   }
   std::vector<std::string> warnings = request_warnings(request, plan.record().options);
@@ -278,7 +281,7 @@ int resume(World& world, const Request& request, Models& models) {
   ResultDirectory claim;
   const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
   try {
-    return (stored.command == "sweep" ? resume_sweep : resume_job)(world, request, models, claim,
+    return (has_steps(stored.command) ? resume_sweep : resume_job)(world, request, models, claim,
                                                                    stored);
   } catch (const SetupStopped& stop) {
     return report_stopped_setup(world, request, stored.command, request.path, stop);
@@ -308,7 +311,7 @@ int run_command(World& world, const std::vector<std::string>& words) {
   const std::uint64_t seed = shared[5];
   world.together([&] { world.set_time_limit(max_time_of(request.options)); });
   if (request.command == "resume") return resume(world, request, models);
-  if (request.command == "sweep") return start_sweep(world, request, models, seed);
+  if (has_steps(request.command)) return start_sweep(world, request, models, seed);
   return start_job(world, request, models, seed);
 }
 

@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "cli/constants.hpp"
+#include "cli/laboratory.hpp"
 #include "cli/option_values.hpp"
 #include "cli/parameters_file.hpp"
 #include "driftwalk/error.hpp"
@@ -161,7 +163,13 @@ JobRecord read_input_file(const fs::path& path, const std::string& command,
     throw InputError(quoted(path) +
                      " sets no option; write lines such as 'omega = 0.5', or leave the file out");
   }
-  JobRecord job = overridden(file, checksums, overrides);
+  drop_twins(overrides, file.options);
+  OptionValues changes = overrides;
+  if (changes.contains("define") && file.options.contains("define")) {
+    changes["define"] = file.options["define"];
+    set_constants(constants_in(overrides), changes);
+  }
+  JobRecord job = overridden(file, checksums, changes);
   if (was_saved && checksums.find("job:") == std::string::npos)
     review_unmarked(path, file.options, overrides, job, warnings);
   migrate(path, job);

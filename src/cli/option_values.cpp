@@ -8,6 +8,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "cli/constants.hpp"
+#include "cli/laboratory.hpp"
 #include "driftwalk/error.hpp"
 #include "text/strings.hpp"
 #include "text/suggest.hpp"
@@ -67,7 +69,9 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   if (option.syntax == Syntax::flag) return parse_flag(value, what) ? "true" : "false";
   if (trim(value).empty())
     throw InputError(what + ": the value is empty; give one, or leave the option out");
-  if (option.syntax == Syntax::text || option.syntax == Syntax::definitions) return value;
+  if (option.syntax == Syntax::text || option.syntax == Syntax::formula ||
+      option.syntax == Syntax::definitions)
+    return value;
   if (option.syntax == Syntax::path) return with_home(value, what);
   std::string word = lower_case(trim(value));
   if (std::ranges::find(option.words, word) != option.words.end()) return word;
@@ -85,12 +89,10 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
   try {
     check_syntax(option.syntax, value, what);
   } catch (const InputError& error) {
-    const std::string in_units = option.name + (option.name == "field" ? "-tesla" : "-mev");
-    if ((option.name == "omega" && word.ends_with("mev")) ||
-        (option.name == "field" && word.ends_with('t')))
+    if (const Twin* twin = twin_of(option.name); twin != nullptr && word.ends_with(twin->unit))
       throw InputError(
           fmt::format("{}: '{}' has a unit; give the number to --{}, with a --material", what,
-                      printable(value), in_units));
+                      printable(value), twin->laboratory));
     if (option.words.empty()) throw;
     throw InputError(fmt::format("{} (or give '{}')", error.what(), option.words[0]));
   }
@@ -99,6 +101,7 @@ std::string checked_value(const OptionInfo& option, const std::string& value,
 
 bool same_value(const std::string& name, const std::string& one, const std::string& other) {
   if (one == other) return true;
+  if (name == "define") return parse_constants(one) == parse_constants(other);
   const OptionInfo& option = option_named(name, name);
   if (std::ranges::count(option.words, one) + std::ranges::count(option.words, other) > 0)
     return false;

@@ -19,7 +19,8 @@ constexpr const char* kModelCommands = "run scan optimize dmc check";
 template <class Entry>
 void insert_options(const std::vector<Entry>& entries, const char* after,
                     std::vector<OptionInfo>& table) {
-  constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real, Syntax::list, Syntax::text};
+  constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real, Syntax::list, Syntax::text,
+                                      Syntax::formula};
   auto next = std::ranges::find(table, after, &OptionInfo::name) - table.begin() + 1;
   for (const Entry& entry : entries) {
     for (const auto& [name, kind, help] : entry.options) {
@@ -66,11 +67,19 @@ const std::vector<CommandInfo>& command_table() {
        {"driftwalk dmc --particles 6 --trial best --target-error 1e-4 --observable \"r=r\"",
         "driftwalk dmc --time-step 0.04,0.02,0.01",
         "driftwalk dmc --parameters best6 --target-error 1e-3"}},
+      {"gap",
+       "[INPUT.ini]",
+       "the difference of the energies at two values of an option",
+       {"driftwalk gap --system double-well --omega 0.25 --distance 6 --between spin=0,2",
+        "driftwalk gap --system atom --charge 2 --between particles=2,1 --target-error 1e-4",
+        "driftwalk gap --angular-momentum 0 --between excited=0,1"}},
       {"sweep",
        "[INPUT.ini]",
-       "a chain of those commands at each value of one option",
+       "a chain of those commands at each value of one or two options",
        {"driftwalk sweep --particles 6 --vary omega=0.1,0.28,0.5,1 --steps optimize,dmc",
-        "driftwalk sweep --omega 0.28 --vary particles=1:7 --state ground"}},
+        "driftwalk sweep --omega 0.28 --vary particles=1:7 --state ground",
+        "driftwalk sweep --system double-well --omega 0.25 --distance 5 --steps gap --between "
+        "spin=0,2 --vary field=0:0.4:5 --vary detuning=0,0.1"}},
       {"resume",
        "DIR",
        "go on with an interrupted job, or extend a finished one",
@@ -106,6 +115,9 @@ const std::vector<OptionInfo>& option_table() {
       {"spin", integer, model, "number up minus number down (default: particles mod 2)"},
       {"angular-momentum", integer, model,
        "of a round 2D trap: the lowest state with this L and the total spin --spin/2"},
+      {"excited", count, model,
+       "the state so many above the lowest with the total spin --spin/2, and with any "
+       "--angular-momentum; up to 8"},
       {"state",
        word,
        "optimize",
@@ -118,16 +130,22 @@ const std::vector<OptionInfo>& option_table() {
        "which of spin, angular-momentum and occupation a search has found, as parameters.ini says; "
        "optimize --parameters finds them again for another system"},
       {"field", real, model,
-       "magnetic, through a round 2D trap, as the cyclotron frequency; it lowers positive L "
+       "magnetic, through a 2D system, as the cyclotron frequency; it lowers positive L "
        "(default 0)"},
       {"g-factor", real, model,
        "the Zeeman energy is -|g field| spin/4, times any effective mass (default 0, or the "
        "material's)"},
-      {"material", word, model, "for the next four options, and for energies in meV", {"gaas"}},
+      {"material", word, model, "for options and results in meV, nm and tesla", {"gaas"}},
       {"effective-mass", real, model, "over the electron's (default: the material's)"},
       {"dielectric", real, model, "the dielectric constant (default: the material's)"},
       {"omega-mev", real, model, "omega in meV"},
+      {"omega-y-mev", real, model, "omega-y in meV"},
+      {"omega-z-mev", real, model, "omega-z in meV"},
+      {"distance-nm", real, model, "the distance in nm"},
+      {"detuning-mev", real, model, "the detuning in meV"},
+      {"potential-mev", formula, model, "the potential in meV, with x, y, z and r in nm"},
       {"field-tesla", real, model, "the field in tesla"},
+      {"define", definitions, model, "a constant for any formula, as in depth=5; may be repeated"},
       {"interaction", word, model, "between the particles (default coulomb)",
        names_of(catalogue().interactions)},
       {"trial",
@@ -228,14 +246,24 @@ const std::vector<OptionInfo>& option_table() {
        method_names()},
       {"objective", word, "optimize", "what to minimise (default energy)", {"energy", "variance"}},
       {"max-iterations", count, "optimize", "of the optimiser (default 500)"},
+      {"between", text, "gap",
+       "a numeric option or a constant, and two values, as in spin=0,2; the gap is the energy at "
+       "the second minus that at the first; more options, each after a comma, go along with it"},
+      {"estimator",
+       word,
+       "gap",
+       "of the two energies (default dmc, unless the trial functions are all but exact or a state "
+       "is excited)",
+       {"dmc", "vmc"}},
       {"vary", text, "sweep",
-       "a numeric option and its values, as in omega=0.1,0.5,1, particles=2:13 or omega=0.1:1:10 "
-       "(FIRST:LAST:COUNT); more options, each after a comma, go along with it"},
+       "a numeric option or a constant, and its values, as in omega=0.1,0.5,1, particles=2:13 or "
+       "omega=0.1:1:10 (FIRST:LAST:COUNT); more options, each after a comma, go along with it"},
+      {"across", text, "sweep", "the same, for a grid; a second --vary stands for it"},
       {"steps", text, "sweep",
        "the commands at each value, out of optimize, run and dmc, with commas between (default "
-       "optimize); each gets the options that it takes"},
+       "optimize), or gap alone (the default with --between); each gets the options that it takes"},
       {"cold-start", flag, "sweep", "no search starts from its neighbour's parameters"},
-      {"nominal-ranks", count, "sweep",
+      {"nominal-ranks", count, "sweep gap",
        "the number of ranks that the default --chains and --walkers suit (default: those at the "
        "start)"},
       {"max-time", duration, jobs + " resume",
@@ -269,6 +297,7 @@ bool OptionInfo::applies_to(const std::string& command) const {
   const auto names = [&](std::string_view one) {
     return (" " + commands + " ").find(fmt::format(" {} ", one)) != std::string::npos;
   };
+  if (command == "gap") return names("gap") || names("optimize") || names("dmc");
   return names(command) || (command == "sweep" && std::ranges::any_of(kSweepSteps, names));
 }
 

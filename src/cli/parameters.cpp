@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cli/input_file.hpp"
+#include "cli/laboratory.hpp"
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
@@ -20,10 +21,8 @@ constexpr std::string_view kKindOfSystem[] = {"system", "dim", "statistics", "in
 /// What these options of the model amount to in a job that does not record them.
 constexpr const char* kNone = "none";
 constexpr std::pair<const char*, const char*> kWhenAbsent[] = {
-    {"angular-momentum", kNone}, {"field", "0"}, {"field-tesla", "0"}};
+    {"angular-momentum", kNone}, {"excited", kNone}, {"field", "0"}, {"field-tesla", "0"}};
 
-constexpr std::pair<const char*, const char*> kTwins[] = {{"omega", "omega-mev"},
-                                                          {"field", "field-tesla"}};
 /// They give units, and the Zeeman energy, which no parameter depends on.
 constexpr std::string_view kOfMaterial[] = {"material", "effective-mass", "dielectric"};
 
@@ -62,9 +61,10 @@ Settings settings_of(JobRecord job, Models& models) {
 
 /// The job's own options over the stored ones. One in laboratory units replaces its twin.
 void merge_stored(JobRecord& job, JobRecord stored) {
-  for (const auto& [one, other] : kTwins) {
-    if (job.options.contains(one)) stored.options.erase(other);
-    if (job.options.contains(other)) stored.options.erase(one);
+  drop_twins(job.options, stored.options);
+  if (job.options.contains("define")) {
+    set_constants(constants_in(job.options), stored.options);
+    job.options.erase("define");
   }
   // A material brings its own.
   if (job.options.contains("material") && stored.defaults.contains("g-factor"))
@@ -110,10 +110,8 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored, c
                                 Models& models) {
   OptionValues model = best.of_model;
   for (const auto& [name, value] : kWhenAbsent) model.emplace(name, value);
-  for (const auto& [one, other] : kTwins) {
-    if (best.of_model.contains(one) != best.of_model.contains(other))
-      model.erase(best.of_model.contains(one) ? other : one);
-  }
+  drop_twins(best.of_model, model);
+  model.erase("define");  // some may be for observables
   const OptionValues parameters = parameter_options(best.trial);
   std::vector<Change> changes;
   for (const auto& [name, value] : job.options) {
@@ -127,7 +125,8 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored, c
   // Whether an option that the model lacks has an effect shows only in the system.
   for (const auto& [name, value] : job.options) {
     if (model.contains(name) || !is_system_option(name)) continue;
-    if (const std::string kind = kind_implied_by(name); !kind.empty()) {
+    if (const std::string kind = kind_implied_by(plain_name(name));
+        !kind.empty() && model.at(kind) != "formula") {
       changes.push_back(
           {name, fmt::format("--{} {}, which has no --{}", kind, model.at(kind), name), true});
     } else if (changes.empty() && std::ranges::count(kOfMaterial, name) == 0) {

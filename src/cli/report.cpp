@@ -7,78 +7,11 @@
 
 #include "cli/report_lines.hpp"
 #include "cli/report_observables.hpp"
-#include "methods/state_search.hpp"
+#include "cli/report_system.hpp"
 #include "text/strings.hpp"
 
 namespace driftwalk {
 namespace {
-
-std::string state_text(const Json& json, bool has_spin) {
-  return state_label(json.contains("angular_momentum")
-                         ? std::optional(json["angular_momentum"].get<int>())
-                         : std::nullopt,
-                     has_spin ? std::optional(json.value("spin", 0)) : std::nullopt,
-                     json.value("occupation", std::vector<int>()));
-}
-
-std::string trial_lines(const Json& system, const Json& parameters) {
-  std::vector<std::string> words{"jastrow=" + text_at(system, "jastrow")};
-  for (const auto& [key, word] : {std::pair{"many_body", "many-body"},
-                                  {"backflow", "backflow"},
-                                  {"pairing", "pairing"},
-                                  {"network", "network"}}) {
-    if (system.value(key, false)) words.emplace_back(word);
-  }
-  const std::string orbitals = text_at(system, "orbital_kind");
-  const bool lists_all = words.size() == 1 && orbitals != "flexible" && orbitals != "circular";
-  if (orbitals != "scaled") words.insert(words.begin(), "orbitals=" + orbitals);
-  for (const auto& item : parameters.items()) {
-    if (!item.value().is_null() && (lists_all || item.key() == "alpha" || item.key() == "beta"))
-      words.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
-  }
-  if (!lists_all && parameters.size() > 2)
-    words.push_back(fmt::format("and {} coefficients", parameters.size() - 2));
-  return labelled_list("trial function", words);
-}
-
-std::string system_section(const Json& summary) {
-  const Json& system = summary["system"];
-  std::string what =
-      fmt::format("{} {}", count_at(system, "particles"), text_at(system, "statistics"));
-  if (count_at(system, "particles") == 1) what.pop_back();
-  what += " in " + text_at(system, "description");
-  what += ", interaction " + text_at(system, "interaction_description");
-  if (system.value("field", 0.0) != 0)
-    what += fmt::format(", field {:.6g}", number_at(system, "field"));
-  std::string text = labelled("system", what);
-  if (summary.contains("units")) {
-    const Json& units = summary["units"];
-    text += labelled("units",
-                     fmt::format("{:.6g} meV, {:.6g} nm, {:.6g} T", number_at(units, "energy_meV"),
-                                 number_at(units, "length_nm"), number_at(units, "field_tesla")));
-  }
-  if (system.contains("angular_momentum") || system.contains("occupation") ||
-      summary.contains("states")) {
-    const int determinants = system.value("determinants", 1);
-    text +=
-        labelled("state", state_text(system, system.contains("spin")) +
-                              (determinants > 1
-                                   ? fmt::format(", a sum of {} determinants, led by", determinants)
-                                   : ""));
-  }
-  if (system.contains("orbitals")) {
-    const Json& orbitals = system["orbitals"];
-    if (orbitals["up"] == orbitals["down"]) {
-      text += labelled_list("orbitals, each", orbitals["up"]);
-    } else {
-      text += labelled_list("orbitals, up", orbitals["up"]) +
-              labelled_list("orbitals, down", orbitals["down"]);
-    }
-    if (system["open_shell"])
-      text += labelled("", "an open shell: these need not have the ground state's symmetry");
-  }
-  return text + trial_lines(system, summary.value("parameters", Json::object()));
-}
 
 std::string parameter_columns(const Json& parameters) {
   const Json& beta = parameters["beta"];
@@ -121,6 +54,18 @@ std::string states_section(const Json& states, bool has_spin) {
                     &state == &states[0]     ? "  <- lowest"
                     : state["may_be_lowest"] ? "  <- cannot be told from it"
                                              : "");
+  }
+  return text;
+}
+
+std::string lower_states_section(const Json& summary) {
+  constexpr const char* kRow = "{:<12} {:<18} {:>10.4}  {}\n";
+  std::string text = fmt::format("\n{:<12} {:<18} {:>10}  overlap with state {}\n", "lower state",
+                                 "energy", "variance", count_at(summary["system"], "excited"));
+  for (std::size_t k = 0; k < summary["states"].size(); ++k) {
+    const Json& energy = summary["states"][k]["energy"];
+    text += fmt::format(fmt::runtime(kRow), std::to_string(k), estimate_text(energy),
+                        number_at(energy, "variance"), estimate_text(summary["overlaps"][k]));
   }
   return text;
 }
@@ -305,7 +250,9 @@ std::string report(const Json& summary) {
            source_section(summary);
   }
   std::string text = system_section(summary);
-  if (summary.contains("states"))
+  if (summary.contains("overlaps"))
+    text += lower_states_section(summary);
+  else if (summary.contains("states"))
     text += states_section(summary["states"], summary["system"].contains("spin"));
   if (command == "optimize") text += history_section(summary);
   if (summary.contains("energy")) {

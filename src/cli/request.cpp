@@ -22,9 +22,12 @@ namespace po = boost::program_options;
 std::string value_hint(const OptionInfo& option) {
   if (option.syntax == Syntax::word) return "WORD";
   if (option.syntax == Syntax::duration) return "TIME";
-  if (option.name == "vary") return "KEY=LIST";
+  if (option.name == "vary" || option.name == "across") return "KEY=LIST";
+  if (option.name == "between") return "KEY=A,B";
+  if (option.name == "define") return "NAME=X";
   if (option.syntax == Syntax::definitions) return "NAME=FORMULA";
   if (option.name == "steps") return "LIST";
+  if (option.syntax == Syntax::formula) return "FORMULA";
   if (option.syntax == Syntax::text) return "NAME";
   if (option.syntax == Syntax::path) return "DIR";
   return option.syntax == Syntax::count || option.syntax == Syntax::integer ? "N" : "X";
@@ -96,7 +99,11 @@ OptionValues parse_command_line(const std::string& command, std::vector<std::str
       continue;
     }
     const std::string what = "--" + printable(given.string_key);
-    const std::string name = word == "-h" ? "help" : given.string_key;
+    std::string name = word == "-h" ? "help" : given.string_key;
+    if (name == "vary" && checked.contains(name)) {
+      if (checked.contains(name = "across"))
+        throw InputError("--vary: a grid has up to two axes; start a sweep for each further value");
+    }
     const OptionInfo& option = option_named(name, what);
     const std::string value = option.syntax == Syntax::flag ? "true" : given.value.at(0);
     const bool is_repeated = checked.contains(option.name);
@@ -139,7 +146,7 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
                       : read_input_file(positional[0], command.name, options, warnings);
   if (before_setup) before_setup(job.options);
   // Each point of a sweep takes them for its own system.
-  if (job.options.contains("parameters") && command.name != "sweep")
+  if (job.options.contains("parameters") && !has_steps(command.name))
     adopt_parameters(job, models, warnings);
   return {command.name, "", job.options, job.defaults, warnings};
 }

@@ -48,6 +48,12 @@ Settings resolve(const JobRecord& job, int ranks, std::uint64_t default_seed, Mo
   Resolver in(job, settings.resolved, models);
   resolve_job(in, settings, ranks, default_seed);
   settings.defaults = defaults_of(job, in, settings.resolved);
+  for (const auto& [name, value] : constants_in(job.options)) {
+    // Without any that is used, the whole option is said to have no effect.
+    if (settings.resolved.contains("define") && !constants_in(settings.resolved).contains(name))
+      settings.warnings.push_back(
+          fmt::format("--define {} has no effect: no formula uses it", name));
+  }
   settings.usable = options_of(job.command);
   if (in.has("max-time")) settings.max_time = max_time_of(job.options);
   return settings;

@@ -9,6 +9,7 @@
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
 #include "hamiltonian/catalogue.hpp"
+#include "model/solved_pair.hpp"
 #include "trial/defaults.hpp"
 #include "trial/network_layout.hpp"
 #include "trial/validation.hpp"
@@ -148,8 +149,18 @@ void resolve_model(Resolver& in, Settings& settings) {
   if (settings.command != "check") warn_of_unchosen_state(in, settings);
   const bool searches = settings.command == "optimize" || settings.command == "check" ||
                         (settings.command == "dmc" && !parameters_are_chosen(in));
-  if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial) &&
-      settings.trial.weights.empty()) {
+  if (settings.model().excited.value_or(0) > 0 && settings.command != "optimize" &&
+      settings.command != "check" && !parameters_are_chosen(in)) {
+    if (settings.command == "dmc") {
+      throw InputError(
+          "--excited: dmc takes the nodes of an excited state from its search; run 'driftwalk "
+          "optimize --excited' first, and give its result as --parameters");
+    }
+    settings.warnings.emplace_back(
+        "nothing has kept this trial function off the lower states, so its energy is no upper "
+        "bound; find it with 'driftwalk optimize', and give its result as --parameters");
+  } else if (!searches && settings.trial.has_parts() && has_zero_coefficients(settings.trial) &&
+             settings.trial.weights.empty() && !is_solved_pair(settings.model())) {
     settings.warnings.emplace_back(
         "all coefficients are zero, so this is no better than a simple trial function, at a higher "
         "cost; find them with 'driftwalk optimize', and give its result as --parameters");

@@ -67,7 +67,10 @@ ObservablePlan resolve_observables(Resolver& in, const Settings& settings) {
             fmt::format("--{}: the name '{}' is taken by {}; choose another", option, name,
                         built_in.contains(name) ? "a built-in result" : "another observable"));
       }
-      plan.formulas.push_back({name, text, is_of_pairs});
+      ObservableFormula& formula =
+          plan.formulas.emplace_back(ObservableFormula{name, text, is_of_pairs});
+      formula.text =
+          in.formula(text, is_of_pairs ? kOfDistance : settings.model().dim, formula.label());
     }
   }
   if (plan.formulas.size() > kMaxObservables)

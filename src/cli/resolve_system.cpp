@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cli/laboratory.hpp"
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
@@ -12,18 +13,34 @@
 namespace driftwalk {
 namespace {
 
-/// A quantity that the option `laboratory` may give instead, as `unit` times its value.
-double in_either_unit(Resolver& in, const std::string& name, const std::string& laboratory,
-                      std::optional<double> unit, double otherwise, Range range) {
-  if (!in.has(laboratory)) return in.real(name, otherwise, range.low, range.high);
-  if (!unit) {
+/// Whether the option has a value, in either unit.
+bool has_in_either_unit(const Resolver& in, const std::string& name) {
+  return in.has(name) || (twin_of(name) != nullptr && in.has(twin_of(name)->laboratory));
+}
+
+/// The option's twin if that is what the user gave, and else null.
+const Twin* given_twin(const Resolver& in, const std::string& name,
+                       const std::optional<Material>& material) {
+  const Twin* twin = twin_of(name);
+  if (twin == nullptr || !in.has(twin->laboratory)) return nullptr;
+  if (!material) {
     throw InputError(fmt::format(
         "--{} needs a material; give --material gaas, or --effective-mass and --dielectric",
-        laboratory));
+        twin->laboratory));
   }
-  if (in.has(name))
-    throw InputError(fmt::format("--{} and --{} say the same; give one of them", name, laboratory));
-  return in.real(laboratory, 0, range.low * *unit, range.high * *unit) / *unit;
+  if (in.has(name)) {
+    throw InputError(
+        fmt::format("--{} and --{} say the same; give one of them", name, twin->laboratory));
+  }
+  return twin;
+}
+
+double in_either_unit(Resolver& in, const std::string& name,
+                      const std::optional<Material>& material, double otherwise, Range range) {
+  const Twin* twin = given_twin(in, name, material);
+  if (twin == nullptr) return in.real(name, otherwise, range.low, range.high);
+  const double unit = (material.value().*twin->per_unit)();
+  return in.real(twin->laboratory, 0, range.low * unit, range.high * unit) / unit;
 }
 
 std::optional<Material> resolve_material(Resolver& in) {
@@ -44,19 +61,18 @@ std::optional<Material> resolve_material(Resolver& in) {
 class ResolvedInput final : public SystemInput {
  public:
   /// `reader` names the entry, as in "--system trap".
-  ResolvedInput(Resolver& in, std::string reader, std::optional<double> mev)
-      : in_(in), reader_(std::move(reader)), mev_(mev) {}
+  ResolvedInput(Resolver& in, std::string reader, const std::optional<Material>& material)
+      : in_(in), reader_(std::move(reader)), material_(material) {}
 
-  bool has(const std::string& name) override { return in_.has(name); }
+  bool has(const std::string& name) override { return has_in_either_unit(in_, name); }
   int count(const std::string& name, int otherwise, int low, int high) override {
     return static_cast<int>(in_.count(name, otherwise, low, high));
   }
   double real(const std::string& name, double otherwise, Range range) override {
-    if (name == "omega") return in_either_unit(in_, name, "omega-mev", mev_, otherwise, range);
-    return in_.real(name, otherwise, range.low, range.high);
+    return in_either_unit(in_, name, material_, otherwise, range);
   }
   double needed_real(const std::string& name, Range range) override {
-    needed_text(name);
+    if (!has(name)) needed_text(name);
     return real(name, 0, range);
   }
   std::vector<double> needed_list(const std::string& name) override {
@@ -66,6 +82,15 @@ class ResolvedInput final : public SystemInput {
     if (in_.has(name)) return in_.text(name, "");
     throw InputError(fmt::format("{} needs --{}; give it a value: {}", reader_, name,
                                  option_named(name, name).help));
+  }
+  std::string needed_formula(const std::string& name, int dim) override {
+    const Twin* twin = given_twin(in_, name, material_);
+    if (twin == nullptr) return in_.formula(needed_text(name), dim, "--" + name);
+    const std::string option = twin->laboratory;
+    return fmt::format(
+        "({})/{}",
+        in_.formula(needed_text(option), dim, "--" + option, material_.value().length_in_nm()),
+        material_.value().energy_in_mev());
   }
   void read_particles(System& system, int usual_particles, int usual_dim) override {
     system.statistics =
@@ -78,33 +103,32 @@ class ResolvedInput final : public SystemInput {
  private:
   Resolver& in_;
   std::string reader_;
-  std::optional<double> mev_;
+  std::optional<Material> material_;
 };
 
 /// Lets the entry that `option` names read its own options, and returns that name. An option that
 /// stands for an entry replaces the usual one, and conflicts with any other.
 template <class Entry>
 std::string configure(Resolver& in, const std::vector<Entry>& entries, const std::string& option,
-                      const std::string& usual, std::optional<double> mev, System& system) {
+                      const std::string& usual, const std::optional<Material>& material,
+                      System& system) {
   std::string name = in.text(option, usual);
   for (const Entry& entry : entries) {
-    if (entry.implied_by.empty() || !in.has(entry.implied_by)) continue;
+    if (entry.implied_by.empty() || !has_in_either_unit(in, entry.implied_by)) continue;
     if (name != usual && name != entry.name) {
       throw InputError(fmt::format("--{} would replace that of --{} {}; leave one of them out",
                                    entry.implied_by, option, name));
     }
     in.text(option, name = entry.name);
   }
-  ResolvedInput input(in, fmt::format("--{} {}", option, name), mev);
+  ResolvedInput input(in, fmt::format("--{} {}", option, name), material);
   entry_named(entries, name, ("--" + option).c_str()).configure(input, system);
   return name;
 }
 
 void resolve_field(Resolver& in, std::optional<Material>& material, System& system) {
-  if (!in.has("field") && !in.has("field-tesla")) return;
-  system.field = in_either_unit(in, "field", "field-tesla",
-                                material ? std::optional(material->field_in_tesla()) : std::nullopt,
-                                0, kFieldRange);
+  if (!has_in_either_unit(in, "field")) return;
+  system.field = in_either_unit(in, "field", material, 0, kFieldRange);
   Material vacuum;
   Material& medium = material ? *material : vacuum;
   medium.g_factor = in.real("g-factor", medium.g_factor, kGFactorRange.low, kGFactorRange.high);
@@ -132,8 +156,7 @@ void resolve_system(Resolver& in, Settings& settings) {
                       ? static_cast<int>(in.count("recipe", kRecipe, 1, kRecipe))
                       : in.usual_recipe();
   std::optional<Material>& material = settings.material = resolve_material(in);
-  const auto mev = material ? std::optional(material->energy_in_mev()) : std::nullopt;
-  system.confinement = configure(in, catalogue().confinements, "system", "trap", mev, system);
+  system.confinement = configure(in, catalogue().confinements, "system", "trap", material, system);
   resolve_field(in, material, system);
 
   const bool searches = in.has("state") && in.text("state", "") == "ground";
@@ -142,8 +165,16 @@ void resolve_system(Resolver& in, Settings& settings) {
   if (has_spin) system.spin = static_cast<int>(in.integer("spin", system.spin, INT32_MAX / 2));
   if (in.has("angular-momentum"))
     system.angular_momentum = in.integer("angular-momentum", 0, INT32_MAX / 2);
+  if (in.has("excited")) {
+    if (searches) {
+      throw InputError(
+          "--excited counts the states of one spin, and --state ground looks for the lowest of "
+          "all; leave one of them out");
+    }
+    system.excited = static_cast<int>(in.count("excited", 0, 0, INT32_MAX));
+  }
   system.interaction =
-      configure(in, catalogue().interactions, "interaction", "coulomb", mev, system);
+      configure(in, catalogue().interactions, "interaction", "coulomb", material, system);
   system.occupation = resolve_occupation(in);
   if (in.has("found")) in.text("found", "");
   settings.ensemble.model = in.model_of(system);
@@ -156,12 +187,15 @@ void resolve_system(Resolver& in, Settings& settings) {
 void warn_of_unchosen_state(const Resolver& in, Settings& settings) {
   const Model& model = settings.model();
   if (model.angular_momentum || !model.is_fermionic()) return;
+  // A sum of configurations is the lowest of its spin, or as far above that as was asked.
+  if (has_configurations(model) && (in.is_chosen("spin") || model.excited)) return;
   const bool is_dot = is_round_dot(model);
   const bool is_open = model.interacts() &&
                        (model.nuclei().size() == 1 ? model.spin != hund_spin(model.particles)
                                                    : has_open_shell(model, settings.trial)) &&
                        (is_dot || !in.is_chosen("spin"));
   if (!is_open && (model.field == 0 || model.particles == 1)) return;
+  settings.lacks_state = true;
   settings.warnings.push_back(fmt::format(
       "{} and no state is chosen, so this need not be the ground state; find that with 'driftwalk "
       "optimize --state ground', or choose a state with {}--spin",

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/constants.hpp"
 #include "cli/options.hpp"
 #include "drivers/settings.hpp"
 #include "system/ranges.hpp"
@@ -62,6 +63,16 @@ class Resolver {
   }
   double real(const std::string& name, double otherwise, double low, double high) {
     return within(name, has(name) ? parse_real(given(name), "--" + name) : otherwise, low, high);
+  }
+
+  /// As plain_formula(). It records the constants that the formula uses.
+  std::string formula(const std::string& text, int dim, const std::string& what,
+                      double length = 1) {
+    const Constants constants = constants_in(job_.options);
+    std::string plain = plain_formula(text, dim, what, constants, length);
+    for (const std::string& name : free_names(text))
+      set_constants({{name, constants.at(name)}}, resolved_);
+    return plain;
   }
 
  private:

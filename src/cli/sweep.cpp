@@ -10,6 +10,7 @@
 #include "cli/parameters_file.hpp"
 #include "cli/resolve.hpp"
 #include "cli/resources.hpp"
+#include "drivers/gap_summary.hpp"
 #include "drivers/job.hpp"
 #include "drivers/observables_file.hpp"
 #include "drivers/stop_file.hpp"
@@ -28,42 +29,7 @@ OptionValues only(const OptionValues& options, std::initializer_list<const char*
   return chosen;
 }
 
-/// A point's directory would pass for this sweep's own work.
-void require_room_for_points(const SweepGrid& grid, const fs::path& directory) {
-  std::error_code ignored;
-  if (directory.empty() || fs::exists(directory / "job.json", ignored)) return;  // refused later
-  for (std::size_t point = 0; point < grid.size(); ++point) {
-    if (!fs::exists(fs::symlink_status(directory / grid.name(point), ignored))) continue;
-    throw InputError(fmt::format(
-        "--output: {} already holds {}, which is never overwritten; name another directory",
-        quoted(directory), grid.name(point)));
-  }
-}
-
 }  // namespace
-
-void check_sweep(World& world, SweepPlan& plan, const std::string& directory) {
-  const SweepGrid& grid = plan.grid();
-  OptionNames used;
-  for (std::size_t point = 0; point < grid.size(); ++point) {
-    for (std::size_t step = 0; step < grid.steps.size(); ++step) {
-      try {
-        const JobRecord job = job_from_root(world, [&] { return plan.preview_at(point, step); });
-        Settings settings;
-        world.together([&] { settings = plan.settings_of(job); });
-        require_resources(world, settings, directory);
-        for (const auto& [name, value] : settings.resolved) used.insert(name);
-      } catch (const SharedInputError& error) {
-        throw SharedInputError(
-            fmt::format("{} at {}: {}", grid.steps[step], grid.name(point), error.what()));
-      }
-    }
-  }
-  world.together([&] {
-    plan.keep_only(used);
-    if (world.is_root()) require_room_for_points(grid, directory);
-  });
-}
 
 Sweep::Sweep(World& world, const SweepPlan& plan, fs::path directory, const ResultDirectory& claim,
              OptionValues attempt, std::vector<std::string> warnings)
@@ -89,6 +55,7 @@ bool Sweep::is_done(std::size_t point, std::size_t step) const {
 }
 
 std::string Sweep::label_of(std::size_t point, std::size_t step) const {
+  if (plan_.is_gap()) return fmt::format("{}{} {}", label_, grid_.name(point), grid_.steps[step]);
   return fmt::format("{}/{} {} {}", point + 1, grid_.size(), grid_.name(point), grid_.steps[step]);
 }
 
@@ -105,7 +72,33 @@ OptionValues Sweep::changes_to(const JobRecord& stored, std::size_t point, std::
   return changes;
 }
 
+// A sweep's step may be a gap, whose own steps never are.
+// NOLINTBEGIN(misc-no-recursion)
+
+Json Sweep::run_gap(std::size_t point) {
+  const fs::path directory = directory_ / grid_.name(point);
+  ResultDirectory claim;
+  const bool has_begun =
+      json_from_root(world_, [&] { return Json(fs::exists(directory / "job.json")); });
+  const SweepPlan plan = plan_.other(job_from_root(world_, [&] {
+    if (!has_begun) return plan_.gap_at(point).record();
+    const JobRecord stored = claim.reopen(directory);
+    JobRecord longer = plan_.other(stored).resumed(changes_to(stored, point, 0)).record();
+    claim.extend(stored, longer);
+    return longer;
+  }));
+  if (!has_begun) claim_new_directory(world_, claim, directory, plan.record());
+  Sweep gap(world_, plan, directory, claim, attempt_, {});
+  gap.outermost_ = &claim_;
+  gap.label_ = fmt::format("{}/{} {} ", point + 1, grid_.size(), grid_.name(point));
+  Json summary = gap.execute();
+  if (!summary["failures"].empty())
+    throw std::runtime_error(summary["failures"][0]["error"].get<std::string>());
+  return summary;
+}
+
 Json Sweep::run_step(std::size_t point, std::size_t step, bool keeps_goal) {
+  if (grid_.has_gaps()) return run_gap(point);
   world_.stopwatch().restart();
   const fs::path directory = directory_ / grid_.directory(point, step);
   ResultDirectory claim;
@@ -131,7 +124,7 @@ Json Sweep::run_step(std::size_t point, std::size_t step, bool keeps_goal) {
   std::optional<Job> made;
   world_.together([&] { made.emplace(world_, settings, directory, claim); });
   Job& job = *made;
-  job.make_step_of(claim_, label_of(point, step));
+  job.make_step_of(*outermost_, label_of(point, step));
   if (has_begun) {
     job.resume(attempt_.contains("previous") && attempt_["previous"] == "true");
     if (world_.is_root()) claim.extend(record, settings.record(record.version));
@@ -160,6 +153,7 @@ std::vector<std::string> Sweep::damaged_files(std::size_t point, std::size_t ste
   const fs::path directory = directory_ / grid_.directory(point, step);
   const std::string& command = grid_.steps[step];
   std::vector<std::string> files;
+  if (command == "gap") return files;
   if (command == "optimize" && !has_sound_parameters(directory))
     files.push_back(quoted(directory / "parameters.ini"));
   // A dmc writes none without histograms, or if it is too short for them.
@@ -202,8 +196,9 @@ std::optional<std::string> Sweep::visit(std::size_t point) {
     if (summary["status"] != "finished") return summary["stopped_by"].get<std::string>();
     if (!world_.is_root()) continue;
     if (step == grid_.last_step()) write_summary("interrupted");  // as it will be after a kill
-    tell(label_of(point, step), to_string(summary["energy"].get<Estimate>()) +
-                                    (summary["warnings"].empty() ? "" : ", with warnings"));
+    tell(label_of(point, step),
+         to_string(summary[grid_.has_gaps() ? "gap" : "energy"].get<Estimate>()) +
+             (summary["warnings"].empty() ? "" : ", with warnings"));
   }
   return {};
 }
@@ -228,15 +223,16 @@ std::vector<std::string> Sweep::warnings_of_open_shells(const Json& points) cons
 }
 
 Json Sweep::write_summary(const std::string& status, const std::optional<std::string>& stop) const {
-  Json summary = new_summary("sweep", status);
+  Json summary = new_summary(plan_.record().command, status);
   if (stop) summary["stopped_by"] = *stop;
   add_warnings(summary, warnings_);
   results_.summarize(summary);
+  if (plan_.is_gap()) add_gap(summary, plan_.record().options);
   add_warnings(summary, warnings_of_open_shells(summary["points"]));
   summary["ranks"] = world_.size();
   summary["seed"] = plan_.varies("seed") ? Json() : Json(plan_.record().options.at("seed"));
   claim_.require_still_ours();
-  write_sweep_tables(directory_, summary);
+  if (!plan_.is_gap()) write_sweep_tables(directory_, summary);
   write_atomically(directory_ / "summary.json", to_text(summary));
   return summary;
 }
@@ -255,5 +251,7 @@ Json Sweep::execute() {
     return summary;
   });
 }
+
+// NOLINTEND(misc-no-recursion)
 
 }  // namespace driftwalk

@@ -6,12 +6,16 @@
 #include <array>
 #include <random>
 
+#include "cli/constants.hpp"
+#include "cli/laboratory.hpp"
 #include "cli/options.hpp"
 #include "cli/parameters.hpp"
 #include "cli/resolve.hpp"
 #include "cli/sweep_syntax.hpp"
 #include "driftwalk/error.hpp"
 #include "drivers/saved_input.hpp"
+#include "model/solved_pair.hpp"
+#include "orbitals/states/dot_state.hpp"
 #include "system/ranges.hpp"
 #include "text/values.hpp"
 
@@ -29,8 +33,18 @@ std::uint64_t seed_of_step(std::uint64_t seed, std::uint64_t point, std::uint64_
 /// The system and the kind of trial function.
 OptionValues form_of(Settings settings) {
   for (const auto& [name, value] : parameter_options(settings.trial)) settings.of_model.erase(name);
-  settings.of_model.erase("found");
+  for (const char* name : {"found", "network-form"}) settings.of_model.erase(name);
   return settings.of_model;
+}
+
+/// Whether a single determinant would blur the spin, by more than a gap can bear.
+bool needs_exact_spin(const Model& model, bool spin_varies) {
+  constexpr int kMostParticles = 8;
+  // A field brings that by itself.
+  if (!model.is_fermionic() || !model.interacts() || is_round_dot(model) || has_gauge(model))
+    return false;
+  if (model.has_nuclei()) return spin_varies && model.particles == 2;
+  return model.particles <= kMostParticles && (spin_varies || model.wells().size() > 1);
 }
 
 }  // namespace
@@ -38,7 +52,7 @@ OptionValues form_of(Settings settings) {
 SweepPlan::SweepPlan(JobRecord record, Models& models)
     : models_(models),
       record_(std::move(record)),
-      grid_(parse_sweep_grid(record_.options.at("vary"), record_.options.at("steps"), warnings_)),
+      grid_(parse_sweep_grid(record_, warnings_)),
       seed_(varies("seed") ? 0 : parse_count(record_.options.at("seed"), "--seed")) {
   const std::uint64_t ranks = parse_count(record_.options.at("nominal-ranks"), "--nominal-ranks");
   require_between("--nominal-ranks", ranks, std::uint64_t{1}, std::uint64_t{1'000'000});
@@ -49,33 +63,81 @@ SweepPlan::SweepPlan(JobRecord record, Models& models)
 SweepPlan SweepPlan::of_request(JobRecord request, int ranks, std::uint64_t default_seed,
                                 Models& models) {
   request.drop_defaults();
-  if (!request.options.contains("vary")) {
+  const bool is_gap = request.command == "gap";
+  if (!is_gap && !request.options.contains("vary")) {
     throw InputError(
         "sweep needs --vary KEY=LIST, as in --vary omega=0.1,0.5,1 or --vary particles=2:13");
   }
-  request.options.emplace("steps", "optimize");
+  if (!is_gap)
+    request.options.emplace("steps", request.options.contains("between") ? "gap" : "optimize");
+  if (is_gap && !request.options.contains("parameters")) request.options.emplace("trial", "best");
   request.options.emplace("seed", std::to_string(default_seed));
   request.options.emplace("nominal-ranks", std::to_string(ranks));
   if (request.options.contains("parameters"))  // it may be resumed from anywhere
     request.options["parameters"] = fs::absolute(request.options["parameters"]);
-  return {std::move(request), models};
+  SweepPlan plan(std::move(request), models);
+  if (!is_gap) return plan;
+  plan.choose_states();
+  JobRecord record = plan.record_;
+  record.options.emplace("estimator", plan.gains_from_dmc() ? "dmc" : "vmc");
+  return {std::move(record), models};
+}
+
+/// It has nothing to add to a function that is all but exact, and is no bound for an excited state.
+bool SweepPlan::gains_from_dmc() const {
+  bool gains = false;
+  for (std::size_t side = 0; side < grid_.size(); ++side) {
+    const ModelPtr model = settings_of(cold_job(side, 0)).ensemble.model;
+    if (model->excited.value_or(0) > 0) return false;
+    gains = gains || ((model->interacts() || model->has_nuclei()) && !is_solved_pair(*model));
+  }
+  return gains;
+}
+
+/// A gap is between the lowest states that its options leave open.
+void SweepPlan::choose_states() {
+  const OptionValues given = options_at(0, 0);
+  for (const char* name : {"state", "excited", "angular-momentum", "occupation", "parameters",
+                           "recipe", "orbitals", "coefficients"}) {
+    if (given.contains(name)) return;
+  }
+  bool lacks_state = false, blurs_spin = false;
+  for (std::size_t side = 0; side < grid_.size(); ++side) {
+    const Settings settings = settings_of(cold_job(side, 0));
+    lacks_state = lacks_state || settings.lacks_state;
+    blurs_spin = blurs_spin || needs_exact_spin(settings.model(), varies("spin"));
+  }
+  if (lacks_state) {
+    record_.options["state"] = "ground";
+  } else if (blurs_spin) {
+    record_.options["excited"] = "0";
+  }
+}
+
+SweepPlan SweepPlan::gap_at(std::size_t point) const {
+  return of_request({"gap", options_at(point, 0)}, ranks_, 0, models_);
 }
 
 SweepPlan SweepPlan::resumed(const OptionValues& given) const {
   for (const auto& [name, value] : given) {
     if (!varies(name)) continue;
-    throw InputError(fmt::format(
-        "--{} is what this sweep varies; leave it out, or resume one of its points", name));
+    throw InputError(
+        fmt::format("--{} is what this {} varies; leave it out, or resume one of its points", name,
+                    record_.command));
   }
   SweepPlan plan(resumed_job(record_, given), models_);
   // A value that no step can take must not reach the record.
-  if (plan.record().options != record_.options)
-    plan.settings_of(plan.preview_at(0, grid_.last_step()));
+  if (plan.record().options != record_.options) {
+    const SweepPlan probe = grid_.has_gaps() ? plan.gap_at(0) : plan;
+    probe.settings_of(probe.preview_at(0, probe.grid().last_step()));
+  }
   return plan;
 }
 
 bool SweepPlan::varies(const std::string& key) const {
-  return std::ranges::count(grid_.axes, key, &SweepGrid::Axis::key) > 0;
+  return std::ranges::any_of(grid_.axes, [&](const SweepGrid::Axis& axis) {
+    return axis.key == key && !axis.is_constant;
+  });
 }
 
 OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
@@ -83,7 +145,20 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
   OptionValues options = record_.options;
   options["seed"] = std::to_string(seed_of_step(seed_, point, step));
   if (record_.usual_recipe() != kRecipe) options["recipe"] = std::to_string(record_.usual_recipe());
-  for (const SweepGrid::Axis& axis : grid_.axes) options[axis.key] = axis.values[point];
+  for (const SweepGrid::Axis& axis : grid_.axes) {
+    if (axis.is_constant) {
+      set_constants({{lower_case(axis.key), parse_real(axis.values[point], axis.key)}}, options);
+    } else {
+      drop_twins({{axis.key, ""}}, options);
+      options[axis.key] = axis.values[point];
+    }
+  }
+  if (is_gap() && options.contains("target-error")) {
+    // The sides add in quadrature, and leave room for what the trial functions leave open.
+    const double share = step == grid_.last_step() ? 0.5 : 2;
+    options["target-error"] =
+        fmt::format("{:.12g}", share * parse_real(options["target-error"], "--target-error"));
+  }
   std::erase_if(options, [&](const auto& option) {
     return !option_named(option.first, option.first).applies_to(command);
   });
@@ -108,6 +183,7 @@ JobRecord SweepPlan::cold_job(std::size_t point, std::size_t step) const {
 
 /// A sweep over the search's own settings, such as its seed or its start, compares searches.
 bool SweepPlan::may_start_warm() const {
+  if (is_gap()) return false;  // its sides are different states
   if (record_.options.contains("cold-start") && record_.options.at("cold-start") == "true")
     return false;
   const OptionValues form = form_of(settings_of(cold_job(0, 0)));
@@ -134,8 +210,9 @@ std::optional<JobRecord> SweepPlan::warm_job(std::size_t point, const fs::path& 
 
 JobRecord SweepPlan::follower_job(std::size_t point, std::size_t step) const {
   JobRecord job{grid_.steps[step], options_at(point, step)};
-  for (const auto& [name, value] : settings_of(cold_job(point, 0)).of_model)
-    job.options.erase(name);
+  for (const auto& [name, value] : settings_of(cold_job(point, 0)).of_model) {
+    if (name != "define") job.options.erase(name);  // observables may have further constants
+  }
   job.options.erase("parameters");
   return job;
 }
@@ -161,16 +238,18 @@ JobRecord SweepPlan::preview_at(std::size_t point, std::size_t step) const {
   return job;
 }
 
-void SweepPlan::keep_only(const OptionNames& used) {
+void SweepPlan::keep_only(const OptionNames& used, const Constants& constants) {
   for (const SweepGrid::Axis& axis : grid_.axes) {
-    if (!used.contains(axis.key)) {
-      throw InputError(fmt::format(
-          "--vary: {} has no effect with the other settings; change them, or vary another option",
-          axis.key));
-    }
+    if (axis.is_constant ? constants.contains(lower_case(axis.key)) : used.contains(axis.key))
+      continue;
+    throw InputError(fmt::format(
+        "--{}: {} has no effect with the other settings; change them, or vary another option",
+        is_gap() ? "between" : "vary", axis.key));
   }
-  OptionNames own{"vary", "steps", "nominal-ranks", "parameters"};
-  if (optimizes()) own.insert("cold-start");
+  OptionNames own{"nominal-ranks", "parameters"};
+  if (!is_gap()) own.insert({"vary", "across", "steps"});
+  if (is_gap() || grid_.has_gaps()) own.insert({"between", "estimator"});
+  if (optimizes() && !is_gap()) own.insert("cold-start");
   std::erase_if(record_.options, [&](const auto& option) {
     return varies(option.first) || !(used.contains(option.first) || own.contains(option.first));
   });

@@ -6,12 +6,13 @@
 #include <vector>
 
 #include "drivers/sweep_grid.hpp"
+#include "formula/formula.hpp"
 
 namespace driftwalk {
 
-/// Which job each step of a sweep is. That follows from the sweep's record and the results of
-/// earlier steps alone, so it is the same in every attempt and on any number of ranks.
-/// The functions that give a job read files, and throw InputError.
+/// Which job each step of a sweep or a gap is. That follows from the sweep's record and the results
+/// of earlier steps alone, so it is the same in every attempt and on any number of ranks. The
+/// functions that give a job read files, and throw InputError.
 class SweepPlan {
  public:
   /// `models` must outlive it.
@@ -21,12 +22,18 @@ class SweepPlan {
   static SweepPlan of_request(JobRecord request, int ranks, std::uint64_t default_seed,
                               Models& models);
 
+  /// The gap that a sweep has at a point, and one that has begun there.
+  SweepPlan gap_at(std::size_t point) const;
+  SweepPlan other(JobRecord record) const { return {std::move(record), models_}; }
+
   /// Changed as `resume` allows.
   SweepPlan resumed(const OptionValues& given) const;
 
   const JobRecord& record() const { return record_; }
   const SweepGrid& grid() const { return grid_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  bool is_gap() const { return record_.command == "gap"; }
+  /// Of an option.
   bool varies(const std::string& key) const;
 
   /// The options that a step gets from the sweep.
@@ -44,11 +51,13 @@ class SweepPlan {
   Settings settings_of(const JobRecord& job) const;
 
   /// Drops the options that are not among those `used` by any step. Throws InputError if a varied
-  /// one is such.
-  void keep_only(const OptionNames& used);
+  /// one is such, or a varied constant is not among the `constants`.
+  void keep_only(const OptionNames& used, const Constants& constants);
 
  private:
   bool optimizes() const { return grid_.steps[0] == "optimize"; }
+  void choose_states();
+  bool gains_from_dmc() const;
   bool may_start_warm() const;
   JobRecord with_parameters_adopted(JobRecord job) const;
   JobRecord cold_job(std::size_t point, std::size_t step) const;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <set>
 
+#include "cli/constants.hpp"
 #include "cli/option_values.hpp"
 #include "driftwalk/error.hpp"
 #include "text/values.hpp"
@@ -28,23 +29,27 @@ std::vector<std::string> parse_steps(const std::string& text) {
       throw InputError(fmt::format("--steps: {} is there twice; name it once", step));
     if (step == "optimize" && step != steps[0])
       throw InputError("--steps: the others take their parameters from optimize; put it first");
+    if (step == "gap" && steps.size() > 1)
+      throw InputError("--steps: gap has searches and runs of its own; name it alone");
   }
   return steps;
 }
 
-const OptionInfo& option_to_vary(std::string_view given, const std::vector<std::string>& steps) {
+/// `flag` is the option that names it, as in "--vary".
+const OptionInfo& option_to_vary(std::string_view given, const std::string& flag,
+                                 const std::vector<std::string>& steps) {
   std::string key = lower_case(trim(given));
   std::ranges::replace(key, '_', '-');
   key.erase(0, key.find_first_not_of('-'));
-  const std::string what = fmt::format("--vary: '{}'", printable(given));
-  const OptionInfo& option = option_named(key, what);
+  const OptionInfo& option = option_named(key, fmt::format("{}: '{}'", flag, printable(given)));
   if (!option.is_numeric()) {
     throw InputError(
-        fmt::format("--vary: {} takes no number; start a sweep for each of its values", key));
+        fmt::format("{}: {} takes no number; start a job for each of its values", flag, key));
   }
   if (std::ranges::none_of(steps, [&](const std::string& s) { return option.applies_to(s); })) {
-    throw InputError(fmt::format("--vary: {} has no effect on {}; change --steps", key,
-                                 fmt::join(steps, " or ")));
+    throw InputError(fmt::format("{}: {} has no effect on {}; change {}", flag, key,
+                                 fmt::join(steps, " or "),
+                                 flag == "--between" ? "--estimator" : "--steps"));
   }
   return option;
 }
@@ -83,9 +88,9 @@ void warn_of_step(const std::vector<double>& values, const std::string& what,
       what, values.front(), values.back(), count, gaps + 1));
 }
 
-void append_values(const OptionInfo& option, const std::string& item,
+void append_values(const OptionInfo& option, const std::string& flag, const std::string& item,
                    std::vector<std::string>& values, std::vector<std::string>& warnings) {
-  const std::string what = "--vary " + option.name;
+  const std::string what = flag + " " + option.name;
   const std::vector<std::string> parts = split(item, ':');
   if (parts.size() == 1) return values.push_back(standard_number(option, item, what));
   const std::vector<double> range =
@@ -102,50 +107,110 @@ void append_values(const OptionInfo& option, const std::string& item,
     values.push_back(standard_number(option, fmt::format("{}", value), what));
 }
 
-void require_sound_axes(const SweepGrid& grid) {
-  if (grid.size() > kMaxSweepPoints) {
-    throw InputError(
-        fmt::format("--vary: {} points are too many; give up to {}", grid.size(), kMaxSweepPoints));
-  }
+void require_sound_axes(const std::vector<SweepGrid::Axis>& axes, const std::string& flag) {
   std::set<std::string> seen;
-  for (const std::string& value : grid.axes[0].values) {
+  for (const std::string& value : axes[0].values) {
     if (seen.insert(value).second) continue;
-    throw InputError(
-        fmt::format("--vary {}: {} is there twice; give each value once, with a point as its "
-                    "decimal mark",
-                    grid.key(), value));
-  }
-  for (const SweepGrid::Axis& axis : grid.axes) {
-    if (std::ranges::count(grid.axes, axis.key, &SweepGrid::Axis::key) > 1)
-      throw InputError(fmt::format("--vary: {} is there twice; name it once", axis.key));
-    if (axis.values.size() == grid.size()) continue;
     throw InputError(fmt::format(
-        "--vary: {} goes along with {}, so it needs {} values and not {}; for a grid, start a "
-        "sweep for each of its values",
-        axis.key, grid.key(), grid.size(), axis.values.size()));
+        "{} {}: {} is there twice; give each value once, with a point as its decimal mark", flag,
+        axes[0].key, value));
   }
+  for (const SweepGrid::Axis& axis : axes) {
+    if (axis.values.size() == seen.size()) continue;
+    throw InputError(fmt::format(
+        "{}: {} goes along with {}, so it needs {} values and not {}{}", flag, axis.key,
+        axes[0].key, seen.size(), axis.values.size(),
+        flag == "--between" ? "; give both" : "; for a grid, give it a --vary of its own"));
+  }
+}
+
+std::vector<SweepGrid::Axis> parse_axes(const OptionValues& options, const std::string& name,
+                                        const std::vector<std::string>& steps,
+                                        std::vector<std::string>& warnings) {
+  const std::string flag = name == "between" ? "--between" : "--vary";
+  std::vector<SweepGrid::Axis> axes;
+  std::optional<OptionInfo> option;
+  for (std::string item : split(options.at(name), ',')) {
+    if (const std::size_t sign = item.find('='); sign != std::string::npos) {
+      const std::string key(trim(item.substr(0, sign)));
+      const bool is_constant = is_constant_in(options, key);
+      option =
+          is_constant ? OptionInfo{key, Syntax::real, "", ""} : option_to_vary(key, flag, steps);
+      axes.push_back({option->name, {}, is_constant});
+      item.erase(0, sign + 1);
+    }
+    if (!option) {
+      throw InputError(
+          fmt::format("{}: '{}' is not KEY=LIST; write it as {}", flag, printable(options.at(name)),
+                      name == "between" ? "spin=0,2" : "omega=0.1,0.5,1 or particles=2:13"));
+    }
+    append_values(*option, flag, item, axes.back().values, warnings);
+  }
+  require_sound_axes(axes, flag);
+  return axes;
+}
+
+void require_few_points(std::size_t count) {
+  if (count <= kMaxSweepPoints) return;
+  throw InputError(
+      fmt::format("--vary: {} points are too many; give up to {}", count, kMaxSweepPoints));
+}
+
+/// Repeats the grid for each value of the `rows`.
+void add_rows(SweepGrid& grid, const std::vector<SweepGrid::Axis>& rows) {
+  const std::size_t length = grid.size(), count = length * rows[0].values.size();
+  require_few_points(count);
+  grid.across = grid.axes.size();
+  for (SweepGrid::Axis& axis : grid.axes) {
+    axis.values.resize(count);
+    for (std::size_t k = length; k < count; ++k) axis.values[k] = axis.values[k - length];
+  }
+  for (const SweepGrid::Axis& row : rows) {
+    grid.axes.push_back({row.key, {}, row.is_constant});
+    for (std::size_t k = 0; k < count; ++k)
+      grid.axes.back().values.push_back(row.values[k / length]);
+  }
+}
+
+void require_distinct_keys(const std::vector<SweepGrid::Axis>& axes, const char* flag) {
+  std::set<std::string> seen;
+  for (const SweepGrid::Axis& axis : axes) {
+    if (!seen.insert(lower_case(axis.key)).second)
+      throw InputError(fmt::format("{}: {} is there twice; name it once", flag, axis.key));
+  }
+}
+
+SweepGrid sides_of_gap(const OptionValues& options, std::vector<std::string>& warnings) {
+  if (!options.contains("between")) {
+    throw InputError(
+        "gap needs --between KEY=A,B, as in --between spin=0,2 or --between particles=2,3");
+  }
+  SweepGrid grid{{}, {"optimize"}};
+  if (!options.contains("estimator") || options.at("estimator") == "dmc")
+    grid.steps.emplace_back("dmc");
+  grid.axes = parse_axes(options, "between", grid.steps, warnings);
+  require_distinct_keys(grid.axes, "--between");
+  if (grid.size() == 2) return grid;
+  throw InputError(fmt::format(
+      "--between: {} needs two values and not {}; give two, or use 'driftwalk sweep --vary'",
+      grid.key(), grid.size()));
 }
 
 }  // namespace
 
-SweepGrid parse_sweep_grid(const std::string& vary, const std::string& steps,
-                           std::vector<std::string>& warnings) {
-  SweepGrid grid{{}, parse_steps(steps)};
-  const OptionInfo* option = nullptr;
-  for (std::string item : split(vary, ',')) {
-    if (const std::size_t sign = item.find('='); sign != std::string::npos) {
-      option = &option_to_vary(item.substr(0, sign), grid.steps);
-      grid.axes.push_back({option->name, {}});
-      item.erase(0, sign + 1);
-    }
-    if (option == nullptr) {
-      throw InputError(
-          fmt::format("--vary: '{}' is not KEY=LIST; write it as omega=0.1,0.5,1 or particles=2:13",
-                      printable(vary)));
-    }
-    append_values(*option, item, grid.axes.back().values, warnings);
+SweepGrid parse_sweep_grid(const JobRecord& job, std::vector<std::string>& warnings) {
+  const OptionValues& options = job.options;
+  if (job.command == "gap") return sides_of_gap(options, warnings);
+  SweepGrid grid{{}, parse_steps(options.at("steps"))};
+  grid.axes = parse_axes(options, "vary", grid.steps, warnings);
+  require_few_points(grid.size());
+  if (options.contains("across"))
+    add_rows(grid, parse_axes(options, "across", grid.steps, warnings));
+  std::vector<SweepGrid::Axis> all = grid.axes;
+  if (grid.has_gaps()) {
+    for (const SweepGrid::Axis& axis : sides_of_gap(options, warnings).axes) all.push_back(axis);
   }
-  require_sound_axes(grid);
+  require_distinct_keys(all, grid.has_gaps() ? "--vary and --between" : "--vary");
   return grid;
 }
 

@@ -7,8 +7,7 @@
 
 namespace driftwalk {
 
-/// Reads the values of --vary and --steps. Throws InputError.
-SweepGrid parse_sweep_grid(const std::string& vary, const std::string& steps,
-                           std::vector<std::string>& warnings);
+/// Reads --vary, --across and --steps, or for a gap --between and --estimator. Throws InputError.
+SweepGrid parse_sweep_grid(const JobRecord& job, std::vector<std::string>& warnings);
 
 }  // namespace driftwalk

@@ -8,6 +8,7 @@
 #include "drivers/summary.hpp"
 #include "drivers/walkers_file.hpp"
 #include "methods/doubts.hpp"
+#include "methods/excess.hpp"
 
 namespace driftwalk {
 namespace {
@@ -51,6 +52,14 @@ class DmcTask final : public Task {
     const Model& model = settings_.model();
     add_dmc_result(summary, model, settings_.dmc.observables, *result);
     add_warnings(summary, doubts_about(model, ensemble_.trial(), result->variational, false));
+    summary["trial_error"] =
+        projected_excess(model, ensemble_.trial(), result->variational.energy.variance);
+    if (model.excited.value_or(0) > 0) {
+      add_warnings(summary, {"for an excited state, DMC gives the lowest energy that has the trial "
+                             "function's nodes, which is no upper bound and may lie on either side "
+                             "of the exact one; take its distance from the VMC energy as its "
+                             "uncertainty"});
+    }
     if (dmc_.search()) add_warnings(summary, doubts_about_sharing(model));
     const StoredWalkers walkers = dmc_.walkers();
     if (!job_.world().is_root()) return;

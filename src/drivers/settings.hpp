@@ -44,6 +44,7 @@ struct Settings {
   TrialFunction trial;
   /// If set, the job finds the state, and the system and trial function above only stand in for it.
   std::optional<StateLimits> state_search;
+  bool lacks_state = false;  ///< none is chosen, and the usual one need not be the lowest
   TrialForm form;  ///< the kind of trial function that each state, or sharing of wells, is to get
   /// What `optimize` compares: the states, or else the sharings of the wells.
   std::vector<ModelPtr> candidates;

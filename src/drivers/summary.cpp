@@ -49,7 +49,9 @@ Json describe(const Model& model, const TrialFunction& trial) {
   if (model.angular_momentum || is_closed_shell_dot(model))
     json["angular_momentum"] = model.angular_momentum.value_or(0);
   if (!model.occupation.empty()) json["occupation"] = model.occupation;
-  if (is_round_dot(model)) json["field"] = model.field;
+  if (model.excited) json["excited"] = *model.excited;
+  if (has_configurations(model)) json["determinants"] = model.configurations().products.size();
+  if (is_round_dot(model) || model.field != 0) json["field"] = model.field;
   if (model.g_factor != 0) json["g_factor"] = model.g_factor;
   if (model.is_fermionic()) {
     json["spin"] = model.spin;

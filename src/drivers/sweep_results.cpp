@@ -8,23 +8,38 @@
 
 #include "driftwalk/error.hpp"
 #include "drivers/summary.hpp"
+#include "statistics/minimum_fit.hpp"
 
 namespace driftwalk {
 namespace {
 
 constexpr const char* kGoalsFile = "checkpoint/steps.json";
 
-/// What a sweep keeps of a step's summary; null unless the step has finished.
-Json digest_of(const Json& summary) {
-  if (summary.at("status") != "finished" ||
-      !std::isfinite(summary.at("energy").get<Estimate>().mean))
-    return {};
+/// What a point repeats of its last step, where that has it.
+constexpr const char* kOptionalKeys[] = {
+    "energy_meV", "units",      "observables", "natural_occupations",
+    "kinetic",    "external",   "interaction", "wells",
+    "gap",        "gap_meV",    "resolved",    "bound",
+    "between",    "trial_error"};
+
+/// What a sweep keeps of a step's summary; null unless the step has finished. A gap stands for its
+/// first side.
+Json digest_of(Json summary) {
+  if (summary.at("status") != "finished") return {};
+  if (summary.at("command") == "gap") {
+    if (!summary.contains("gap")) return {};
+    const Json side = summary.at("points").at(0);
+    for (const auto& item : side.items()) {
+      if (!summary.contains(item.key())) summary[item.key()] = item.value();
+    }
+  }
+  if (!std::isfinite(summary.at("energy").get<Estimate>().mean)) return {};
   Json digest;
   for (const char* key : {"system", "energy", "samples", "warnings"}) digest[key] = summary.at(key);
-  for (const char* key :
-       {"converged", "energy_meV", "units", "observables", "natural_occupations"}) {
+  for (const char* key : kOptionalKeys) {
     if (summary.contains(key)) digest[key] = summary[key];
   }
+  if (summary.contains("converged")) digest["converged"] = summary["converged"];
   for (const char* key : {"alpha", "beta"})
     digest["parameters"][key] = summary.at("parameters").value(key, Json());
   return digest;
@@ -64,12 +79,10 @@ bool hold_particles_alike(const Json& one, const Json& other) {
 }
 
 /// E(N + 1) - 2 E(N) + E(N - 1), wherever a point has both neighbours.
-void add_addition_energies(Json& points) {
-  std::map<int, Json*> by_count;
-  for (Json& point : points) by_count[point["system"]["particles"]] = &point;
+void add_addition_energies(const std::map<int, Json*>& by_count) {
   for (const auto& [count, point] : by_count) {
     if (!by_count.contains(count - 1) || !by_count.contains(count + 1)) continue;
-    const Json &fewer = *by_count[count - 1], &more = *by_count[count + 1];
+    const Json &fewer = *by_count.at(count - 1), &more = *by_count.at(count + 1);
     if (!hold_particles_alike(fewer["system"], point->at("system")) ||
         !hold_particles_alike(more["system"], point->at("system"))) {
       continue;
@@ -81,6 +94,34 @@ void add_addition_energies(Json& points) {
     if (!point->contains("units")) continue;
     const double unit = point->at("units")["energy_meV"];
     (*point)["addition_energy_meV"] = Estimate{unit * addition.mean, unit * addition.error};
+  }
+}
+
+/// Within each row of a grid, or across the rows if those differ in their particles.
+void add_addition_energies(Json& points, const SweepGrid& grid) {
+  const std::string row = grid.across ? grid.axes[*grid.across].key : "";
+  if (grid.has_gaps() || (grid.key() != "particles" && row != "particles")) return;
+  const std::string held = grid.key() == "particles" ? row : grid.key();
+  std::map<double, std::map<int, Json*>> series;
+  for (Json& point : points)
+    series[point["varied"].value(held, 0.0)][point["system"]["particles"]] = &point;
+  for (const auto& [value, by_count] : series) add_addition_energies(by_count);
+}
+
+/// In the units of the varied option, and with nm in meV.
+void add_minimum(Json& summary, const SweepGrid& grid) {
+  const bool in_nm = grid.key() == "distance-nm";
+  if ((grid.key() != "distance" && !in_nm) || grid.across || grid.has_gaps()) return;
+  std::vector<CurvePoint> curve;
+  for (const Json& point : summary["points"]) {
+    if (in_nm && !point.contains("energy_meV")) return;
+    curve.push_back({point["varied"][grid.key()], point[in_nm ? "energy_meV" : "energy"]});
+  }
+  if (const std::optional<CurveMinimum> minimum = fit_minimum(curve)) {
+    summary["minimum"] = {{"distance", minimum->distance},
+                          {"energy", minimum->energy},
+                          {"curvature", minimum->curvature},
+                          {"points", minimum->points}};
   }
 }
 
@@ -140,7 +181,7 @@ Json SweepResults::describe_point(std::size_t point) const {
   Json json{{"varied", varied_at(point)}, {"directory", grid_.name(point)}};
   for (const char* key : {"system", "energy", "parameters", "samples"})
     json[key] = steps_[point].back()[key];
-  for (const char* key : {"energy_meV", "units", "observables", "natural_occupations"}) {
+  for (const char* key : kOptionalKeys) {
     if (steps_[point].back().contains(key)) json[key] = steps_[point].back()[key];
   }
   for (std::size_t step = 0; step < grid_.steps.size(); ++step) {
@@ -160,11 +201,13 @@ std::vector<std::string> SweepResults::warnings_of_steps() const {
     for (std::size_t point = 0; point < grid_.size(); ++point) {
       if (!has_finished(point, step)) continue;
       for (const Json& warning : steps_[point][step]["warnings"])
-        places[warning.get<std::string>()].push_back(grid_.axes[0].values[point]);
+        places[warning.get<std::string>()].push_back(grid_.axes[0].values[point] +
+                                                     grid_.row_name(point));
     }
     for (const auto& item : places.items()) {
       warnings.push_back(fmt::format("{} at {}={}: {}", grid_.steps[step], grid_.key(),
-                                     fmt::join(item.value().get<std::vector<std::string>>(), ","),
+                                     fmt::join(item.value().get<std::vector<std::string>>(),
+                                               grid_.across ? " and " + grid_.key() + "=" : ","),
                                      item.key()));
     }
   }
@@ -190,7 +233,7 @@ void SweepResults::summarize(Json& summary) const {
       samples += points.back()["samples"].get<std::uint64_t>();
     }
   }
-  if (grid_.key() == "particles") add_addition_energies(points);
+  add_addition_energies(points, grid_);
   add_warnings(summary, warnings_of_steps());
   summary.update({{"key", grid_.key()},
                   {"steps", grid_.steps},
@@ -198,6 +241,8 @@ void SweepResults::summarize(Json& summary) const {
                   {"points", points},
                   {"failures", failures},
                   {"pending", pending}});
+  if (grid_.across) summary["across"] = grid_.axes[*grid_.across].key;
+  add_minimum(summary, grid_);
 }
 
 }  // namespace driftwalk

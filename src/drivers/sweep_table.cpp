@@ -13,6 +13,7 @@ struct SweepColumn {
   std::string name;
   std::string place;  // a JSON pointer into a point
   bool is_estimate = false;
+  bool is_detail = false;  // the report leaves it out
 
   /// Null if the point has none.
   Json of(const Json& point) const { return point.value(Json::json_pointer(place), Json()); }
@@ -20,11 +21,11 @@ struct SweepColumn {
 
 using TextRows = std::vector<std::vector<std::string>>;
 
-/// Those that any point has. The key and the energy come first, so that any plotter finds them.
+/// Those that any point has. The keys and the result come first, so that any plotter finds them.
 std::vector<SweepColumn> columns_of(const Json& summary) {
   const Json& points = summary["points"];
   const std::string key = summary["key"];
-  std::vector<SweepColumn> columns{{key, "/varied/" + key}, {"energy", "/energy", true}};
+  std::vector<SweepColumn> columns{{key, "/varied/" + key}};
   const auto offer = [&](const SweepColumn& column) {
     const auto has_it = [&](const Json& point) { return !column.of(point).is_null(); };
     if (std::ranges::count(columns, column.name, &SweepColumn::name) == 0 &&
@@ -32,6 +33,11 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
       columns.push_back(column);
     }
   };
+  if (const std::string across = summary.value("across", ""); !across.empty())
+    columns.push_back({across, "/varied/" + across});
+  offer({"gap", "/gap", true});
+  offer({"gap_meV", "/gap_meV", true});
+  columns.push_back({"energy", "/energy", true});
   offer({"variance", "/energy/variance"});
   offer({"addition_energy", "/addition_energy", true});
   offer({"energy_meV", "/energy_meV", true});
@@ -59,6 +65,20 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
                       place = "/observables/" + item.key();
     if (item.value().contains("estimator")) offer({name + "_pure", place + "/pure", true});
     offer({name + (item.value().contains("estimator") ? "_mixed" : ""), place, true});
+  }
+  const bool is_mixed = steps.back() == "dmc" ||
+                        (!points.empty() && points[0].contains("/kinetic/estimator"_json_pointer));
+  for (const std::string part : {"kinetic", "external", "interaction"}) {
+    offer({part + "_pure", "/" + part + "/pure", true, true});
+    offer({part + (is_mixed ? "_mixed" : ""), "/" + part, true, true});
+  }
+  std::size_t wells = 0;
+  for (const Json& point : points) wells = std::max(wells, point.value("wells", Json()).size());
+  for (std::size_t k = 0; k < wells && wells > 1; ++k) {
+    const std::string name = fmt::format("occupation_{}", k + 1),
+                      place = fmt::format("/wells/{}/occupation", k);
+    offer({name, place, true, wells > 2});
+    offer({name + "_pure", place + "/pure", true, true});
   }
   return columns;
 }
@@ -124,6 +144,7 @@ void write_sweep_tables(const fs::path& directory, const Json& summary) {
 std::string sweep_report(const Json& summary) {
   TextRows rows(1 + summary["points"].size());
   for (const SweepColumn& column : columns_of(summary)) {
+    if (column.is_detail) continue;
     rows[0].push_back(column.name);
     std::ranges::replace(rows[0].back(), '_', ' ');
     for (std::size_t k = 1; k < rows.size(); ++k)
@@ -132,8 +153,15 @@ std::string sweep_report(const Json& summary) {
   std::string tally = fmt::format("{} finished", summary["points"].size());
   if (!summary["failures"].empty()) tally += fmt::format(", {} failed", summary["failures"].size());
   if (!summary["pending"].empty()) tally += fmt::format(", {} to come", summary["pending"].size());
-  return fmt::format("{}{:<15}{}\n{:<15}{}\n{:<15}{}\n",
-                     rows.size() > 1 ? aligned(rows) + "\n" : "", "points", tally, "steps",
+  std::string table = rows.size() > 1 ? aligned(rows) + "\n" : "";
+  if (summary.contains("minimum")) {
+    const auto of = [&](const char* key) {
+      return to_string(summary["minimum"][key].get<Estimate>());
+    };
+    table += fmt::format("{:<15}{} at {} {}, with the curvature {}\n", "minimum", of("energy"),
+                         summary["key"].get<std::string>(), of("distance"), of("curvature"));
+  }
+  return fmt::format("{}{:<15}{}\n{:<15}{}\n{:<15}{}\n", table, "points", tally, "steps",
                      fmt::join(summary["steps"].get<std::vector<std::string>>(), ", "), "seed",
                      summary["seed"].is_null() ? "varied" : summary["seed"].get<std::string>());
 }

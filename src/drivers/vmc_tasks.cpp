@@ -2,11 +2,13 @@
 
 #include <fmt/ranges.h>
 
+#include "drivers/excited_summary.hpp"
 #include "drivers/job.hpp"
 #include "drivers/observables_file.hpp"
 #include "drivers/saved_input.hpp"
 #include "drivers/summary.hpp"
 #include "methods/doubts.hpp"
+#include "methods/excess.hpp"
 #include "methods/state_search.hpp"
 #include "orbitals/states/dot_state.hpp"
 #include "trial/validation.hpp"
@@ -36,6 +38,9 @@ class RunTask : public Task {
     summary["wells"] = describe(result->wells, model.dim);
     const bool optimizes = settings.command == "optimize";
     add_warnings(summary, doubts_about(model, job_.ensemble().trial(), *result, optimizes));
+    if (optimizes)
+      summary["trial_error"] =
+          variational_excess(model, job_.ensemble().trial(), result->energy.variance);
     // Parameters that the user gives are those of the sharing that they were found for.
     if (!optimizes && settings.defaults.contains("alpha"))
       add_warnings(summary, doubts_about_sharing(model));
@@ -122,19 +127,21 @@ class OptimizeTask final : public RunTask {
     if (states_) archive("states", *states_);
     if (!has_state()) return;
     archive("search", search());
-    RunTask::fields(archive);
+    if (search().has_trial()) RunTask::fields(archive);
   }
 
   void summarize(Json& summary) override {
     const Ensemble& ensemble = job().ensemble();
     add_trial(summary, ensemble.model(), ensemble.trial());
-    if (has_state()) RunTask::summarize(summary);
+    if (has_state() && search().has_trial()) RunTask::summarize(summary);
     summary["method"] = settings_.optimizer.method;
     summary["objective"] = settings_.resolved.at("objective");
     summary["converged"] = has_state() && search().converged();
     summary["optimization_samples"] = 0;
     summary["history"] = Json::array();
     if (has_state()) add_history(summary);
+    if (has_state() && ensemble.model().excited && search().has_trial())
+      add_lower_states(summary, ensemble.model(), search());
     if (!states_) return;
     summary["states"] = describe_states(*states_);
     if (const auto warning = states_->warning()) add_warnings(summary, {*warning});
@@ -144,7 +151,7 @@ class OptimizeTask final : public RunTask {
   bool has_state() const { return !states_ || states_->finished(); }
 
   /// It is made once the state is known.
-  Search& search() {
+  Ladder& search() {
     if (search_) return *search_;
     if (states_) take_lowest();
     return search_.emplace(job().ensemble(), settings_.vmc.sampling, settings_.optimizer);
@@ -225,7 +232,7 @@ class OptimizeTask final : public RunTask {
 
   const Settings& settings_;
   std::optional<StateSearch> states_;
-  std::optional<Search> search_;
+  std::optional<Ladder> search_;
 };
 
 }  // namespace

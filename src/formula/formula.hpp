@@ -3,7 +3,9 @@
 // A user's formula in x, y, z and r, as a program for a stack machine.
 
 #include <array>
+#include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -58,6 +60,20 @@ struct Formula {
   std::vector<Instruction> program;
   int stack_size = 0;
 };
+
+/// By their names, in lower case.
+using Constants = std::map<std::string, double>;
+
+/// Whether formulas have a meaning of their own for this name, which is in lower case.
+bool is_reserved_name(std::string_view name);
+
+/// The names in a formula that are not reserved, in lower case. The text may be faulty.
+std::vector<std::string> free_names(std::string_view text);
+
+/// The formula with numbers in place of the constants, and with its coordinates times `length`.
+/// Throws as Formula does, with places in the original text.
+std::string plain_formula(std::string_view text, int dim, std::string_view option,
+                          const Constants& constants, double length = 1);
 
 /// A place, no farther than `reach` along any axis, where the formula divides by zero or takes the
 /// logarithm of zero. Sampling would miss it; this bisects with interval arithmetic.

@@ -31,12 +31,37 @@ constexpr double kLargestWholePower = 1000;
 bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_name_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
+/// The name that the text starts with, in lower case.
+std::string leading_name(std::string_view text) {
+  std::string word;
+  for (const char c : text) {
+    if (!is_name_letter(c) && !is_decimal_digit(c)) break;
+    word += c >= 'A' && c <= 'Z' ? static_cast<char>(c + 32) : c;
+  }
+  return word;
+}
+
+/// Calls visit(place, name) for each name. The e of 1e-3 is none.
+template <class Visit>
+void for_each_name(std::string_view text, Visit visit) {
+  for (std::size_t at = 0; at < text.size();) {
+    const std::string word = leading_name(text.substr(at));
+    const bool is_exponent = at > 0 && text[at - 1] == '.';
+    if (is_name_letter(text[at]) && !is_exponent) visit(at, word);
+    at += std::max<std::size_t>(word.size(), 1);
+  }
+}
+
 class FormulaParser {
  public:
-  FormulaParser(std::string_view text, int dim, std::string_view option)
-      : text_(text), option_(option), dim_(dim) {}
+  FormulaParser(std::string_view text, int dim, std::string_view option, Constants constants = {})
+      : text_(text), option_(option), dim_(dim), constants_(std::move(constants)) {}
 
   std::vector<Instruction> parse() {
+    if (text_.size() > kLongestFormula) {
+      throw InputError(fmt::format("{}: the formula has {} characters; shorten it to {}", option_,
+                                   text_.size(), kLongestFormula));
+    }
     sum();
     if (peek() == ')') refuse("this ')' closes nothing", "remove it, or add its '('");
     if (at_ < text_.size()) refuse_sequel();
@@ -164,12 +189,8 @@ class FormulaParser {
   }
 
   void name() {
-    std::size_t end = at_;
-    std::string word;
-    for (; end < text_.size() && (is_name_letter(text_[end]) || is_decimal_digit(text_[end]));
-         ++end)
-      word +=
-          text_[end] >= 'A' && text_[end] <= 'Z' ? static_cast<char>(text_[end] + 32) : text_[end];
+    const std::string word = leading_name(text_.substr(at_));
+    const std::size_t end = at_ + word.size();
     const auto* function = std::ranges::find(kFunctions, word, [](auto& f) { return f.first; });
     if (function == std::end(kFunctions)) {
       program_.push_back(value_named(word));
@@ -197,10 +218,13 @@ class FormulaParser {
     if (word == "pi") return {Operation::number, std::numbers::pi};
     if (word == "e") return {Operation::number, std::numbers::e};
     if (word == "r") return {Operation::radius};
+    if (constants_.contains(word)) return {Operation::number, constants_.at(word)};
     if (word != "x" && word != "y" && word != "z") {
       std::string known = variables() + ", pi, e";
       for (const auto& function : kFunctions) known.append(", ").append(function.first);
-      refuse(fmt::format("'{:.30}' is unknown", word), fmt::format("use numbers and {}", known));
+      for (const auto& constant : constants_) known.append(", ").append(constant.first);
+      refuse(fmt::format("'{:.30}' is unknown", word),
+             fmt::format("use numbers and {}, or give --define {:.30}=VALUE", known, word));
     }
     const int axis = word[0] - 'x';
     if (dim_ == kOfDistance) refuse(fmt::format("a pair has no {}", word), "use its distance r");
@@ -223,6 +247,7 @@ class FormulaParser {
   std::string_view text_;
   std::string_view option_;
   int dim_;
+  Constants constants_;
   std::size_t at_ = 0;
   int depth_ = 0;
   std::vector<Instruction> program_;
@@ -230,15 +255,43 @@ class FormulaParser {
 
 }  // namespace
 
-Formula::Formula(std::string_view text, int dim, std::string_view option) {
-  if (text.size() > kLongestFormula) {
-    throw InputError(fmt::format("{}: the formula has {} characters; shorten it to {}", option,
-                                 text.size(), kLongestFormula));
-  }
-  program = FormulaParser(text, dim, option).parse();
+Formula::Formula(std::string_view text, int dim, std::string_view option)
+    : program(FormulaParser(text, dim, option).parse()) {
   int height = 0;
   for (const Instruction& instruction : program)
     stack_size = std::max(stack_size, height += 1 - operands_of(instruction.operation));
+}
+
+bool is_reserved_name(std::string_view name) {
+  constexpr std::string_view kValues[] = {"x", "y", "z", "r", "pi", "e"};
+  return std::ranges::count(kValues, name) > 0 ||
+         std::ranges::any_of(kFunctions, [&](const auto& f) { return f.first == name; });
+}
+
+std::vector<std::string> free_names(std::string_view text) {
+  std::vector<std::string> names;
+  for_each_name(text, [&](std::size_t /*place*/, const std::string& name) {
+    if (!is_reserved_name(name)) names.push_back(name);
+  });
+  return names;
+}
+
+std::string plain_formula(std::string_view text, int dim, std::string_view option,
+                          const Constants& constants, double length) {
+  FormulaParser(text, dim, option, constants).parse();
+  std::string plain;
+  std::size_t copied = 0;
+  for_each_name(text, [&](std::size_t place, const std::string& name) {
+    const bool is_length = name == "x" || name == "y" || name == "z" || name == "r";
+    if (!constants.contains(name) && !(is_length && length != 1)) return;
+    plain += text.substr(copied, place - copied);
+    copied = place + name.size();
+    const double value = is_length ? length : constants.at(name);
+    plain += is_length             ? fmt::format("({}*{})", value, name)
+             : std::signbit(value) ? fmt::format("({})", value)
+                                   : fmt::format("{}", value);
+  });
+  return plain.append(text.substr(copied));
 }
 
 }  // namespace driftwalk

@@ -61,10 +61,15 @@ class Hamiltonian {
 
   template <class Entry>
   struct ExternalOf final : External {
-    explicit ExternalOf(const Model& model) : entry(model) {}
-    PotentialTerms<Real> at(const Positions<Point>& x) override { return entry.potential(x); }
+    explicit ExternalOf(const Model& model)
+        : entry(model), zeeman(has_gauge(model) ? model.field_energy() : 0) {}
+    PotentialTerms<Real> at(const Positions<Point>& x) override {
+      const PotentialTerms<Real> terms = entry.potential(x);
+      return {terms.energy + zeeman, terms.virial};
+    }
 
     Entry entry;
+    double zeeman;  // where the entry knows nothing of the field
   };
 
   struct Mutual {

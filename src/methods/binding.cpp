@@ -37,6 +37,7 @@ std::vector<ModelPtr> remainders_of(const Model& model) {
   System rest = model;
   --rest.particles;
   rest.occupation.clear();
+  rest.excited.reset();
   if (!model.is_fermionic()) {
     remainders.push_back(rest);
   } else {

@@ -127,7 +127,9 @@ void check_space(const Model& model, const TrialFunction& trial, ChainGroup grou
       for (double& x : moved.positions[k]) x += offset * h;
       near.push_back(functions.evaluate(trial, moved));
     }
-    const Lanes turn = phase_difference(near, h, here);
+    Lanes turn = phase_difference(near, h, here);
+    for (int l = 0; l < kGroupSize && has_gauge(model); ++l)
+      turn[l] -= model.gauge().at({group.positions[k - d][l], group.positions[k - d + 1][l], 0})[d];
     const Lanes bend =
         first_difference(near, h, [&](auto& e, int l) { return e.phase_gradient[k][l]; });
     out.add("gradient of the phase", here.phase_gradient[k], turn, 1 / length);

@@ -12,8 +12,8 @@ namespace driftwalk {
 /// One analytic quantity against its finite difference, over all positions tried.
 struct Comparison {
   std::string quantity;
-  double deviation =
-      0;  ///< relative; at the worst position but one, or with a network, but a quarter
+  /// Relative, at the worst position but one; with a network, but a quarter of them.
+  double deviation = 0;
   double tolerance = 0;
   bool passed() const { return deviation <= tolerance; }
 };

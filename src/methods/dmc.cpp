@@ -24,7 +24,7 @@ Dmc::Dmc(Ensemble& ensemble, const DmcPlan& plan, const DmcWriters& writers)
       branching_(ensemble, plan, writers.steps) {
   if (plan.optimizes)
     search_.emplace(ensemble, SamplingPlan{}, search_plan(ensemble.trial(), plan.length));
-  if (plan.route == Route::automatic && needs_hops(ensemble.model()))
+  if (plan.route == Route::automatic && has_barriers(ensemble.model()))
     objection_ = "tunnelling between the wells may be too slow for paths";
 }
 

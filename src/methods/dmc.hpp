@@ -5,8 +5,8 @@
 #include <string>
 
 #include "methods/branching_dmc.hpp"
+#include "methods/ladder.hpp"
 #include "methods/path_dmc.hpp"
-#include "methods/search.hpp"
 
 namespace driftwalk {
 
@@ -25,7 +25,7 @@ class Dmc {
   StoredWalkers walkers() { return (paths_ ? paths_->store() : branching_.store()).gather(); }
 
   /// Nothing unless the plan optimizes.
-  const std::optional<Search>& search() const { return search_; }
+  const std::optional<Ladder>& search() const { return search_; }
 
   template <class Visit>
   void fields(Visit& visit) {
@@ -44,7 +44,7 @@ class Dmc {
   Ensemble& ensemble_;
   DmcPlan plan_;
   DmcWriters writers_;
-  std::optional<Search> search_;
+  std::optional<Ladder> search_;
   BranchingDmc branching_;
   std::unique_ptr<PathDmc> paths_;
   std::string objection_;  // to path weights

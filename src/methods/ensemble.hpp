@@ -8,10 +8,10 @@
 #include "methods/team.hpp"
 #include "model/model.hpp"
 #include "sampling/warmup.hpp"
+#include "simd/division.hpp"
 
 namespace driftwalk {
 
-inline std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) { return a / b + (a % b != 0); }
 inline std::uint64_t groups_for(std::uint64_t chains) { return divide_up(chains, kGroupSize); }
 
 struct EnsemblePlan {

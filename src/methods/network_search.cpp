@@ -13,11 +13,25 @@ namespace {
 /// Writes what the chains report into their rows: group by group, and within that draw by draw.
 class BatchRecorder : public Recorder {
  public:
-  BatchRecorder(Batch& batch, std::uint64_t first_group, int draws)
-      : batch_(batch), first_group_(first_group), draws_(draws) {}
+  BatchRecorder(Batch& batch, std::uint64_t first_group, int draws, LowerStates* lower)
+      : batch_(batch),
+        first_group_(first_group),
+        draws_(draws),
+        lower_(lower),
+        ratios_(lower == nullptr ? 0 : lower->size() * batch.steepness.size()) {}
 
   void next_draw() { ++draw_; }
+  /// Ψ_j/Ψ, as [lower state][sample].
+  std::vector<std::complex<double>>& ratios() { return ratios_; }
 
+  bool wants_positions() const override { return !ratios_.empty(); }
+  void on_positions(std::size_t group, std::span<const Lanes> positions) override {
+    std::size_t first = first_sample(group);
+    for (const LowerStates::Ratios& own : lower_->ratios(positions)) {
+      std::ranges::copy(own, &ratios_[first]);
+      first += batch_.steepness.size();
+    }
+  }
   void on_steepness(std::size_t group, const Lanes& steepness) override {
     std::ranges::copy(steepness, &batch_.steepness[first_sample(group)]);
   }
@@ -61,6 +75,8 @@ class BatchRecorder : public Recorder {
   Batch& batch_;
   std::uint64_t first_group_;
   int draws_;
+  LowerStates* lower_;
+  std::vector<std::complex<double>> ratios_;
   int draw_ = 0;
   std::size_t weights_ = 0;
 };
@@ -68,8 +84,9 @@ class BatchRecorder : public Recorder {
 }  // namespace
 
 NetworkSearch::NetworkSearch(Ensemble& ensemble, const SamplingPlan& sampling,
-                             const OptimizerPlan& plan)
+                             const OptimizerPlan& plan, LowerStates* lower)
     : ensemble_(ensemble),
+      lower_(lower),
       start_(ensemble.trial()),
       groups_(std::min(groups_for(ensemble.plan().chains), groups_for(kNetworkBatch))),
       draws_(static_cast<int>(divide_up(groups_for(kNetworkBatch), groups_))),
@@ -128,13 +145,20 @@ void NetworkSearch::draw(Batch& batch) {
   constexpr int kSweeps = 2;  // between samples
   std::ranges::fill(batch.energies, 0);
   std::ranges::fill(batch.steepness, 0);
-  BatchRecorder recorder(batch, ensemble_.first_group(), draws_);
+  const std::vector<LowerState> states =
+      lower_ != nullptr ? lower_->compare(optimizer_.steps()) : std::vector<LowerState>();
+  BatchRecorder recorder(batch, ensemble_.first_group(), draws_, lower_);
   for (int k = 0; k < draws_; ++k, recorder.next_draw())
     ensemble_.draw(groups_, warmup_.move(), kSweeps, recorder);
 
   Team& team = ensemble_.team();
   team.pool(batch.energies);
   team.pool(batch.steepness);
+  if (std::vector<std::complex<double>>& ratios = recorder.ratios(); !ratios.empty()) {
+    team.pool({reinterpret_cast<double*>(ratios.data()), 2 * ratios.size()});
+    penalize(batch, TamedEnergies(batch, ensemble_.model().particles, true).weights, states,
+             ratios);
+  }
   const std::size_t of_group = batch.rows() / groups_ * batch.slopes.padded_columns();
   std::vector<Share> shares;
   for (int rank = 0; rank < team.size(); ++rank) {

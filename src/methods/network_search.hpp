@@ -1,8 +1,7 @@
 #pragma once
 
-#include <optional>
-
 #include "methods/ensemble.hpp"
+#include "methods/lower_states.hpp"
 #include "methods/playoff.hpp"
 #include "optimization/network_optimizer.hpp"
 
@@ -13,7 +12,8 @@ namespace driftwalk {
 class NetworkSearch {
  public:
   /// The ensemble's trial function is the start, with the weights of a warm one.
-  NetworkSearch(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan);
+  NetworkSearch(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan,
+                LowerStates* lower);
 
   /// Goes on from wherever the state is, and leaves the ensemble at the result. `plain` has no
   /// network, and `found` is the step of its search that stands for it.
@@ -34,6 +34,7 @@ class NetworkSearch {
   bool has_clearly_gained(const Iteration& found) const;
 
   Ensemble& ensemble_;
+  LowerStates* lower_;  // may be null
   TrialFunction start_;
   std::uint64_t groups_;  // that take part, over all ranks
   int draws_;             // from each of their chains, for one step

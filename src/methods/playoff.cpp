@@ -34,13 +34,16 @@ std::vector<std::size_t> finalists_of(const std::vector<Iteration>& history, boo
 
 }  // namespace
 
-Playoff::Playoff(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan)
-    : ensemble_(ensemble), plan_{sampling, {}, {}} {
+VmcPlan measuring_plan(const Ensemble& ensemble, const SamplingPlan& sampling,
+                       const OptimizerPlan& plan) {
   const auto samples =
       static_cast<std::uint64_t>(std::clamp(plan.production_samples / 2, 1e4, 3e5));
-  plan_.length.sweeps = std::max<std::uint64_t>(divide_up(samples, ensemble.plan().chains), 128);
-  plan_.length.bin = 4;
+  const auto sweeps = std::max<std::uint64_t>(divide_up(samples, ensemble.plan().chains), 128);
+  return {sampling, {.sweeps = sweeps, .bin = 4}, {}};
 }
+
+Playoff::Playoff(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan)
+    : ensemble_(ensemble), plan_(measuring_plan(ensemble, sampling, plan)) {}
 
 Vmc& Playoff::vmc() {
   if (!vmc_) vmc_.emplace(ensemble_, plan_, nullptr);

@@ -8,6 +8,10 @@
 
 namespace driftwalk {
 
+/// For a fresh look at what a search has found.
+VmcPlan measuring_plan(const Ensemble& ensemble, const SamplingPlan& sampling,
+                       const OptimizerPlan& plan);
+
 /// A search may end above where it has been. Its history cannot settle that, since those samples
 /// chose the steps, and were weighted. So the finalists are measured again.
 class Playoff {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 
 #include "methods/roughness.hpp"
 #include "model/model.hpp"
@@ -15,24 +16,51 @@ namespace {
 
 class GradientRecorder : public Recorder {
  public:
-  explicit GradientRecorder(LandscapeBuilder& builder) : builder_(builder) {}
+  /// The `lower` states, if any, add their columns to the parameters.
+  GradientRecorder(LandscapeBuilder& builder, LowerStates* lower)
+      : builder_(builder), lower_(lower) {}
 
   bool wants_derivatives() const override { return true; }
+  bool wants_positions() const override { return lower_ != nullptr; }
+  void on_positions(std::size_t /*group*/, std::span<const Lanes> positions) override {
+    ratios_ = lower_->ratios(positions);
+  }
   void on_steepness(std::size_t /*group*/, const Lanes& steepness) override {
     steepness_ = steepness;
   }
   void on_derivatives(std::size_t group, const Lanes& energy,
                       std::span<const ParameterSample> parameters) override {
-    builder_.add(group, steepness_, {energy, parameters}, imaginary_);
+    builder_.add(group, steepness_, {energy, with_ratios(parameters, 0)}, imaginary_);
   }
   void on_imaginary_parts(std::size_t /*group*/, const Lanes& energy,
                           std::span<const ParameterSample> parameters) override {
-    imaginary_ = {energy, parameters};
+    imaginary_ = {energy, with_ratios(parameters, 1)};
   }
   void end_stretch(std::size_t /*rows*/) override { builder_.end_stretch(); }
 
  private:
+  /// The real or the imaginary part.
+  std::span<const ParameterSample> with_ratios(std::span<const ParameterSample> own, int part) {
+    if (lower_ == nullptr) return own;
+    std::vector<ParameterSample>& all = columns_[part];
+    all.assign(own.begin(), own.end());
+    for (const LowerStates::Ratios& ratios : ratios_) {
+      all.resize(all.size() + kColumnsOfLowerState);
+      for (int l = 0; l < kGroupSize; ++l) {
+        const std::complex<double> r = ratios[l],
+                                   slopes[] = {r, {r.imag(), -r.real()}, std::abs(r)};
+        for (int k = 0; k < kColumnsOfLowerState; ++k)
+          all.end()[k - kColumnsOfLowerState].slope[l] =
+              part == 0 ? slopes[k].real() : slopes[k].imag();
+      }
+    }
+    return all;
+  }
+
   LandscapeBuilder& builder_;
+  LowerStates* lower_;
+  std::vector<LowerStates::Ratios> ratios_;
+  std::vector<ParameterSample> columns_[2];
   Lanes steepness_{};
   SampleParts imaginary_;
 };
@@ -57,28 +85,34 @@ OptimizerPlan own_plan(OptimizerPlan plan, const TrialFunction& start) {
 }  // namespace
 
 Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective, double kinetic,
-                            LandscapeSums& sums) {
+                            LandscapeSums& sums, LowerStates* lower) {
+  const std::vector<LowerState> states = lower != nullptr && objective == Objective::energy
+                                             ? lower->compare()
+                                             : std::vector<LowerState>();
+  const std::size_t columns =
+      parameter_values(ensemble.trial()).size() + kColumnsOfLowerState * states.size();
   if (sums.samples == 0) {  // also in a checkpoint of format 1, whose measurement starts again
     sums.groups.assign(ensemble.groups().size(), {});
     ensemble.rewind();
   }
   LandscapeBuilder builder(
-      {static_cast<int>(parameter_values(ensemble.trial()).size()), objective, leg.energy_offset,
-       ensemble.trial().moves_nodes(), ensemble.model().particles, kinetic,
-       ensemble.padded_chains(), ensemble.first_group(),
+      {static_cast<int>(columns), objective, leg.energy_offset, ensemble.trial().moves_nodes(),
+       ensemble.model().particles, kinetic, ensemble.padded_chains(), ensemble.first_group(),
        product_kernel(ensemble.engine().instruction_set()),
        is_complex(ensemble.model()) && objective == Objective::energy},
       sums, ensemble.team().summing());
-  GradientRecorder recorder(builder);
+  GradientRecorder recorder(builder, states.empty() ? nullptr : lower);
   ensemble.advance(leg, recorder);
   Landscape landscape = builder.finish();
   sums = {.groups = std::vector<GradientSums>(ensemble.groups().size())};
   ensemble.rewind();
-  return landscape;
+  return states.empty() ? landscape : penalized(landscape, states);
 }
 
-Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan)
+Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan,
+               LowerStates* lower)
     : ensemble_(ensemble),
+      lower_(lower),
       sampling_(sampling),
       plan_(own_plan(plan, ensemble.trial())),
       start_(without_network(ensemble.trial())),
@@ -87,7 +121,7 @@ Search::Search(Ensemble& ensemble, const SamplingPlan& sampling, const Optimizer
       warmup_(new_warmup({})),
       sums_{.groups = std::vector<GradientSums>(ensemble.groups().size())},
       playoff_(ensemble, sampling, plan_) {
-  if (ensemble.trial().network) network_.emplace(ensemble, sampling, plan);
+  if (ensemble.trial().network) network_.emplace(ensemble, sampling, plan, lower);
 }
 
 Warmup Search::new_warmup(std::optional<double> first_step) const {
@@ -106,7 +140,8 @@ void Search::run(Optimizer& optimizer, Objective objective) {
         std::max(divide_up(optimizer.samples(), chains), warmup_.sweeps() / 4 + 1);
     const Leg leg{warmup_.move(), sweeps, sweeps, 0, ensemble_.energy_shift(warmup_)};
     const double kinetic = warmup_.last_round().mean[column::kinetic];
-    optimizer.record(measure_landscape(ensemble_, leg, objective, kinetic, sums_), sweeps * chains);
+    optimizer.record(measure_landscape(ensemble_, leg, objective, kinetic, sums_, lower_),
+                     sweeps * chains);
     warmup_ = new_warmup(warmup_.move().step);
   }
 }

@@ -12,9 +12,9 @@
 namespace driftwalk {
 
 /// Samples the objective's derivatives over the leg, going on from ensemble.done() and `sums`.
-/// `kinetic` is that of LandscapePlan.
+/// `kinetic` is that of LandscapePlan. The energy has a penalty for any `lower` states.
 Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective objective, double kinetic,
-                            LandscapeSums& sums);
+                            LandscapeSums& sums, LowerStates* lower = nullptr);
 
 /// The search for the best parameters: at each set that the optimiser asks for, the chains warm up
 /// again and measure the derivatives. A trial function with further parts has a prelude: a rough
@@ -22,7 +22,8 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
 /// search of its own.
 class Search {
  public:
-  Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan);
+  Search(Ensemble& ensemble, const SamplingPlan& sampling, const OptimizerPlan& plan,
+         LowerStates* lower = nullptr);
 
   /// Goes on from wherever the state is, and leaves the ensemble at the result.
   void run();
@@ -57,6 +58,7 @@ class Search {
   void run(Optimizer& optimizer, Objective objective);
 
   Ensemble& ensemble_;
+  LowerStates* lower_;  // may be null
   SamplingPlan sampling_;
   OptimizerPlan plan_;
   TrialFunction start_;

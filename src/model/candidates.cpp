@@ -235,7 +235,7 @@ std::vector<ModelPtr> candidate_states(const Model& model, const StateLimits& li
   std::vector<int> spins;
   for (int spin = n % 2; spin <= n; spin += 2) spins.push_back(spin);
   if (limits.spin) spins = {*limits.spin};
-  if (is_round_dot(model) && !limits.angular_momentum) {
+  if (is_round_dot(model) && !limits.angular_momentum && !model.excited) {
     if (n <= kMostStateParticles) return dot_candidates(model, spins);
     throw InputError(
         fmt::format("--state ground takes up to {} particles in a round 2D trap; lower "

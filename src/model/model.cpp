@@ -37,6 +37,7 @@ Model::Model(const System& system, const Catalogue& catalogue, ModelPtr relative
   require_between("--recipe", recipe, 1, kRecipe);
   kind_.validate(system);
   validate_state(system);
+  validate_configurations(system);
   nuclei_ = kind_.nuclei(system);
   force_ = interaction_kind_.force(system);
   if (has_nuclei() && force_.acts && !force_.is_coulomb) {
@@ -91,8 +92,12 @@ MeanField Model::solve_mean_field(const Model& model) {
                     kMostMeanFieldOrbitals));
   }
   if (model.has_nuclei()) return solve_nuclei(model, model.nuclei_);
-  if (model.recipe > 1) return solve_wells(model, model.force_, *model.derived(survey_of));
-  return solve_in_oscillator_functions(model, model.force_, model.kind_.potential(model));
+  const PotentialAt potential = model.kind_.potential(model);
+  if (model.recipe == 1) return solve_in_oscillator_functions(model, model.force_, potential);
+  const Surveyed& survey = *model.derived(survey_of);
+  MeanField field = solve_wells(model, model.force_, survey);
+  if (has_configurations(model)) configure_wells(model, model.force_, potential, survey, field);
+  return field;
 }
 
 ModelPtr Models::of(const System& system) {

@@ -41,6 +41,9 @@ class Model final : public System, public std::enable_shared_from_this<Model> {
   const Cloud& cloud() const { return derived(kind_.cloud); }
   const Tuning& tuning() const { return derived(kind_.tuning); }
   const MeanField& mean_field() const { return derived(solve_mean_field); }
+  /// Of a system that has_configurations().
+  const Configurations& configurations() const { return mean_field().configurations; }
+  Gauge gauge() const { return has_gauge(*this) ? configurations().gauge : Gauge(); }
   /// Of a round dot with an angular momentum, without its vortices.
   const DotState& dot_state() const;
   /// In order of x, then y, then z. A trap or an atom has one, at the origin.

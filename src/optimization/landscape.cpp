@@ -238,6 +238,7 @@ Landscape LandscapeBuilder::finish() {
     out.gradient[k] = 2 * half_gradient(
                               plan_.objective, k, [&](int index) { return means[index]; }, means);
   }
+  out.slopes = mean_of(kO);
   out.overlap = product(0);
   if (plan_.moves_nodes) out.shifts = product(3);
   out.linear_matrix = MatrixXd::Zero(p_ + 1, p_ + 1);

@@ -25,6 +25,7 @@ struct Landscape {
 
   /// H - E, or (H - E)² - variance, in the basis Ψ, δO_1 Ψ, δO_2 Ψ, ...
   Eigen::MatrixXd linear_matrix;
+  Eigen::VectorXd slopes{};  ///< the real part of ⟨O⟩
 };
 
 struct LandscapePlan {

@@ -93,10 +93,7 @@ void NetworkOptimizer::record(Batch& batch, const GramShare& share) {
 
   const double memory = static_cast<double>(std::min(steps_ + 1, kMemory));
   usual_spread_ += (tamed.spread - usual_spread_) / memory;
-  double energy = 0;
-  for (std::size_t s = 0; s < tamed.weights.size(); ++s)
-    energy += tamed.weights[s] * batch.energies[s * batch.parts];
-  round_energies_.push_back(energy);
+  round_energies_.push_back(tamed.energy);
   round_variances_.push_back(tamed.variance);
   step();
   if (steps_ == kMemory) least_spread_ = usual_spread_;

@@ -30,6 +30,7 @@ class NetworkOptimizer {
 
   void record(Batch& batch, const GramShare& share);
 
+  std::uint64_t steps() const { return steps_; }
   bool converged() const { return converged_; }
   bool finished() const { return converged_ || std::ssize(history_) >= plan_.max_iterations; }
   const std::vector<Iteration>& history() const { return history_; }

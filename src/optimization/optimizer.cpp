@@ -9,6 +9,7 @@
 
 #include "optimization/methods.hpp"
 #include "trial/pairing.hpp"
+#include "trial/sum_weights.hpp"
 
 namespace driftwalk {
 namespace {
@@ -108,6 +109,10 @@ Geometry Optimizer::geometry_at(const Landscape& here, double stiffening) const 
     // Any term may act on a sharing of the wells that hardly any sample has.
     if (model_->wells().size() > 1) least = least.cwiseMax(kLeastSharingSpread);
     of(Part::pairing).setConstant(kLeastOrbitalSpread);
+  }
+  if (has_configurations(*model_)) {
+    if (model_->wells().size() > 1) least = least.cwiseMax(kLeastSharingSpread);
+    of(Part::weights).setConstant(kLeastOrbitalSpread);
   }
   const double growth = 1.0 * samples_ / (kFirstSamplesOfMany * parameters_.size());
   return {here, least_curvature(), kFirstRidge / std::sqrt(growth), least};
@@ -236,6 +241,8 @@ void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
        (parameters_[beta] < 0.005 / model_->length_scale() && here.gradient[beta] > 0))) {
     hold(here, beta);
   }
+  for (const std::size_t k : held_weights(*model_, start_))
+    hold(here, static_cast<int>(layout_[Part::weights].offset + k));
   history_.push_back({parameters_, here.energy, here.variance, samples});
   const Estimate value = plan_.objective == Objective::energy ? here.energy : here.variance;
   if (is_worse(value)) {

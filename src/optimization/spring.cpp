@@ -54,7 +54,7 @@ TamedEnergies::TamedEnergies(const Batch& batch, int particles, bool moves_nodes
   std::vector<double> real(weights.size());
   for (std::size_t s = 0; s < real.size(); ++s) real[s] = deviations[s * batch.parts];
   const double middle = median_of(real);
-  for (double& energy : real) energy = std::abs(energy - middle);
+  for (double& value : real) value = std::abs(value - middle);
   spread = median_of(real);
 
   for (int part = 0; part < batch.parts; ++part) {
@@ -65,6 +65,7 @@ TamedEnergies::TamedEnergies(const Batch& batch, int particles, bool moves_nodes
       return sum;
     };
     const double centre = mean_of([](double e) { return e; });
+    if (part == 0) energy = centre;
     const double limit = kClip * mean_of([&](double e) { return std::abs(e - centre); });
     const double mean =
         mean_of([&](double& e) { return e = std::clamp(e - centre, -limit, limit); });

@@ -36,6 +36,7 @@ struct TamedEnergies {
 
   std::vector<double> weights;     ///< by sample; their sum is 1
   std::vector<double> deviations;  ///< by row, from the mean
+  double energy = 0;               ///< the weighted mean, before clipping
   double variance = 0;
   /// The median size of the real deviations, which no outlier moves. NaN if a sample is not finite.
   double spread = 0;

@@ -22,16 +22,20 @@ struct InstructionSet {
 const std::vector<InstructionSet>& usable_sets() {
   static const std::vector<InstructionSet> sets = [] {
     std::vector<InstructionSet> found;
-#ifdef DRIFTWALK_X86_KERNELS
+#ifdef DRIFTWALK_HAS_avx512
     if ((hwy::SupportedTargets() & HWY_AVX3) != 0)
       found.push_back({"avx512", avx512::make_kernel, avx512::multiply_samples,
                        avx512::make_formula_mean, avx512::add_gram});
+#endif
+#ifdef DRIFTWALK_HAS_avx2
     if ((hwy::SupportedTargets() & HWY_AVX2) != 0)
       found.push_back({"avx2", avx2::make_kernel, avx2::multiply_samples, avx2::make_formula_mean,
                        avx2::add_gram});
 #endif
+#ifdef DRIFTWALK_HAS_portable
     found.push_back({"portable", portable::make_kernel, portable::multiply_samples,
                      portable::make_formula_mean, portable::add_gram});
+#endif
     return found;
   }();
   return sets;
@@ -41,8 +45,16 @@ const InstructionSet& set_named(const std::string& name) {
   for (const InstructionSet& set : usable_sets()) {
     if (name.empty() || set.name == name) return set;
   }
+  const std::string rebuild = "build all instruction sets, with CMake's -DDRIFTWALK_SIMD=all";
+  if (usable_sets().empty())
+    throw InputError("this program was built for another kind of processor; " + rebuild);
+#ifndef DRIFTWALK_HAS_portable
+  throw InputError(fmt::format("--simd: this build cannot run '{}' here; choose from {}, or {}",
+                               name, fmt::join(instruction_sets(), ", "), rebuild));
+#else
   throw InputError(fmt::format("--simd: this processor cannot run '{}'; choose from {}", name,
                                fmt::join(instruction_sets(), ", ")));
+#endif
 }
 
 }  // namespace
@@ -123,6 +135,10 @@ std::vector<DiffusionResult> Engine::diffuse(std::span<ChainGroup> groups,
 }
 
 Evaluation Engine::evaluate(const ChainGroup& group) { return kernel_for(1).evaluate(group); }
+
+LogPsi Engine::log_psi(std::span<const Lanes> positions) {
+  return kernel_for(1).log_psi(positions);
+}
 
 TrialMove Engine::try_move(const ChainGroup& group, int particle, double time_step) {
   return kernel_for(1).try_move(group, particle, time_step);

@@ -22,10 +22,11 @@ class Kernel {
   virtual void diffuse(ChainGroup* groups, const Diffusion& diffusion,
                        DiffusionResult* results) = 0;
 
-  /// These four are for width 1.
+  /// These are for width 1.
   virtual void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
                     Observer& observer) = 0;
   virtual Evaluation evaluate(const ChainGroup& group) = 0;
+  virtual LogPsi log_psi(std::span<const Lanes> positions) = 0;
   virtual TrialMove try_move(const ChainGroup& group, int particle, double time_step) = 0;
   virtual std::vector<PsiRatio> ratios(const ChainGroup& group, std::span<const Lanes> place) = 0;
 };

@@ -39,7 +39,6 @@ class PackedKernel final : public Kernel {
 
   void sample(ChainGroup* groups, std::size_t first_group, const Move& move, const Stretch& stretch,
               Observer& observer) override {
-    const bool langevin = move.sampler == Sampler::langevin;
     const bool wants_positions = observer.wants_positions();
     const bool wants_derivatives = observer.wants_derivatives();
     const Langevin rule = rule_of(move);
@@ -47,12 +46,7 @@ class PackedKernel final : public Kernel {
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
-      if constexpr (Psi::kMayHop) {
-        if (move.hops && hops_) hop(psi_, *hops_, sweep, groups[0].stream);
-      }
-      noise_.advance(groups, stretch.sweeps - sweep, langevin);
-      const Real moved = langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
-                                  : metropolis_sweep(psi_, move.step, noise_);
+      const Real moved = sweep_once(groups, move, rule, sweep, stretch.sweeps);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
       sums_.add(local, stretch.shift, moved * per_move_, 1);
       if (wants_positions) report_positions(groups, first_group, observer);
@@ -89,16 +83,12 @@ class PackedKernel final : public Kernel {
   void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
             Observer& observer) override {
     if constexpr (Psi::kMovesWhole) {
-      const bool langevin = move.sampler == Sampler::langevin;
+      const Langevin rule = rule_of(move);
       psi_.spare_laplacians(true);
       load(&group);
-      for (int sweep = 0; sweep < sweeps; ++sweep) {
-        if (move.hops && hops_) hop(psi_, *hops_, sweep, group.stream);
-        noise_.advance(&group, sweeps - sweep, langevin);
-        langevin ? langevin_sweep(psi_, momenta_, rule_of(move), noise_)
-                 : metropolis_sweep(psi_, move.step, noise_);
-      }
+      for (int sweep = 0; sweep < sweeps; ++sweep) sweep_once(&group, move, rule, sweep, sweeps);
       psi_.spare_laplacians(false);
+      if (observer.wants_positions()) report_positions(&group, index, observer);
       report_derivatives(hamiltonian_.measure(psi_).energy, index, observer);
       store(&group);
     } else {
@@ -134,6 +124,20 @@ class PackedKernel final : public Kernel {
       }
     }
     return result;
+  }
+
+  LogPsi log_psi(std::span<const Lanes> positions) override {
+    if constexpr (Psi::kMovesWhole) {
+      for (std::size_t k = 0; k < positions.size(); ++k)
+        psi_.proposed_positions()[k / kDim][k % kDim] = Real::load(positions[k].data());
+      const auto& value = psi_.at_proposal(psi_.is_complex()).value;
+      return {lanes(value.log, 0),
+              lanes(psi_.is_complex() ? psi_.imaginary_parts().phase
+                                      : select(value.sign < 0, std::numbers::pi, 0),
+                    0)};
+    } else {
+      throw std::logic_error("log_psi() is for trial functions whose particles all move at once");
+    }
   }
 
   TrialMove try_move(const ChainGroup& group, int particle, double time_step) override {
@@ -174,6 +178,18 @@ class PackedKernel final : public Kernel {
     return {move.step, move.friction,
             move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_,
             Psi::kMovesWhole ? move.lengthening : Place{1, 1, 1}};
+  }
+
+  /// Returns the number of accepted moves.
+  DRIFTWALK_INLINE Real sweep_once(ChainGroup* groups, const Move& move, const Langevin& rule,
+                                   int sweep, int sweeps) {
+    const bool langevin = move.sampler == Sampler::langevin;
+    if constexpr (Psi::kMayHop) {
+      if (move.hops && hops_) hop(psi_, *hops_, sweep, groups[0].stream);
+    }
+    noise_.advance(groups, sweeps - sweep, langevin);
+    return langevin ? langevin_sweep(psi_, momenta_, rule, noise_)
+                    : metropolis_sweep(psi_, move.step, noise_);
   }
 
   /// It leaves the particle where it is, and is 0 where Ψ vanishes or is singular.

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "simd/division.hpp"
+
 namespace driftwalk {
 
 /// A row for each sample. Rows and columns are padded with zeros.
@@ -16,8 +18,8 @@ class SlopeMatrix {
   static constexpr int kColumnBlock = 16;
 
   SlopeMatrix(int rows, int columns)
-      : rows_((rows + kRowBlock - 1) / kRowBlock * kRowBlock),
-        width_((columns + kColumnBlock - 1) / kColumnBlock),
+      : rows_(padded(rows, kRowBlock)),
+        width_(padded(columns, kColumnBlock) / kColumnBlock),
         blocks_(static_cast<std::size_t>(rows_) * width_) {}
 
   int padded_rows() const { return rows_; }

@@ -52,14 +52,19 @@ DRIFTWALK_INLINE C select(const Complex::Part::Mask& mask, const C& yes, const C
   return {select(mask, yes.re, no.re), select(mask, yes.im, no.im)};
 }
 
-/// A complex vector in the plane, for the templates that take a Point.
+/// A complex vector, for the templates that take a Point.
+template <int Dim>
 struct ComplexPoint {
-  static constexpr int kDim = 2;
+  static constexpr int kDim = Dim;
   using Real = Complex;
 
   Complex axis[kDim];
 
-  DRIFTWALK_INLINE static ComplexPoint zero() { return {{0, 0}}; }
+  DRIFTWALK_INLINE static ComplexPoint zero() {
+    ComplexPoint origin;
+    for (Complex& component : origin.axis) component = 0;
+    return origin;
+  }
   DRIFTWALK_INLINE Complex& operator[](int d) { return axis[d]; }
   DRIFTWALK_INLINE const Complex& operator[](int d) const { return axis[d]; }
 };

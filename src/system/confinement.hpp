@@ -19,7 +19,7 @@ namespace driftwalk {
 using Place = std::array<double, 3>;
 
 struct SystemOption {
-  enum class Kind { count, real, list, text };
+  enum class Kind { count, real, list, text, formula };
 
   std::string name;
   Kind kind;
@@ -36,6 +36,8 @@ class SystemInput {
   virtual double needed_real(const std::string& name, Range range) = 0;
   virtual std::vector<double> needed_list(const std::string& name) = 0;
   virtual std::string needed_text(const std::string& name) = 0;
+  /// In the program's units, and without the user's constants. `dim` is that of Formula.
+  virtual std::string needed_formula(const std::string& name, int dim) = 0;
   /// Sets the number of particles, the dimension and the statistics.
   virtual void read_particles(System& system, int usual_particles, int usual_dim) = 0;
 };

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/solved_pair.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
 #include "trial/pairing.hpp"
 #include "trial/squeezed_pairs.hpp"
+#include "trial/sum_weights.hpp"
 #include "trial/validation.hpp"
 
 namespace driftwalk {
@@ -18,6 +20,7 @@ std::string default_jastrow(const Model& model) {
 }
 
 double default_beta(const Model& model, const TrialFunction& trial) {
+  if (is_solved_pair(model)) return pair_beta(model, model.mean_field());
   return trial.has_scaled_orbitals() ? model.tuning().scaled_beta : model.tuning().beta;
 }
 
@@ -37,6 +40,8 @@ TrialFunction default_trial(const Model& model, const std::string& jastrow) {
 /// Where all particles share one simple orbital, the many-body factor can reshape it just as well,
 /// and cannot give it a node.
 std::string default_orbitals(const Model& model, const TrialFunction& trial) {
+  if (has_configurations(model))
+    return model.interacts() && !is_solved_pair(model) ? "flexible" : "mean-field";
   if (needs_determinant_sum(model)) return "circular";
   const bool has_parts = trial.many_body || trial.backflow || trial.pairing;
   if (model.kind().scaled_orbitals != nullptr && !(has_parts && model.has_nuclei()))
@@ -54,13 +59,13 @@ TrialFunction with_zero_coefficients(const Model& model, TrialFunction trial) {
 TrialFunction best_trial(const Model& model) {
   TrialFunction trial = default_trial(model);
   if (trial.jastrow == "none") return trial;  // it is exact
-  if (model.recipe > 1 && is_squeezed(model)) trial.jastrow = "squeezed";
+  if (model.recipe > 1 && is_squeezed(model) && !is_solved_pair(model)) trial.jastrow = "squeezed";
   if (model.particles > kMaxManyBodyParticles)
     return default_trial(model, trial.jastrow == "pade" ? "flexible" : trial.jastrow);
   trial.many_body = true;
   // In a line the nodes are where like particles meet. Terms that move them only add noise.
   const bool is_line = model.dim == 1 || (trial.jastrow == "squeezed" && wide_axes(model) == 1);
-  trial.backflow = orbital_count(model) > 1 && !is_line;
+  trial.backflow = takes_backflow(model) && !is_line;
   trial.pairing = (trial.backflow || (has_fitted_orbitals(model) && model.particles == 2)) &&
                   model.up() > 0 && model.down() > 0;
   trial.orbitals = default_orbitals(model, trial);
@@ -83,8 +88,9 @@ Place lengthening_of(const Model& model) {
 bool moves_whole(const Model& model, const TrialFunction& trial) {
   constexpr double kWorthLengthening = 2;
   if (trial.has_closed_form()) return false;
-  return model.recipe == 1 || trial.many_body || trial.backflow || trial.orbitals == "circular" ||
-         trial.jastrow == "squeezed" || std::ranges::max(lengthening_of(model)) > kWorthLengthening;
+  return model.recipe == 1 || trial.many_body || trial.backflow ||
+         has_determinant_sum(model, trial) || trial.jastrow == "squeezed" ||
+         std::ranges::max(lengthening_of(model)) > kWorthLengthening;
 }
 
 }  // namespace driftwalk

@@ -1,7 +1,5 @@
 #include "trial/layout.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -11,20 +9,9 @@
 #include "trial/orbital_terms.hpp"
 #include "trial/pairing.hpp"
 #include "trial/sharing_terms.hpp"
+#include "trial/sum_weights.hpp"
 
 namespace driftwalk {
-namespace {
-
-/// Those of a sum of determinants. The weights of two electrons are exact, and without interaction
-/// they do not matter.
-std::vector<std::string> weight_names(const Model& model, const TrialFunction& trial) {
-  if (trial.orbitals != "circular" || model.particles == 2 || !model.force().acts) return {};
-  std::vector<std::string> names(model.dot_state().admixtures.size());
-  for (std::size_t k = 0; k < names.size(); ++k) names[k] = fmt::format("weight_{}", k + 1);
-  return names;
-}
-
-}  // namespace
 
 const JastrowKind& jastrow_of(const Model& model, const TrialFunction& trial) {
   return entry_named(model.catalogue().jastrows, trial.jastrow, "--jastrow");

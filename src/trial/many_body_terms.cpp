@@ -175,7 +175,7 @@ std::vector<ManyBodyTerm> many_body_terms(const Model& model, const TrialFunctio
   }
   // Backflow acts on the polynomial part of the orbitals, which the lowest one lacks. Stretching
   // an axis would only scale the determinants.
-  for (int a = 0; trial.backflow && orbital_count(model) > 1 && a < hs; ++a) {
+  for (int a = 0; trial.backflow && takes_backflow(model) && a < hs; ++a) {
     for (int b = a == 0 ? axes : 0; b < vs; ++b) add(backflow, a, b);
   }
   return terms;

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "trial/sum_weights.hpp"
+
 namespace driftwalk {
 
 std::vector<std::string> orbital_labels(const Model& model, const TrialFunction& trial, int spin) {
@@ -11,6 +13,13 @@ std::vector<std::string> orbital_labels(const Model& model, const TrialFunction&
   if (trial.orbitals == "circular") {
     for (const auto& [p, q] : model.dot_state().determinants[spin][0])
       labels.push_back(fmt::format("(n={},l={})", std::min(p, q), p - q));
+    return labels;
+  }
+  if (has_configurations(model)) {
+    const Configurations& sums = model.configurations();
+    const int product = sums.terms[sums.leading_term(level_of(model, trial))][0].index;
+    for (const int orbital : sums.determinants[spin][sums.products[product][spin]])
+      labels.push_back(std::to_string(orbital));
     return labels;
   }
   if (trial.has_scaled_orbitals()) {

@@ -12,7 +12,7 @@ namespace driftwalk {
 
 std::vector<OrbitalTerm> orbital_terms(const Model& model, const TrialFunction& trial) {
   constexpr int kChangesOfEmpty = 5;  // an orbital that only takes pairs needs less freedom
-  if (trial.orbitals != "flexible") return {};
+  if (trial.orbitals != "flexible" || has_configurations(model)) return {};
   const MeanField& field = model.mean_field();
   const std::vector<Orbital>& orbitals = field.orbitals;
   const int filled = orbital_count(model);

@@ -9,6 +9,7 @@
 
 #include "orbitals/filling.hpp"
 #include "trial/layout.hpp"
+#include "trial/sum_weights.hpp"
 
 namespace driftwalk {
 namespace {
@@ -133,13 +134,14 @@ std::vector<PairingTerm> single_pair_terms(const MeanField& field) {
 
 bool has_fitted_orbitals(const Model& model) {
   const Confinement& confinement = model.kind();
-  if (model.recipe == 1 || confinement.scaled_orbitals != nullptr) return false;
+  if (model.recipe == 1 || confinement.scaled_orbitals != nullptr || has_configurations(model))
+    return false;
   return !model.has_nuclei() || !model.mean_field().amplitudes.empty();
 }
 
 std::vector<PairingTerm> pairing_terms(const Model& model, const TrialFunction& trial) {
   const int pairs = std::min(model.up(), model.down());
-  if (!trial.pairing || pairs == 0 || trial.orbitals == "circular") return {};
+  if (!trial.pairing || pairs == 0 || has_determinant_sum(model, trial)) return {};
   if (model.particles == 2 && has_fitted_orbitals(model))
     return single_pair_terms(model.mean_field());
   return trial.has_scaled_orbitals()

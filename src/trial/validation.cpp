@@ -2,19 +2,26 @@
 
 #include <fmt/format.h>
 
+#include "model/solved_pair.hpp"
 #include "trial/defaults.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
 #include "trial/network_layout.hpp"
 #include "trial/pairing.hpp"
 #include "trial/squeezed_pairs.hpp"
+#include "trial/sum_weights.hpp"
 
 namespace driftwalk {
 namespace {
 
 void validate_orbitals(const Model& model, const TrialFunction& trial) {
   const std::string usual = default_orbitals(model, trial);
-  if (model.angular_momentum ? trial.orbitals != usual : trial.orbitals == "circular") {
+  if (has_configurations(model)) {
+    if (trial.has_scaled_orbitals() || (is_solved_pair(model) && trial.orbitals != usual)) {
+      throw InputError(fmt::format("--orbitals {} does not suit {} here; leave --orbitals out",
+                                   trial.orbitals, model.excited ? "--excited" : "--field"));
+    }
+  } else if (model.angular_momentum ? trial.orbitals != usual : trial.orbitals == "circular") {
     throw InputError(fmt::format("--orbitals {} {}; leave --orbitals out", trial.orbitals,
                                  model.angular_momentum ? "does not suit this --angular-momentum"
                                                         : "needs an --angular-momentum"));
@@ -131,14 +138,14 @@ std::vector<std::string> cautions(const Model& model, const TrialFunction& trial
         trial.jastrow,
         coulomb ? "use --jastrow squeezed, or --trial best" : "compare with 'driftwalk dmc'"));
   }
-  if (trial.backflow && orbital_count(model) == 1)
+  if (trial.backflow && !takes_backflow(model))
     found.emplace_back("--backflow has no effect without two particles of one spin");
   if (trial.orbitals == "circular" && !model.dot_state().is_whole && model.interacts()) {
     found.emplace_back(
         "this state has too many determinants to keep, so its energy may lie well above the lowest "
         "with this angular momentum and spin; give a higher --spin, or a lower --angular-momentum");
   }
-  if (trial.pairing && trial.orbitals == "circular") {
+  if (trial.pairing && has_determinant_sum(model, trial)) {
     found.emplace_back("--pairing has no effect on a sum of determinants");
   } else if (trial.pairing && pairing_terms(model, trial).empty()) {
     found.emplace_back("--pairing has no effect on this system, which has no pair to excite");

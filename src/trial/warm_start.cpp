@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/solved_pair.hpp"
 #include "trial/layout.hpp"
 #include "trial/network_layout.hpp"
 
@@ -24,11 +25,16 @@ double carried_over(Part part, const std::string& name, double value, const Mode
 
 TrialFunction warm_start(const Model& similar, const TrialFunction& best, const Model& model,
                          const TrialFunction& fresh) {
+  if (is_solved_pair(model) && similar != model) return fresh;  // no start could be better
   const ParameterLayout known(similar, best), layout(model, fresh);
   const std::vector<double> known_values = known.values(best);
   std::vector<double> values = layout.values(fresh);
-  const bool same_state = similar.particles == model.particles && similar.spin == model.spin &&
-                          similar.angular_momentum == model.angular_momentum;
+  // Each system has configurations of its own.
+  const bool same_state = has_configurations(similar) || has_configurations(model)
+                              ? similar == model
+                              : similar.particles == model.particles &&
+                                    similar.spin == model.spin &&
+                                    similar.angular_momentum == model.angular_momentum;
   for (const auto& [part, offset, names] : layout.blocks()) {
     const ParameterBlock& source = known[part];
     for (std::size_t k = 0; k < names.size() && (same_state || part != Part::weights); ++k) {

@@ -37,6 +37,7 @@ struct WholeParts {
   /// Null if Ψ is real. Otherwise its "logarithm" is the phase of Ψ, and its parameters are the
   /// last ones.
   std::unique_ptr<WholePart<Point>> phase;
+  Gauge gauge;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -6,11 +6,11 @@
 #include <memory>
 #include <utility>
 
+#include "trial/sum_weights.hpp"
 #include "wavefunction/fermion/geminal.hpp"
 #include "wavefunction/fermion/moving_orbitals.hpp"
 #include "wavefunction/fermion/plain_fermions.hpp"
 #include "wavefunction/fermion/slater_product.hpp"
-#include "wavefunction/fermion/sum_component.hpp"
 #include "wavefunction/jastrow/nuclear_jastrow.hpp"
 #include "wavefunction/many_body/many_body_part.hpp"
 #include "wavefunction/orbitals/condensate.hpp"
@@ -49,20 +49,10 @@ std::unique_ptr<FermionPart<Point>> make_fermion_part(const Model& model,
   return part;
 }
 
-/// The fermion part, null if all particles share an orbital; and its phase, null if it is real.
 template <class Point>
-std::array<std::unique_ptr<FermionPart<Point>>, 2> make_fermions(const Model& model,
-                                                                 const TrialFunction& trial,
-                                                                 double length) {
-  std::array<std::unique_ptr<FermionPart<Point>>, 2> parts;
-  if constexpr (Point::kDim == 2) {
-    if (trial.orbitals == "circular") {
-      const auto sum = std::make_shared<DeterminantSum>(model, trial, length);
-      parts[0].reset(new SumComponent(sum, model, false));
-      if (is_complex(model)) parts[1].reset(new SumComponent(sum, model, true));
-      return parts;
-    }
-  }
+Fermions<Point> make_fermions(const Model& model, const TrialFunction& trial, double length) {
+  if (has_determinant_sum(model, trial)) return make_determinant_sum<Point>(model, trial, length);
+  Fermions<Point> parts;
   const Pairing pairing(model, trial);
   if (pairing.orbitals > 1) parts[0] = make_fermion_part<Point>(model, trial, pairing, length);
   return parts;
@@ -71,9 +61,10 @@ std::array<std::unique_ptr<FermionPart<Point>>, 2> make_fermions(const Model& mo
 template <class Point>
 WholeParts<Point> make_whole_parts(const Model& model, const TrialFunction& trial) {
   WholeParts<Point> parts;
+  parts.gauge = model.gauge();
   if (trial.network) parts.network = make_network<Point>(model, trial);
   const bool nuclei = model.has_nuclei(), has_jastrow = trial.many_body && !nuclei;
-  const bool has_backflow = trial.backflow && orbital_count(model) > 1;
+  const bool has_backflow = trial.backflow && takes_backflow(model);
   auto [fermions, phase] =
       make_fermions<Point>(model, trial, has_backflow ? FeatureSet(model).length : 1);
   if constexpr (Point::kDim == 3) {

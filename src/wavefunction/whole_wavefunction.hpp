@@ -14,7 +14,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// A trial function in which one particle's move changes everything, so that it is evaluated from
 /// scratch: parts times factors without nodes. It has the interface of Wavefunction, and
 /// can also move all particles at once. If Ψ = exp(u + iθ) is complex, the moves see exp(u), and
-/// the Laplacian is the real part of ∇²Ψ/Ψ.
+/// the Laplacian is the real part of (∇ - iA)²Ψ/Ψ.
 template <class PointType>
 class WholeWavefunction {
  public:
@@ -36,7 +36,7 @@ class WholeWavefunction {
   struct ImaginaryParts {
     Real phase;
     Real energy;
-    std::vector<Point> gradient;  ///< ∇θ
+    std::vector<Point> gradient;  ///< ∇θ - A
     std::vector<ParameterTerms<Real>> terms;
   };
 
@@ -156,6 +156,16 @@ class WholeWavefunction {
     }
   }
 
+  Point minus_vector_potential(const Point& x) const {
+    Point minus_a = Point::zero();
+    if constexpr (Point::kDim == 2) {
+      const Gauge& gauge = parts_.gauge;
+      minus_a[0] = (x[1] - gauge.centre[1]) * gauge.along_x;
+      minus_a[1] = (x[0] - gauge.centre[0]) * -gauge.along_y;
+    }
+    return minus_a;
+  }
+
   void evaluate(State& state, bool with_laplacian) {
     Derivatives<Point>& total = state.derivatives;
     NetworkPart<Point>* const network = parts_.network.get();
@@ -173,7 +183,8 @@ class WholeWavefunction {
     if (network) network->add_gradient(Component::modulus, total.gradient);
     for (const Point& g : total.gradient) total.laplacian += square(g);
     if (with_laplacian && is_complex()) {
-      for (Point& g : imaginary_.gradient) g = Point::zero();
+      for (std::size_t i = 0; i < state.x.size(); ++i)
+        imaginary_.gradient[i] = minus_vector_potential(state.x[i]);
       imaginary_.phase = parts_.phase->evaluate(state.x, imaginary_.gradient).log;
       if (network) network->add_gradient(Component::phase, imaginary_.gradient);
       for (const Point& g : imaginary_.gradient) total.laplacian -= square(g);

@@ -8,12 +8,17 @@
 namespace driftwalk {
 namespace {
 
-std::vector<HotLoop> loops_of([[maybe_unused]] const std::string& simd) {
-#ifdef DRIFTWALK_X86_KERNELS
+std::vector<HotLoop> loops_of(const std::string& simd) {
+#ifdef DRIFTWALK_HAS_avx512
   if (simd == "avx512") return avx512::hot_loops();
+#endif
+#ifdef DRIFTWALK_HAS_avx2
   if (simd == "avx2") return avx2::hot_loops();
 #endif
-  return portable::hot_loops();
+#ifdef DRIFTWALK_HAS_portable
+  if (simd == "portable") return portable::hot_loops();
+#endif
+  return {};
 }
 
 HotLoop sweeps_of(int particles, const std::string& simd) {

@@ -57,6 +57,15 @@ def test_another_size_starts_from_the_stored_weights(found):
 
 
 @pytest.mark.slow
+def test_a_sweep_hands_the_weights_on():
+    driftwalk("sweep --seed 1 --trial network --vary omega=1,0.8 --samples 2e3 --output s")
+    weights = [line for path in ("s/omega=1/parameters.ini", "s/omega=0.8/input.ini")
+               for line in Path(path).read_text().splitlines()
+               if line.startswith("network-weights")]
+    assert len(weights) == 2 and weights[0] == weights[1]
+
+
+@pytest.mark.slow
 def test_the_search_does_not_depend_on_ranks_or_kills(found):
     chance, directory = random.Random(1), Path("job")
     job = Process(SEARCH + " --seed 3 --checkpoint-every 0 --output job", ranks=2,

@@ -63,7 +63,8 @@ def test_stored_inputs_and_parameters_are_read(stored):
     ("format-2", "best"), ("format-3", "best"),
     *(("coefficients/format-2", job) for job in ("state", "well", "formula", "atom", "molecule")),
     *(("coefficients/format-3", job)
-      for job in ("parted", "formula", "bosons", "stretched", "wire", "vortices", "found"))])
+      for job in ("parted", "formula", "bosons", "stretched", "wire", "vortices", "found")),
+    *(("coefficients/sums-format-3", job) for job in ("pair", "three", "round", "molecule"))])
 def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning(archive, job):
     with tarfile.open(RELEASED / f"{archive}.tar.xz") as file:
         file.extractall()
@@ -73,3 +74,14 @@ def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning(archi
         assert after["mean"] == approx(
             before["mean"], abs=4 * math.hypot(before["error"], after["error"]))
         assert after["variance"] < 4 * before["variance"] < 0.02
+
+
+@pytest.mark.slow
+def test_a_search_for_a_network_goes_on():
+    """Two electrons at omega = 1 have the energy 3."""
+    with tarfile.open(RELEASED / "interrupted/network-format-3.tar.xz") as archive:
+        archive.extractall()
+    before, after = summary_in("network"), result_of("resume network")
+    assert 0 < before["network"]["rounds"] < after["network"]["rounds"]
+    assert after["history"][:len(before["history"])] == before["history"]
+    assert after["energy"]["mean"] == approx(3, abs=1e-4)

@@ -141,7 +141,7 @@ def test_a_state_that_may_not_be_the_lowest_is_reported(system, warns):
     ("--particles 3 --angular-momentum 1 --spin 2", "such as 1 or 3"),
     ("--angular-momentum 1000000000", "--angular-momentum"),
     ("--angular-momentum 1 --omega-y 2", "round 2D trap"),
-    ("--field 1 --dim 3", "round 2D trap"),
+    ("--field 1 --dim 3", "2D system"),
     ("--angular-momentum 1 --statistics bosons", "bosons"),
     ("--omega-mev 3", "--material gaas"),
     ("--material gaas --omega-mev 3 --omega 1", "give one of them"),

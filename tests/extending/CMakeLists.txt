@@ -23,11 +23,13 @@ extend(estimators/registry.cpp "centre_of_mass.hpp:estimators_among<:CentreOfMas
 
 add_executable(driftwalk_extended ${src}/cli/main.cpp ${src}/hamiltonian/catalogue.cpp
   ${src}/sampling/engine.cpp ${src}/sampling/kernels.cpp ${src}/sampling/whole_kernels.cpp
-  ${src}/sampling/network_kernels.cpp ${CMAKE_CURRENT_BINARY_DIR}/estimators/registry.cpp)
+  ${src}/sampling/network_kernels.cpp ${src}/sampling/sum_kernels.cpp
+  ${src}/sampling/formula_mean.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/estimators/registry.cpp)
 target_include_directories(driftwalk_extended BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR}
                            ${PROJECT_SOURCE_DIR}/examples/extending)
 driftwalk_kernel_definitions(definitions portable)
-target_compile_definitions(driftwalk_extended PRIVATE ${definitions})
+target_compile_definitions(driftwalk_extended PRIVATE ${definitions} DRIFTWALK_HAS_portable)
 target_link_libraries(driftwalk_extended PRIVATE driftwalk_app hwy::hwy)
 driftwalk_compile_quickly(driftwalk_extended -Og)
 

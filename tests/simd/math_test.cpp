@@ -14,11 +14,16 @@ namespace {
 class Simd : public ::testing::TestWithParam<std::string> {
  protected:
   static SimdProbes probes() {
-#ifdef DRIFTWALK_X86_KERNELS
+#ifdef DRIFTWALK_HAS_avx512
     if (GetParam() == "avx512") return avx512::simd_probes();
+#endif
+#ifdef DRIFTWALK_HAS_avx2
     if (GetParam() == "avx2") return avx2::simd_probes();
 #endif
-    return portable::simd_probes();
+#ifdef DRIFTWALK_HAS_portable
+    if (GetParam() == "portable") return portable::simd_probes();
+#endif
+    return {};
   }
 
   /// The worst error over arguments(u) for uniform u, in units of `unit(truth)`.

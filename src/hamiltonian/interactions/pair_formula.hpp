@@ -14,12 +14,12 @@ class PairFormula : public PairPotential {
   static constexpr const char* kOption = "--pair-potential";
 
   static std::vector<SystemOption> options() {
-    return {{kImpliedBy, SystemOption::Kind::text,
+    return {{kImpliedBy, SystemOption::Kind::formula,
              "your own interaction, in the distance r, such as \"exp(-r)/r\""}};
   }
 
   static void configure(SystemInput& in, System& system) {
-    system.texts[kImpliedBy] = in.needed_text(kImpliedBy);
+    system.texts[kImpliedBy] = in.needed_formula(kImpliedBy, kOfDistance);
   }
 
   static Description describe(const System& system) {

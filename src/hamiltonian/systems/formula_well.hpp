@@ -16,14 +16,14 @@ class FormulaWell : public Well {
   static constexpr const char* kImpliedBy = "potential";
 
   static std::vector<SystemOption> options() {
-    return {{"potential", SystemOption::Kind::text,
+    return {{"potential", SystemOption::Kind::formula,
              "your own, in x, y, z and r, such as \"0.5*r^2 + 0.1*x^4\"; omega then only sets the "
              "starting scale"}};
   }
 
   static void configure(SystemInput& in, System& system) {
     Well::configure(in, system);
-    system.formula = in.needed_text("potential");
+    system.formula = in.needed_formula("potential", system.dim);
   }
 
   static void validate(const System& system) {

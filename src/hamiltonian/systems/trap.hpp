@@ -76,9 +76,11 @@ class Trap : public Well {
     to.emplace_back(new Determinants<Point, OscillatorBasis<Point>>(system, trial));
   }
 
-  explicit Trap(const System& system)
-      : omega_{system.frequency(0), system.frequency(1), system.frequency(2)},
-        offset_(system.field_energy()) {}
+  explicit Trap(const System& system) : omega_(system.omega) {
+    if (has_gauge(system)) return;
+    omega_ = {system.frequency(0), system.frequency(1), system.frequency(2)};
+    offset_ = system.field_energy();
+  }
 
   template <class Point, class Real = typename Point::Real>
   PotentialTerms<Real> potential(const Positions<Point>& x) const {
@@ -93,7 +95,7 @@ class Trap : public Well {
 
  private:
   Place omega_;
-  double offset_;
+  double offset_ = 0;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

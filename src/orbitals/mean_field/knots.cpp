@@ -122,7 +122,7 @@ class AxisReview {
       : problem_(problem), states_(states), axis_(states.basis.axes[d]), d_(d) {
     x_.resize(Eigen::Index{kLooks} * axis_.intervals());
     for (int k = 0; k < x_.size(); ++k) x_[k] = look(k / kLooks, k % kLooks);
-    vital_ = states.basis.densities(states.vectors(Eigen::all, states.vital));
+    vital_ = states.densities(states.vital);
     density_ = square_at(x_, vital_[d], 0);
     inspect_potential();
   }
@@ -133,7 +133,9 @@ class AxisReview {
   /// Sets `grows` if the states reach the ends.
   Wishes wishes(bool& grows) const {
     MatrixXd all = vital_[d_];
-    if (problem_.has_repulsion) all += 1e-2 * states_.basis.densities(states_.vectors)[d_];
+    std::vector<int> every(states_.energies.size());
+    std::iota(every.begin(), every.end(), 0);
+    if (problem_.has_repulsion) all += 1e-2 * states_.densities(every)[d_];
     const ArrayXd density = square_at(x_, all, 0) + 1e-30 * density_.maxCoeff();
     const ArrayXd waves = (square_at(x_, all, 3) / density).pow(1.0 / 6);
     // Errors count by the square of the amplitude, and fall with the twelfth power of the length.

@@ -21,7 +21,9 @@ Expansion oscillator_derivative(const Expansion& series, double scale) {
 int basis_size(const MeanField& field, const std::vector<Expansion>& expansions) {
   int size = 0;
   for (const SlaterShell& shell : field.shells) size += shell.size();
-  for (const Expansion& expansion : expansions) size = std::max(size, expansion.back().index + 1);
+  for (const Expansion& expansion : expansions) {
+    if (!expansion.empty()) size = std::max(size, expansion.back().index + 1);
+  }
   return std::max(size, 1);
 }
 

@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "orbitals/configurations/configurations.hpp"
 #include "orbitals/filling.hpp"
 #include "system/confinement.hpp"
 #include "system/pair_force.hpp"
@@ -20,14 +21,6 @@
 namespace driftwalk {
 
 inline constexpr int kMostMeanFieldOrbitals = 100;
-
-struct Amplitude {
-  int index;
-  double value;
-};
-
-/// A linear combination.
-using Expansion = std::vector<Amplitude>;
 
 /// With d measured from the centre, and r = |d|, its functions are by degree:
 ///
@@ -95,6 +88,7 @@ struct MeanField {
   /// The diagonal of the pairing matrix, if a pair is parted between wells; otherwise empty. The
   /// second orbital of each such pair comes after the filled ones.
   std::vector<double> amplitudes;
+  Configurations configurations;  ///< if the system has any, they replace all of these orbitals
 
   std::vector<WellSite> wells;
   Sharing sharing;
@@ -116,6 +110,9 @@ struct Surveyed;
 std::shared_ptr<const Surveyed> survey_wells(const System& system, const PairForce& force,
                                              const PotentialAt& potential);
 MeanField solve_wells(const System& system, const PairForce& force, const Surveyed& survey);
+/// Turns that into the field of a system with configurations.
+void configure_wells(const System& system, const PairForce& force, const PotentialAt& potential,
+                     const Surveyed& survey, MeanField& field);
 /// That of the first recipe.
 MeanField solve_in_oscillator_functions(const System& system, const PairForce& force,
                                         const PotentialAt& potential);

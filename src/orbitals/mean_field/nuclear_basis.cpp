@@ -85,7 +85,7 @@ MatrixXd orthonormalizer(const MatrixXd& overlap) {
 
 }  // namespace
 
-std::vector<SlaterShell> slater_shells(const std::vector<Nucleus>& nuclei, bool is_anion) {
+std::vector<SlaterShell> slater_shells(const std::vector<Nucleus>& nuclei, double softness) {
   std::vector<SlaterShell> shells;
   for (const Nucleus& nucleus : nuclei) {
     const auto add = [&](int degree, double lowest, double highest, double ratio) {
@@ -94,7 +94,7 @@ std::vector<SlaterShell> slater_shells(const std::vector<Nucleus>& nuclei, bool 
     };
     const double z = nucleus.charge;
     // A little below the rate at which the neutral atom's outermost orbital decays.
-    const double slowest = (z < 3 ? 0.4 + 0.4 * z : 0.28 + 0.11 * z) * (is_anion ? 0.45 : 1);
+    const double slowest = (z < 3 ? 0.4 + 0.4 * z : 0.28 + 0.11 * z) * softness;
     add(0, slowest, 4 * z, 1.45);
     add(1, slowest, 3 * z, 1.6);
     if (nuclei.size() > 1) add(2, 1.6 * slowest, 4 * slowest, 2);

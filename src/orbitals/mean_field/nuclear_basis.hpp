@@ -21,8 +21,9 @@ struct SymmetryBlock {
   Eigen::MatrixXd kinetic;
 };
 
-/// Even-tempered. An anion needs to reach farther.
-std::vector<SlaterShell> slater_shells(const std::vector<Nucleus>& nuclei, bool is_anion);
+/// Even-tempered. The slowest decay is `softness` times that which a neutral atom's ground state
+/// needs.
+std::vector<SlaterShell> slater_shells(const std::vector<Nucleus>& nuclei, double softness);
 
 std::vector<SymmetryBlock> symmetry_blocks(const std::vector<Nucleus>& nuclei,
                                            const std::vector<SlaterShell>& shells,

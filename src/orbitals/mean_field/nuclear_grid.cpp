@@ -36,11 +36,11 @@ NuclearGrid::NuclearGrid(const std::vector<Nucleus>& nuclei) {
   const auto distance = [&](int point, const Nucleus& nucleus) {
     return std::hypot(x[point] - nucleus.place[0], across[point]);
   };
-  std::vector<double> radii;
   for (int shell = 0; shell < shells; ++shell) {
     const int n = shell / kRadii, inside = n == 0 ? shell : shells - 1 - shell;
     const double step = std::log(1e3 * kOutermost * nuclei[n].charge) / kRadii;
-    const double r = radii.emplace_back(kOutermost * std::exp(step * (inside - kRadii)));
+    const double r = radii_.emplace_back(kOutermost * std::exp(step * (inside - kRadii)));
+    centres_.push_back(nuclei[n].place[0]);
     for (int k = 0; k < kAngles; ++k) {
       const int point = shell * kAngles + k;
       x[point] = nuclei[n].place[0] + r * std::cos(polar_angle(k));
@@ -57,7 +57,7 @@ NuclearGrid::NuclearGrid(const std::vector<Nucleus>& nuclei) {
   for (int shell = 0; shell < shells; ++shell) {
     for (int point = 0; point < points; ++point) {
       shell_potentials_(point, shell) =
-          1 / std::max(radii[shell], distance(point, nuclei[shell / kRadii]));
+          1 / std::max(radii_[shell], distance(point, nuclei[shell / kRadii]));
     }
   }
 }
@@ -67,6 +67,36 @@ Eigen::VectorXd NuclearGrid::repulsion_of(const Eigen::VectorXd& density) const 
   for (int point = 0; point < density.size(); ++point)
     charges[point / kAngles] += weights[point] * density[point];
   return shell_potentials_ * charges;
+}
+
+Eigen::MatrixXd NuclearGrid::repulsion_between(const Eigen::MatrixXd& densities, int m) const {
+  constexpr int kHighest = 3;
+  const Eigen::MatrixXd charges = weights.asDiagonal() * densities;
+  const auto shells = std::ssize(radii_);
+  Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(charges.cols(), charges.cols());
+  for (int l = m; l <= kHighest; ++l) {
+    const auto harmonic = [&](double cosine) {
+      return std::assoc_legendre(l, m, std::clamp(cosine, -1.0, 1.0));
+    };
+    Eigen::MatrixXd moments = Eigen::MatrixXd::Zero(shells, charges.cols());
+    Eigen::MatrixXd potentials(x.size(), shells);
+    for (int point = 0; point < x.size(); ++point) {
+      moments.row(point / kAngles) +=
+          harmonic(std::cos(polar_angle(point % kAngles))) * charges.row(point);
+      for (int first = 0; first < shells; first += kRadii) {
+        const double along = x[point] - centres_[first], r = std::hypot(along, across[point]);
+        const double angular = harmonic(along / r);
+        for (int shell = first; shell < first + kRadii; ++shell) {
+          const double outer = std::max(r, radii_[shell]);
+          potentials(point, shell) =
+              angular * std::pow(r * radii_[shell] / (outer * outer), l) / outer;
+        }
+      }
+    }
+    const Eigen::MatrixXd felt = charges.transpose() * potentials;
+    sum += std::tgamma(l - m + 1) / std::tgamma(l + m + 1) * Eigen::MatrixXd(felt * moments);
+  }
+  return (sum + sum.transpose()) / 2;
 }
 
 }  // namespace driftwalk

@@ -17,6 +17,10 @@ struct NuclearGrid {
   /// The electrostatic potential of a density, with each nucleus's share of it made spherical.
   Eigen::VectorXd repulsion_of(const Eigen::VectorXd& density) const;
 
+  /// Between the columns, which are densities that go as √2 cos(m φ) around the axis, or as 1 for
+  /// m = 0. It takes each nucleus's share of them up to its octupole.
+  Eigen::MatrixXd repulsion_between(const Eigen::MatrixXd& densities, int m) const;
+
   Eigen::VectorXd x;
   Eigen::VectorXd across;  ///< the distance from the axis
   Eigen::VectorXd weights;
@@ -24,6 +28,8 @@ struct NuclearGrid {
 
  private:
   Eigen::MatrixXd shell_potentials_;  // [point][shell], for a unit charge
+  std::vector<double> radii_;         // of the shells
+  std::vector<double> centres_;       // likewise, on the x axis
 };
 
 }  // namespace driftwalk

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "orbitals/configurations/nuclear_configurations.hpp"
 #include "orbitals/mean_field/eigenstates.hpp"
 #include "orbitals/mean_field/fragments.hpp"
 #include "orbitals/mean_field/nuclear_basis.hpp"
@@ -169,6 +170,14 @@ Cloud nuclear_cloud(const NuclearGrid& grid, const VectorXd& density, bool is_at
   return {.widths = {along, across, across}, .filled = {across, across, across}};
 }
 
+/// An anion reaches farther than a neutral atom, and an electron in a higher shell farther still.
+double softness_of(const System& system, int total_charge) {
+  const bool is_raised =
+      system.excited > 0 || (system.recipe > 1 && system.is_atom() &&
+                             std::abs(system.spin) > hund_spin(system.particles));
+  return is_raised ? 0.3 : system.particles > total_charge ? 0.45 : 1;
+}
+
 }  // namespace
 
 MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei) {
@@ -182,7 +191,7 @@ MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei)
   field.wells = nuclear_wells(nuclei);
   validate_occupation(system, field.wells);
   const NuclearGrid grid(nuclei);
-  field.shells = slater_shells(nuclei, system.particles > total_charge);
+  field.shells = slater_shells(nuclei, softness_of(system, total_charge));
   const std::vector<SymmetryBlock> blocks = symmetry_blocks(nuclei, field.shells, grid);
   const std::vector<FieldState> states = self_consistent_states(system, total_charge, grid, blocks);
   field.orbitals = nuclear_orbitals(states, blocks, cores);
@@ -190,8 +199,13 @@ MeanField solve_nuclei(const System& system, const std::vector<Nucleus>& nuclei)
     ++field.pairing_orbitals;
   field.open_shell = ends_within_level(system, field.orbitals, 1e-9);
   std::vector<VectorXd> densities;
-  if (may_part(system, field))
+  if (has_configurations(system)) {
+    field.configurations = nuclear_configurations(system, grid, on_grid(states, blocks), field);
+    field.sharing.needs_hops = may_part(system, field);
+    field.open_shell = false;
+  } else if (may_part(system, field)) {
     densities = part_into_fragments(system, nuclei, grid, on_grid(states, blocks), field);
+  }
   for (const int spin : {0, 1}) {
     const int count = spin == 0 ? system.up() : system.down();
     field.places[spin] = nuclear_places(grid, densities.empty() || count == 0

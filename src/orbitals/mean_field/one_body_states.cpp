@@ -10,6 +10,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "orbitals/configurations/hermitian.hpp"
 #include "orbitals/mean_field/eigenstates.hpp"
 #include "system/interruption.hpp"
 
@@ -70,6 +71,7 @@ class StateSolver {
     split_potential();
     sums_ = sum_of_axes(levels_);
     for (int d = 0; d < 3; ++d) sizes_[d] = levels_[d].size();
+    if (problem.gauge.acts()) turning_ = basis().turning_factors(problem.gauge, modes_);
     for (const Minimum& well : problem.terrain.wells) seeds_.push_back(seed_of(well));
   }
 
@@ -126,6 +128,7 @@ class StateSolver {
     }
     rest_ = potential - sum_of_axes(shares);
     states_.separates =
+        !problem_.gauge.acts() &&
         ((rest_.array() - bottom).abs() < 1e-9 * (softness + (potential.array() - bottom))).all();
     // A higher wall would only drown the low states in rounding.
     const double wall = 1e4 * softness * problem_.count;
@@ -211,10 +214,18 @@ class StateSolver {
       matrix += basis().matrix_along(d, frames_[d].transpose() * half);
     }
     allow_interruption();
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
     const auto count = std::min<Eigen::Index>(problem_.count, size);
-    states_.energies = solver.eigenvalues().head(count);
-    states_.vectors = solver.eigenvectors().leftCols(count);
+    if (problem_.gauge.acts()) {
+      const HermitianModes modes =
+          lowest_modes(complex_of(matrix, basis().turning(problem_.gauge)), count);
+      states_.energies = modes.values;
+      states_.vectors = modes.vectors.real();
+      states_.imaginary = modes.vectors.imag();
+    } else {
+      const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
+      states_.energies = solver.eigenvalues().head(count);
+      states_.vectors = solver.eigenvectors().leftCols(count);
+    }
 
     VectorXd likeness = VectorXd::Zero(count);  // to the seed of any well
     for (const Target& seed : seeds_) {
@@ -224,6 +235,7 @@ class StateSolver {
         for (int k = 0; k < size; ++k) own[k] *= along[basis().products[k][d]];
       }
       likeness += (states_.vectors.transpose() * own).cwiseAbs2();
+      if (problem_.gauge.acts()) likeness += (states_.imaginary.transpose() * own).cwiseAbs2();
     }
     double top = problem_.terrain.escape.value_or(HUGE_VAL);
     if (!problem_.uses_other_wells)  // only one that may yet turn out lower
@@ -236,21 +248,32 @@ class StateSolver {
     }
   }
 
-  /// The state in all products of the axes' eigenfunctions, after one step against its residual.
-  /// Returns what that step gains.
-  double correct(int k, Target& target) const {
-    const Tensor own = target.tensor;
+  /// Puts the parts of state k in all products of the axes' eigenfunctions, and takes one step
+  /// against its residual. Returns what that step gains.
+  double correct(int k, std::span<Target> parts) const {
     AxisMatrices values;
     for (int d = 0; d < 3; ++d) values[d] = basis().values(d);
-    target.tensor = transformed(own, frames_);
-    const Tensor residual =
-        transformed(transformed(own, values).cwiseProduct(rest_), projectors_).array() +
-        (sums_.array() - states_.energies[k]) * target.tensor.array();
-    const Tensor step =
-        residual.array() / (sums_.array() - sums_.minCoeff() + 2 * states_.spacing());
-    target.tensor -= step;
-    for (int d = 0; d < 3; ++d) target.frames[d] = MatrixXd::Identity(sizes_[d], sizes_[d]);
-    return step.dot(residual);
+    std::vector<Tensor> residuals;
+    for (Target& part : parts) {
+      const Tensor own = part.tensor;
+      part.tensor = transformed(own, frames_);
+      residuals.emplace_back(
+          transformed(transformed(own, values).cwiseProduct(rest_), projectors_).array() +
+          (sums_.array() - states_.energies[k]) * part.tensor.array());
+      for (int d = 0; d < 3; ++d) part.frames[d] = MatrixXd::Identity(sizes_[d], sizes_[d]);
+    }
+    for (std::size_t t = 0; parts.size() == 2 && t < turning_.size(); ++t) {
+      residuals[0] -= transformed(parts[1].tensor, turning_[t]);
+      residuals[1] += transformed(parts[0].tensor, turning_[t]);
+    }
+    double gain = 0;
+    for (std::size_t p = 0; p < parts.size(); ++p) {
+      const Tensor step =
+          residuals[p].array() / (sums_.array() - sums_.minCoeff() + 2 * states_.spacing());
+      parts[p].tensor -= step;
+      gain += step.dot(residuals[p]);
+    }
+    return gain;
   }
 
   /// It also sets the error. Only so many states are corrected as take a fraction of a second.
@@ -264,8 +287,12 @@ class StateSolver {
       const bool is_vital = std::ranges::binary_search(vital, k);
       const auto band = 1 + k / problem_.filled;
       const double of_empty = problem_.has_repulsion ? 1e-2 / static_cast<double>(band) : 1e-6;
-      Target& target = targets.emplace_back(
-          Target{basis().spread(states_.vectors.col(k)), frames_, is_vital ? 1 : of_empty});
+      const std::size_t first = targets.size();
+      for (const MatrixXd* part : {&states_.vectors, &states_.imaginary}) {
+        if (part->size() > 0)
+          targets.push_back({basis().spread(part->col(k)), frames_, is_vital ? 1 : of_empty});
+      }
+      const std::span target = std::span(targets).subspan(first);
       if (is_vital && seen++ % (1 + (vital.size() - 1) / most) == 0) {
         const double gain = correct(k, target);
         if (k < problem_.filled || problem_.has_repulsion)
@@ -311,21 +338,32 @@ class StateSolver {
 
   const OneBodyProblem& problem_;
   OneBodyStates states_;
-  Tensor rest_;                     // on the grid
-  std::array<VectorXd, 3> levels_;  // of each axis's operator
-  AxisMatrices modes_;              // its eigenfunctions: [spline][mode]
-  AxisMatrices projectors_;         // [mode][point]
-  Tensor sums_;                     // of the levels
-  Sizes sizes_{};                   // the modes of each axis
-  AxisMatrices frames_;             // the basis's functions: [mode][function]
+  Tensor rest_;                          // on the grid
+  std::array<VectorXd, 3> levels_;       // of each axis's operator
+  AxisMatrices modes_;                   // its eigenfunctions: [spline][mode]
+  AxisMatrices projectors_;              // [mode][point]
+  Tensor sums_;                          // of the levels
+  Sizes sizes_{};                        // the modes of each axis
+  AxisMatrices frames_;                  // the basis's functions: [mode][function]
+  std::array<AxisMatrices, 2> turning_;  // between the modes, in a field
   std::vector<Target> seeds_;
 };
 
 }  // namespace
 
 double OneBodyStates::spacing() const {
-  const Place frequencies = basis.frequencies(vectors.col(0));
+  Place frequencies = basis.frequencies(vectors.col(0));
+  const Place more = imaginary.size() > 0 ? basis.frequencies(imaginary.col(0)) : Place();
+  for (int d = 0; d < basis.dim; ++d) frequencies[d] += more[d];
   return *std::min_element(frequencies.begin(), frequencies.begin() + basis.dim);
+}
+
+AxisMatrices OneBodyStates::densities(const std::vector<int>& states) const {
+  AxisMatrices sums = basis.densities(vectors(Eigen::all, states));
+  if (imaginary.size() == 0) return sums;
+  const AxisMatrices more = basis.densities(imaginary(Eigen::all, states));
+  for (int d = 0; d < 3; ++d) sums[d] += more[d];
+  return sums;
 }
 
 OneBodyStates states_on(const OneBodyProblem& problem, std::array<SplineAxis, 3> axes, int rounds) {

@@ -19,11 +19,13 @@ struct OneBodyProblem {
   /// Repulsion leans on the empty states, and drives particles into the tails.
   bool has_repulsion;
   bool uses_other_wells;  ///< than those of the lowest states
+  Gauge gauge{};          ///< the potential must include its A²/2
 };
 
 struct OneBodyStates {
   ProductBasis basis;
-  Eigen::MatrixXd vectors;  ///< [product][state]
+  Eigen::MatrixXd vectors;    ///< [product][state]
+  Eigen::MatrixXd imaginary;  ///< their other parts in a field; else empty
   Eigen::VectorXd energies;
   std::vector<int> vital;  ///< the states that must be accurate
   /// Along each axis, the least of the potential over the others, at the axis's points.
@@ -33,6 +35,9 @@ struct OneBodyStates {
 
   /// About the distance to the next level, along the softest axis.
   double spacing() const;
+  bool are_resolved() const { return error <= 3e-3 * spacing(); }
+  /// ProductBasis::densities() of these states.
+  AxisMatrices densities(const std::vector<int>& states) const;
 };
 
 /// On these axes. It improves its choice of functions and products up to `rounds` times.

@@ -108,6 +108,33 @@ MatrixXd ProductBasis::matrix_along(int axis, const MatrixXd& between_functions)
   return matrix;
 }
 
+std::array<AxisMatrices, 2> ProductBasis::turning_factors(const Gauge& gauge,
+                                                          const AxisMatrices& combinations) const {
+  std::array<MatrixXd, 2> places, slopes;
+  for (int d = 0; d < 2; ++d) {
+    const SplineAxis& axis = axes[d];
+    const MatrixXd own = axis.values * combinations[d], weighted = axis.weights.asDiagonal() * own;
+    const MatrixXd moved = (axis.x.array() - gauge.centre[d]).matrix().asDiagonal() * own;
+    const MatrixXd one_sided = weighted.transpose() * axis.at(axis.x, combinations[d], 1);
+    places[d] = weighted.transpose() * moved;
+    slopes[d] = (one_sided - one_sided.transpose()) / 2;
+  }
+  const MatrixXd one = MatrixXd::Ones(1, 1);
+  return {
+      {{slopes[0], -gauge.along_x * places[1], one}, {gauge.along_y * places[0], slopes[1], one}}};
+}
+
+MatrixXd ProductBasis::turning(const Gauge& gauge) const {
+  MatrixXd matrix = MatrixXd::Zero(std::ssize(products), std::ssize(products));
+  for (const AxisMatrices& factors : turning_factors(gauge, functions)) {
+    for (int k = 0; k < matrix.size(); ++k) {
+      const QuantumNumbers &m = products[k % matrix.rows()], &n = products[k / matrix.rows()];
+      matrix(k) += factors[0](m[0], n[0]) * factors[1](m[1], n[1]);
+    }
+  }
+  return matrix;
+}
+
 Tensor ProductBasis::spread(const VectorXd& state) const {
   const auto [nx, ny, nz] = sizes();
   Tensor tensor = Tensor::Zero(nx * ny * nz);

@@ -41,6 +41,13 @@ struct ProductBasis {
   /// The same of an operator along one axis, from its matrix between that axis's functions.
   Eigen::MatrixXd matrix_along(int axis, const Eigen::MatrixXd& between_functions) const;
 
+  /// For each axis, between these combinations of its splines: the factors of A · ∇, which is the
+  /// sum of two products.
+  std::array<AxisMatrices, 2> turning_factors(const Gauge& gauge,
+                                              const AxisMatrices& combinations) const;
+  /// A · ∇ between the products. The field's own term in the Hamiltonian is i times that.
+  Eigen::MatrixXd turning(const Gauge& gauge) const;
+
   /// Over all products of the functions, with 0 for those that are not in the basis.
   Tensor spread(const Eigen::VectorXd& state) const;
   /// axis_densities() of the columns, summed.

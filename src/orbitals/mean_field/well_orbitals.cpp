@@ -10,37 +10,17 @@
 
 #include "orbitals/mean_field/common_orbitals.hpp"
 #include "orbitals/mean_field/occupation.hpp"
-
+#include "orbitals/mean_field/surveyed.hpp"
 #include "orbitals/mean_field/well_density.hpp"
 #include "orbitals/mean_field/well_sharing.hpp"
 
 namespace driftwalk {
-
-struct Surveyed {
-  Terrain terrain;
-  OneBodyStates states;
-};
-
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 constexpr double kParting = 0.9;
-
-/// A state's sign is that of its overlap with a smooth function that has no symmetry.
-void fix_signs(OneBodyStates& states) {
-  const ProductBasis& basis = states.basis;
-  const Cloud cloud = cloud_in(basis, states.vectors);
-  VectorXd probe = VectorXd::Ones(std::ssize(basis.products));
-  for (int d = 0; d < basis.dim; ++d) {
-    const Eigen::ArrayXd z = (basis.axes[d].x.array() - cloud.centre[d]) / cloud.widths[d];
-    const VectorXd bump = basis.axes[d].weights.array() / (0.1 + (z - 0.61 - 0.17 * d).square());
-    const VectorXd along = basis.values(d).transpose() * bump;
-    for (int k = 0; k < probe.size(); ++k) probe[k] *= along[basis.products[k][d]];
-  }
-  for (auto state : states.vectors.colwise()) state *= std::copysign(1, state.dot(probe));
-}
 
 /// Between the states: the reflection of each axis about the middle of the cloud.
 std::vector<MatrixXd> mirrors_of(const OneBodyStates& states, const Place& centre) {
@@ -107,7 +87,7 @@ void set_scales(int dim, const Surveyed& survey, MeanField& field) {
 }
 
 void add_cautions(const Surveyed& survey, MeanField& field) {
-  if (survey.states.error > 3e-3 * survey.states.spacing()) {
+  if (!survey.states.are_resolved()) {
     field.cautions.push_back(fmt::format(
         "the potential is not resolved: the orbitals miss about {:.1g} for each particle, so the "
         "energy is a looser upper bound, and they may have false nodes that bias dmc; smooth the "
@@ -124,6 +104,19 @@ void add_cautions(const Surveyed& survey, MeanField& field) {
 
 }  // namespace
 
+VectorXd sign_probe(const OneBodyStates& states) {
+  const ProductBasis& basis = states.basis;
+  const Cloud cloud = cloud_in(basis, states.vectors);
+  VectorXd probe = VectorXd::Ones(std::ssize(basis.products));
+  for (int d = 0; d < basis.dim; ++d) {
+    const Eigen::ArrayXd z = (basis.axes[d].x.array() - cloud.centre[d]) / cloud.widths[d];
+    const VectorXd bump = basis.axes[d].weights.array() / (0.1 + (z - 0.61 - 0.17 * d).square());
+    const VectorXd along = basis.values(d).transpose() * bump;
+    for (int k = 0; k < probe.size(); ++k) probe[k] *= along[basis.products[k][d]];
+  }
+  return probe;
+}
+
 std::shared_ptr<const Surveyed> survey_wells(const System& system, const PairForce& force,
                                              const PotentialAt& potential) {
   const bool repels = force.acts && system.particles > 1;
@@ -136,7 +129,8 @@ std::shared_ptr<const Surveyed> survey_wells(const System& system, const PairFor
                         : filled + 2 * system.dim + wells;
   survey->states = one_body_states(
       {potential, survey->terrain, system.dim, filled, count, repels, uses_other_wells});
-  fix_signs(survey->states);
+  const VectorXd probe = sign_probe(survey->states);
+  for (auto state : survey->states.vectors.colwise()) state *= std::copysign(1, state.dot(probe));
   return survey;
 }
 

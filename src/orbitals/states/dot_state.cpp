@@ -35,8 +35,8 @@ bool is_round_dot(const System& system) {
 }
 
 bool is_closed_shell_dot(const System& system) {
-  return is_round_dot(system) && system.is_fermionic() && fills_shells(system.up()) &&
-         fills_shells(system.down());
+  return is_round_dot(system) && !system.excited && system.is_fermionic() &&
+         fills_shells(system.up()) && fills_shells(system.down());
 }
 
 /// What is left has its particles in the lowest Landau level too. Two electrons' sum is exact, and
@@ -46,7 +46,7 @@ int vortex_pairs(const System& system) {
   const auto [up, down, angular_momentum] = PositiveState(system);
   const int n = system.particles, packed = (up * (up - 1) + down * (down - 1)) / 2;
   const int pairs = n > 1 ? (angular_momentum - packed) / (n * (n - 1)) : 0;
-  if (pairs <= 0) return 0;
+  if (pairs <= 0 || system.excited) return 0;
   if (angular_momentum > n * (n - 1) / 2 + 10 * n) return pairs;
   return system.recipe > 1 &&
                  lowest_fillings(up, down, angular_momentum, kLongSum).size() == kLongSum
@@ -62,11 +62,10 @@ System without_vortices(System system) {
 }
 
 void validate_state(const System& system) {
-  if ((system.angular_momentum || system.field != 0) && !is_round_dot(system)) {
+  if (system.angular_momentum && !is_round_dot(system)) {
     throw InputError(
-        fmt::format("--{} needs a round 2D trap; leave it out, or give --system trap with --dim 2 "
-                    "and no --omega-y",
-                    system.angular_momentum ? "angular-momentum" : "field"));
+        "--angular-momentum needs a round 2D trap; leave it out, or give --system trap with "
+        "--dim 2 and no --omega-y");
   }
   require_within("--field", system.field, kFieldRange);
   require_within("--g-factor", system.g_factor, kGFactorRange);
@@ -84,18 +83,23 @@ void validate_state(const System& system) {
 }
 
 bool needs_determinant_sum(const System& system) {
+  if (system.excited) return false;
   if (system.angular_momentum != 0) return system.angular_momentum.has_value();
   return system.is_fermionic() && !is_closed_shell_dot(system);
 }
 
-bool is_complex(const System& system) { return system.angular_momentum.value_or(0) != 0; }
+bool is_complex(const System& system) {
+  if (has_configurations(system)) return system.angular_momentum || has_gauge(system);
+  return system.angular_momentum.value_or(0) != 0;
+}
 
 bool is_spin_blind(const System& system) {
-  return system.angular_momentum && system.particles > 2 && system.up() > 0 && system.down() > 0;
+  return (system.angular_momentum || has_configurations(system)) && system.particles > 2 &&
+         system.up() > 0 && system.down() > 0;
 }
 
 int least_pair_momentum(const System& system, bool are_like) {
-  if (system.angular_momentum && system.particles == 2) {
+  if (system.angular_momentum && system.particles == 2 && !system.excited) {
     const int total = std::abs(*system.angular_momentum);
     return std::abs(total - (total + system.spin / 2 + 2) % 2);  // it is odd for a triplet
   }

@@ -53,7 +53,8 @@ inline constexpr int kHighestAngularMomentum = 100'000'000;
 int vortex_pairs(const System& system);
 System without_vortices(System system);
 
-/// False without an angular momentum, and where each spin just fills its shells.
+/// Whether it has a DotState. False without an angular momentum, for an excited state, and where
+/// each spin just fills its shells.
 bool needs_determinant_sum(const System& system);
 bool is_complex(const System& system);
 

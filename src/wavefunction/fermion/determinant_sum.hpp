@@ -6,66 +6,62 @@
 #include <utility>
 #include <vector>
 
-#include "model/cloud.hpp"
-#include "trial/layout.hpp"
+#include "trial/sum_weights.hpp"
 #include "wavefunction/fermion/slater_determinant.hpp"
-#include "wavefunction/orbitals/circular_orbitals.hpp"
+#include "wavefunction/orbitals/sum_orbitals.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// The complex F = Σ_k c_k D_k of a DotState, where D_k is an up times a down determinant. Let
+/// The complex F = Σ_k c_k D_k, where D_k is an up times a down determinant. Let
 /// w_k = c_k D_k/F, and let g_k and H_k be the gradient and Hessian of ln D_k. With δ_k = g_k - g,
 ///
 ///   g = Σ w_k g_k,      H = Σ w_k (H_k + δ_k δ_kᵀ),      ∇w_k = w_k δ_k.
 ///
-/// Vectors run over the coordinates [particle · 2 + axis]. Each call needs those before it, and
+/// Vectors run over the coordinates [particle · dim + axis]. Each call needs those before it, and
 /// works only once for each evaluate().
+template <int Dim>
 class DeterminantSum {
  public:
-  using Point = GroupPoint<2>;
-  using Real = Point::Real;
+  using Point = GroupPoint<Dim>;
+  using Real = typename Point::Real;
 
   /// Positions come in units of `length`.
   DeterminantSum(const Model& model, const TrialFunction& trial, double length)
-      : state_(&model.dot_state()),
-        size_(2 * model.particles),
-        weights_(coefficients_of(Part::weights, model, trial).size()),
-        q_(model.particles),
+      : orbitals_(model, length),
+        size_(Dim * model.particles),
         no_drift_(model.particles),
         g_(size_),
         g_curved_(size_),
         own_metric_(size_, size_),
         hessian_(size_, size_) {
-    const double scale = length * std::sqrt(model.frequency(0)) / swelling(model);
-    const int quanta = least_quanta(without_vortices(model));
-    const double size = std::exp(-0.5 * (1 + 1.0 * quanta / model.particles));
     for (int spin = 0; spin < 2; ++spin) {
-      for (const DotState::Determinant& orbitals : state_->determinants[spin])
-        members_.emplace_back(orbitals, scale, size, spin * 2 * model.up(), size_);
+      for (const auto& own : orbitals_.of_spin(spin))
+        members_.emplace_back(*own.orbitals, own.size, spin * (size_ - Dim * own.size), size_);
     }
-    for (const auto& [up, down] : state_->products)
-      terms_.push_back({&members_[up], &members_[state_->determinants[0].size() + down]});
-    for (const auto& [k, value] : state_->lowest) terms_[k].coefficient = value;
-    const std::span weights = coefficients_of(Part::weights, model, trial);
-    for (std::size_t j = 0; j < weights_; ++j) {
-      for (const auto& [k, value] : state_->admixtures[j])
-        terms_[k].coefficient += weights[j] * value;
+    const SumWeights weights(model, trial);
+    directions_ = weights.directions;
+    const auto& products =
+        has_configurations(model) ? model.configurations().products : model.dot_state().products;
+    for (std::size_t k = 0; k < products.size(); ++k) {
+      terms_.push_back({&members_[products[k][0]],
+                        &members_[orbitals_.of_spin(0).size() + products[k][1]],
+                        {weights.of_products[k].real(), weights.of_products[k].imag()}});
     }
   }
 
-  const DotState& state() const { return *state_; }
   const Complex& value() const { return value_; }
   const std::vector<Complex>& gradient() const { return g_; }
 
   void evaluate(const Point* q) {
-    has_hessian_ = has_curved_ = false;
-    for (std::size_t i = 0; i < q_.size(); ++i) q_[i] = {{{q[i][0], 0}, {q[i][1], 0}}};
+    has_hessian_ = has_curved_terms_ = has_curved_ = false;
+    const ComplexPoint<Dim>* placed = orbitals_.place(q);
     for (Member& member : members_) {
       member.value = 1;
       member.weight = 0;
       if (member.size > 0)
-        member.determinant.evaluate(&q_[member.first / 2], points(member.delta), member.value);
+        member.determinant.evaluate(placed + member.first / Dim, points(member.delta),
+                                    member.value);
     }
     value_ = 0;
     for (Term& term : terms_)
@@ -73,7 +69,8 @@ class DeterminantSum {
     const Complex over_value = reciprocal(value_);
     for (Term& term : terms_) {
       term.share = term.share * over_value;
-      for (Member* member : {term.up, term.down}) member->weight += term.weight();
+      term.weight = term.share * term.coefficient;
+      for (Member* member : {term.up, term.down}) member->weight += term.weight;
     }
     for (Complex& sum : g_) sum = 0;
     for (const Member& member : members_)
@@ -91,7 +88,7 @@ class DeterminantSum {
       if (member.size > 0) member.determinant.hessian(member.hessian.view());
     }
     for (const Term& term : terms_)
-      add_to(term.up->pull.data() + term.down->first, term.weight(), term.down->delta);
+      add_to(term.up->pull.data() + term.down->first, term.weight, term.down->delta);
     for (Member& member : members_) add_hessian(member);
     for (int r = 0; r < size_; ++r) {
       for (int c = 0; c < r; ++c) h(r, c) = h(c, r);
@@ -99,9 +96,9 @@ class DeterminantSum {
     return h;
   }
 
-  /// Σ metric_kl ∂_k ∂_l g, for a metric that is the same in every call.
-  const std::vector<Complex>& curved_gradient(View<Real> metric) {
-    if (std::exchange(has_curved_, true)) return g_curved_;
+  /// Prepares the calls below, for a metric that is the same in every call.
+  void curve(View<Real> metric) {
+    if (std::exchange(has_curved_terms_, true)) return;
     for (int r = 0; r < size_; ++r) {
       for (int c = 0; c < size_; ++c) own_metric_(r, c) = {metric(r, c), 0};
     }
@@ -113,14 +110,19 @@ class DeterminantSum {
         for (const Member* b : {term.up, term.down})
           term.curved += along(a->delta, b->pushed.data() + a->first);
       }
-      mean = fma(term.weight(), term.curved, mean);
+      mean = fma(term.weight, term.curved, mean);
     }
+    for (Term& term : terms_) term.curved = term.curved - mean;
+  }
+
+  /// Σ metric_kl ∂_k ∂_l g
+  const std::vector<Complex>& curved_gradient() {
+    if (std::exchange(has_curved_, true)) return g_curved_;
     for (Term& term : terms_) {
-      term.curved = term.curved - mean;
       for (Member* member : {term.up, term.down}) {
-        member->curved_weight = fma(term.weight(), term.curved, member->curved_weight);
+        member->curved_weight = fma(term.weight, term.curved, member->curved_weight);
         for (const Member* other : {term.up, term.down})
-          add_to(member->pull.data(), term.weight(), other->pushed);
+          add_to(member->pull.data(), term.weight, other->pushed);
       }
     }
     for (Complex& sum : g_curved_) sum = 0;
@@ -131,16 +133,22 @@ class DeterminantSum {
   /// For each weight, O and (metric ∂∂ + drift · ∇) O.
   std::vector<OwnTerm<Complex>> weight_terms(const Point* drift) const {
     std::vector<Complex> velocity(size_), drifts;
-    for (int k = 0; k < size_; ++k) velocity[k] = {drift[k / 2][k % 2], 0};
+    for (int k = 0; k < size_; ++k) velocity[k] = {drift[k / Dim][k % Dim], 0};
     drifts.reserve(terms_.size());
     for (const Term& term : terms_) {
       drifts.push_back(term.share * (term.curved + along(term.up->delta, velocity.data()) +
                                      along(term.down->delta, velocity.data() + term.down->first)));
     }
-    std::vector<OwnTerm<Complex>> sums(weights_);
-    for (std::size_t j = 0; j < weights_; ++j) {
-      for (const auto& [k, value] : state_->admixtures[j])
-        sums[j] = {sums[j].slope + terms_[k].share * value, sums[j].operated + drifts[k] * value};
+    std::vector<OwnTerm<Complex>> sums;
+    sums.reserve(directions_.size());
+    for (const SumWeights::Direction& direction : directions_) {
+      Complex slope = 0, operated = 0;
+      for (const Amplitude& of : *direction.products) {
+        slope += terms_[of.index].share * of.value;
+        operated += drifts[of.index] * of.value;
+      }
+      const Complex unit = direction.is_imaginary ? Complex(0, 1) : Complex(1);
+      sums.push_back({slope * unit, operated * unit});
     }
     return sums;
   }
@@ -148,12 +156,10 @@ class DeterminantSum {
  private:
   /// A determinant of one spin, over the coordinates [first, first + size).
   struct Member {
-    Member(const DotState::Determinant& filled, double scale, double orbital_size, int offset,
-           int coordinates)
+    Member(OrbitalSet<ComplexPoint<Dim>>& orbitals, int particles, int offset, int coordinates)
         : first(offset),
-          size(2 * static_cast<int>(filled.size())),
-          orbitals(filled, scale, orbital_size),
-          determinant(orbitals, size / 2),
+          size(Dim * particles),
+          determinant(orbitals, particles),
           delta(size),
           pushed(coordinates),
           pull(coordinates),
@@ -165,8 +171,7 @@ class DeterminantSum {
     Complex trace;          // of metric times hessian
     int first;
     int size;
-    CircularOrbitals orbitals;
-    SlaterDeterminant<ComplexPoint> determinant;
+    SlaterDeterminant<ComplexPoint<Dim>> determinant;
     std::vector<Complex> delta;   // its gradient, until hessian() makes it δ
     std::vector<Complex> pushed;  // metric δ
     std::vector<Complex> pull;    // Σ w δ_k over its terms; later Σ w metric δ_k
@@ -176,15 +181,14 @@ class DeterminantSum {
   struct Term {
     Member* up;
     Member* down;
-    double coefficient = 0;
+    Complex coefficient;
     Complex share = 0;   // D/F
+    Complex weight = 0;  // w
     Complex curved = 0;  // metric ∂∂ of the share, over the share
-
-    Complex weight() const { return share * coefficient; }
   };
 
-  static ComplexPoint* points(std::vector<Complex>& vector) {
-    return reinterpret_cast<ComplexPoint*>(vector.data());
+  static ComplexPoint<Dim>* points(std::vector<Complex>& vector) {
+    return reinterpret_cast<ComplexPoint<Dim>*>(vector.data());
   }
 
   static void add_to(Complex* sum, const Complex& factor, const std::vector<Complex>& vector) {
@@ -236,18 +240,18 @@ class DeterminantSum {
   }
 
   Complex value_;
-  const DotState* state_;
+  SumOrbitals<Dim> orbitals_;
   int size_;
-  std::size_t weights_;
+  std::vector<SumWeights::Direction> directions_;
   std::deque<Member> members_;  // the terms point to them
   std::vector<Term> terms_;
-  Positions<ComplexPoint> q_;
-  Positions<ComplexPoint> no_drift_;
+  Positions<ComplexPoint<Dim>> no_drift_;
   std::vector<Complex> g_;
   std::vector<Complex> g_curved_;
   Table<Complex> own_metric_;
   Table<Complex> hessian_;
   bool has_hessian_ = false;
+  bool has_curved_terms_ = false;
   bool has_curved_ = false;
 };
 

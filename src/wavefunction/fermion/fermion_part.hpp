@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
+#include <memory>
 #include <vector>
 
+#include "driftwalk/system.hpp"
 #include "simd/matrix.hpp"
 #include "simd/point.hpp"
 
@@ -51,7 +54,21 @@ class FermionPart {
   /// the terms of F's own parameters.
   virtual void differentiate(View<Real> metric, const Point* drift, Point* of_gradient,
                              std::vector<OwnTerm<Real>>& terms) = 0;
+
+  /// Those terms alone.
+  virtual void add_own_terms(View<Real> metric, const Point* drift, Point* scratch,
+                             std::vector<OwnTerm<Real>>& terms) {
+    differentiate(metric, drift, scratch, terms);
+  }
 };
+
+/// The modulus of F, null if all particles share an orbital; and its phase, null if it is real.
+template <class Point>
+using Fermions = std::array<std::unique_ptr<FermionPart<Point>>, 2>;
+
+/// sum_kernels.cpp has these. They take positions in units of `length`.
+template <class Point>
+Fermions<Point> make_determinant_sum(const Model& model, const TrialFunction& trial, double length);
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

@@ -44,7 +44,7 @@ class PlainFermions final : public WholePart<Point> {
                            std::vector<ParameterTerms<Real>>& to) override {
     for (std::size_t i = 0; i < gradient.size(); ++i) drift_[i] = gradient[i] * 2;
     own_terms_.clear();
-    part_->differentiate(identity_.view(), drift_.data(), g_drift_.data(), own_terms_);
+    part_->add_own_terms(identity_.view(), drift_.data(), g_drift_.data(), own_terms_);
     for (const auto& [slope, operated] : own_terms_) to.push_back({slope, NAN, operated * -0.5});
   }
 

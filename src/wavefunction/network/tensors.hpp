@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "simd/channels.hpp"
+#include "simd/division.hpp"
 #include "trial/network_layout.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -57,8 +58,6 @@ class Jets {
   }
 
  private:
-  static int padded(int count, int block) { return (count + block - 1) / block * block; }
-
   int rows_;
   int coordinates_;
   int stride_;

@@ -14,7 +14,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 /// `size` times each CircularOrbital at z = scale (x + iy). The oscillator's orbitals have terms of
 /// lower degree too, but these cancel in a sum of determinants with the fewest quanta.
-class CircularOrbitals final : public OrbitalSet<ComplexPoint> {
+class CircularOrbitals final : public OrbitalSet<ComplexPoint<2>> {
  public:
   CircularOrbitals(std::vector<CircularOrbital> orbitals, double scale, double size)
       : orbitals_(std::move(orbitals)), scale_(scale), first_(std::sqrt(size)) {
@@ -24,7 +24,7 @@ class CircularOrbitals final : public OrbitalSet<ComplexPoint> {
     powers_.resize(highest + 1);
   }
 
-  void evaluate(const ComplexPoint& x, int /*count*/, int lowest, int highest,
+  void evaluate(const ComplexPoint<2>& x, int /*count*/, int lowest, int highest,
                 View<Complex> to) override {
     const Complex z{x[0].re * scale_, x[1].re * scale_};
     powers_[0] = first_;

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+namespace driftwalk {
+
+struct Amplitude {
+  int index;
+  double value;
+};
+
+/// A linear combination.
+using Expansion = std::vector<Amplitude>;
+
+}  // namespace driftwalk
