@@ -21,18 +21,19 @@ from __future__ import annotations
 from typing import Literal, NoReturn
 
 from driftwalk import calls
-from driftwalk.arguments import Formulas, Numbers, PathName, Series, Steps, Vary
-from driftwalk.results import Plots, Report, Result, Sweep
+from driftwalk.arguments import Constants, Formulas, Numbers, PathName, Series, Steps, Vary
+from driftwalk.results import Gap, Plots, Report, Result, Sweep
 '''
 
 TYPES = {"flag": "bool", "text": "str", "path": "PathName", "number": "float",
          "duration": "float | str", "range": "float | str | Numbers",
          "list": "float | str | Numbers"}
 # Text for which Python has a better form as well.
-TEXT_TYPES = {"vary": "Vary", "steps": "Steps", "observable": "Formulas",
+TEXT_TYPES = {"vary": "Vary", "across": "Vary", "between": "Vary", "steps": "Steps",
+              "define": "Constants", "observable": "Formulas",
               "pair_observable": "Formulas", "column": "int | str",
               "weights": "int | str | Series"}
-RETURNS = {"sweep": "Sweep", "analyze": "Report", "check": "Report", "plot": "Plots"}
+RETURNS = {"sweep": "Sweep", "gap": "Gap", "analyze": "Report", "check": "Report", "plot": "Plots"}
 # By the command's argument: the declaration, and its help.
 ARGUMENTS = {
     "[INPUT.ini]": ("source: PathName | None = None", "an input file; the keywords win over it"),

@@ -25,6 +25,7 @@ Numbers = Union[Sequence[float], HasArray]
 Series = Union[Numbers, Sequence[Sequence[float]], Mapping[str, Numbers]]
 Steps = Union[str, Sequence[str]]
 Formulas = Union[str, Sequence[str], Mapping[str, str]]
+Constants = Union[str, Mapping[str, float]]
 Vary = Union[str, Mapping[str, Union[str, Numbers]]]
 
 

@@ -10,7 +10,7 @@ from driftwalk.arguments import command_line, is_path, path_word
 from driftwalk.launcher import launch_for
 from driftwalk.process import Process
 from driftwalk.progress import progress_display
-from driftwalk.results import Plots, Report, Result, Sweep, result_of
+from driftwalk.results import Gap, Plots, Report, Result, Sweep, result_of
 
 Arguments = dict[str, Any]
 
@@ -41,6 +41,12 @@ def job(command: str, arguments: Arguments) -> Result:
 def sweep(arguments: Arguments) -> Sweep:
     result = job("sweep", arguments)
     assert isinstance(result, Sweep)
+    return result
+
+
+def gap(arguments: Arguments) -> Gap:
+    result = job("gap", arguments)
+    assert isinstance(result, Gap)
     return result
 
 

@@ -8,7 +8,7 @@ import numbers
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
@@ -61,7 +61,7 @@ class Report:
 
         `pandas.DataFrame(result.table())` takes it as it is.
         """
-        return tables.columns_of(tables.rows_of(self.summary))
+        return tables.columns_of(tables.rows_of(self.summary, with_details=True))
 
     def __getattr__(self, name: str) -> Any:
         summary = vars(self).get("summary", {})
@@ -72,9 +72,14 @@ class Report:
             if name == "natural_occupations":
                 return [self._estimate(each, f"occupation {k}", True)
                         for k, each in enumerate(value)]
+            if name == "overlaps":
+                return [self._estimate(each, f"overlap {k}") for k, each in enumerate(value)]
+            if name == "minimum" and summary["command"] == "sweep":
+                return {key: self._estimate(each, f"minimum {key}", True) if is_estimate(each)
+                        else each for key, each in value.items()}
             return self._estimate(value, name) if is_estimate(value) else value
         advice = ""
-        if summary.get("command") == "sweep":
+        if summary.get("command") == "sweep" or (summary.get("gap") and name == "energy"):
             advice = "; see table(), or take one of its points, as in result[value]"
         elif summary.get("status") == "interrupted":
             advice = " yet; go on with driftwalk.resume"
@@ -104,6 +109,7 @@ class Report:
         facts: list[tuple[str, object]] = []
         if summary["status"] != "finished":
             facts.append(("status", summary["status"]))
+        facts += [(key, getattr(self, key)) for key in ("gap", "gap_meV") if key in summary]
         if "energy" in summary:
             facts += [("energy", self.energy), ("variance", self.energy.variance)]
         values = [f"{name} = {value:.6g}" for name, value in summary.get("parameters", {}).items()
@@ -239,29 +245,35 @@ class Result(Report):
 
 
 class Sweep(Result):
-    """A sweep. `sweep[0.5]` is the Result at that value, and a loop goes over the finished ones."""
+    """A sweep. `sweep[0.5]` is the Result at that value, and a loop goes over the finished ones.
 
-    def values(self) -> list[float]:
-        """Those of the varied option at the finished points."""
-        return [point["varied"][self.summary["key"]] for point in self.summary["points"]]
+    A point of a grid has two values, as in `sweep[0.5, 2]`, with that of `across` last.
+    """
 
-    def point(self, value: float, step: str | None = None) -> Result:
+    def values(self) -> list[Any]:
+        """Those of the varied option at the finished points; in a grid, pairs."""
+        places = [tuple(point["varied"][key] for key in self._keys())
+                  for point in self.summary["points"]]
+        return [place if len(place) > 1 else place[0] for place in places]
+
+    def point(self, value: float | tuple[float, float], step: str | None = None) -> Result:
         """The result of one step at that value; by default of the last."""
-        index = rounding.index_of(value, self.values())
+        index = self._index_of(value)
         if index is None:
-            raise KeyError(f"no finished point has {self.summary['key']}={value}; "
+            raise KeyError(f"no finished point has {','.join(self._keys())}={value}; "
                            f"choose from {self.values()}")
         steps = self.summary["points"][index]["steps"]
         if step is not None and step not in steps:
             raise KeyError(f"there is no step {step!r}; choose from {', '.join(steps)}")
         return load(self._files() / steps[step or self.summary["steps"][-1]]["directory"])
 
-    def __getitem__(self, value: float) -> Result:
+    def __getitem__(self, value: float | tuple[float, float]) -> Result:
         return self.point(value)
 
     def __contains__(self, value: object) -> bool:
-        return (isinstance(value, numbers.Real)
-                and rounding.index_of(cast(float, value), self.values()) is not None)
+        parts = value if isinstance(value, tuple) else (value,)
+        return (all(isinstance(part, numbers.Real) for part in parts)
+                and self._index_of(value) is not None)
 
     def __iter__(self) -> Iterator[Result]:
         return map(self.point, self.values())
@@ -269,11 +281,30 @@ class Sweep(Result):
     def __len__(self) -> int:
         return len(self.values())
 
+    def _keys(self) -> list[str]:
+        return [self.summary[name] for name in ("key", "across") if name in self.summary]
+
+    def _index_of(self, value: Any) -> int | None:
+        parts = value if isinstance(value, tuple) else (value,)
+        indices = list(range(len(self.summary["points"]))) * (len(parts) == len(self._keys()))
+        for key, part in zip(self._keys(), parts):
+            known = [self.summary["points"][k]["varied"][key] for k in indices]
+            found = rounding.index_of(part, known)
+            indices = [k for k, own in zip(indices, known)
+                       if found is not None and own == known[found]]
+        return indices[0] if indices else None
+
     def wavefunction(self) -> Wavefunction:
-        raise InputError("a sweep has one at each point; take result[value].wavefunction()")
+        raise InputError(
+            f"a {self.command} has one at each point; take result[value].wavefunction()")
 
     def _title(self) -> str:
-        return f"sweep over {self.summary['key']}: {', '.join(self.summary['steps'])}"
+        keys = " and ".join(self._keys())
+        return f"{self.command} over {keys}: {', '.join(self.summary['steps'])}"
+
+
+class Gap(Sweep):
+    """A difference of energies: the Estimate `gap`. `result[2]` is the Result of that side."""
 
 
 def shortest_name(path: Path) -> str:
@@ -281,7 +312,8 @@ def shortest_name(path: Path) -> str:
 
 
 def result_of(summary: dict[str, Any], directory: Path) -> Result:
-    return (Sweep if summary["command"] == "sweep" else Result)(summary, directory)
+    kinds: dict[str, type[Result]] = {"sweep": Sweep, "gap": Gap}
+    return kinds.get(summary["command"], Result)(summary, directory)
 
 
 def load(directory: str | os.PathLike[str]) -> Result:

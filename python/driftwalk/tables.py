@@ -17,11 +17,25 @@ Row = dict[str, Any]
 MOST_ROWS_SHOWN = 30
 
 
+def details_of(point: Any) -> Row:
+    """The energy's parts, the wells' occupations and the observables, named as in sweep.csv."""
+    named = {part: point[part] for part in ("kinetic", "external", "interaction") if part in point}
+    if len(point.get("wells", [])) > 1:
+        named |= {f"occupation_{k + 1}": well["occupation"]
+                  for k, well in enumerate(point["wells"])}
+    row = {}
+    for name, entry in (named | point.get("observables", {})).items():
+        if "pure" in entry:
+            row[f"{name}_pure"] = estimate(entry["pure"])
+        row[name + "_mixed" * (entry.get("estimator") == "mixed")] = estimate(entry)
+    return row
+
+
 def row_of_point(summary: Any, point: Any) -> Row:
-    if summary["command"] == "sweep":
-        row = {**point["varied"], "energy": estimate(point["energy"])}
-        if "addition_energy" in point:
-            row["addition_energy"] = estimate(point["addition_energy"])
+    if summary["command"] in ("sweep", "gap"):
+        row = dict(point["varied"])
+        row |= {key: estimate(point[key])
+                for key in ("gap", "gap_meV", "energy", "addition_energy") if key in point}
         for step in summary["steps"][:-1]:
             row[f"{step}_energy"] = estimate(point["steps"][step]["energy"])
         row.update({key: point["system"][key] for key in ("spin", "angular_momentum")
@@ -35,12 +49,16 @@ def row_of_point(summary: Any, point: Any) -> Row:
     return {**row, "variance": variance["mean"] if isinstance(variance, dict) else variance}
 
 
-def rows_of(summary: Any) -> list[Row]:
+def rows_of(summary: Any, with_details: bool = False) -> list[Row]:
     """The points of a scan, a sweep or a DMC job, the steps of a search, or what a check did."""
     if "checks" in summary:
         return list(summary["checks"])
     points = summary.get("points", summary.get("history", []))
-    return [row_of_point(summary, point) for point in points]
+    rows = [row_of_point(summary, point) for point in points]
+    for row, point in zip(rows, points):
+        for name, value in details_of(point).items() if with_details else ():
+            row["observable_" * (name in row or name == "error") + name] = value
+    return rows
 
 
 def names_in(rows: Sequence[Row]) -> list[str]:

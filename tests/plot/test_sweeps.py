@@ -100,3 +100,19 @@ def test_a_field_in_tesla_gives_energies_in_mev(results):
     axes = plots_of(directory).figures["field"].axes[0]
     assert "meV" in axes.get_ylabel()
     assert axes.lines[0].get_ydata() == approx([3, math.hypot(3, 0.0578838 * 2 / 0.067)], abs=1e-5)
+
+
+@pytest.mark.parametrize("gaps, scale", [
+    ([3, 2, 1], "linear"), ([1, 0.1, 0.001], "log"), ([1, 0.05, -0.004], "symlog"),
+    ([1, 0.001, -0.8], "linear")])
+def test_gaps_get_a_scale_that_shows_them_all(gaps, scale, results, tmp_path):
+    content = summary(results(SHELLS))
+    content.update(key="field", steps=["gap"], points=[
+        {"varied": {"field": k}, "system": content["points"][5]["system"], "between": "spin",
+         "gap": {"mean": gap, "error": 1e-4},
+         "steps": {"gap": {"energy": {"mean": 2, "error": 1e-4}}}} for k, gap in enumerate(gaps)])
+    [(name, figure)] = plots_of(write_summary(tmp_path, content)).figures.items()
+    render(figure)
+    assert (name, figure.axes[0].get_yscale()) == ("gap", scale)
+    assert list(points_of(figure)[:, 1]) == gaps
+    assert "$J$" in figure.axes[0].get_ylabel()

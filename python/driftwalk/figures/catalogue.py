@@ -8,8 +8,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from driftwalk.errors import InputError
-from driftwalk.figures import (density_figures, energy_figures, history_figure, scaling_figure,
-                               scan_figures, sweep_figures)
+from driftwalk.figures import (density_figures, energy_figures, gap_figures, history_figure,
+                               scaling_figure, scan_figures, sweep_figures)
 from driftwalk.files.observables import read_histograms
 from driftwalk.files.reading import quoted
 from driftwalk.files.samples import read_traces
@@ -58,7 +58,8 @@ def plots_of(directory: Path) -> Plots:
         return Plots({"scaling": scaling_figure.scaling(study)}, study, warnings)
     if is_sweep(directory):
         curve, warnings = read_curve(directory)
-        figures = sweep_figures.figures_of(curve) if curve else {}
+        painter = gap_figures if curve and (curve.between or curve.across) else sweep_figures
+        figures = painter.figures_of(curve) if curve else {}
     else:
         figures, warnings = figures_of_result(directory), []
     if not figures:

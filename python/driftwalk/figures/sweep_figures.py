@@ -13,7 +13,7 @@ from driftwalk.files.summary import System, spin_text
 from driftwalk.files.sweeps import Curve, SweepPoint
 
 METHODS = {"optimize": "VMC, optimised", "run": "VMC", "dmc": "DMC"}
-WHOLE_NUMBERS = ("particles", "charge", "dim", "spin", "angular-momentum", "seed")
+WHOLE_NUMBERS = ("particles", "charge", "dim", "spin", "angular-momentum", "excited", "seed")
 MOST_LABELS = 20
 
 
@@ -25,6 +25,9 @@ def axis_label(key: str, system: System) -> str:
             "omega-z": rf"$\omega_z$ {frequency}",
             "field": f"Magnetic field $B$, as the cyclotron frequency {frequency}",
             "omega-mev": r"$\hbar\omega$ (meV)", "field-tesla": "Magnetic field $B$ (T)",
+            "distance-nm": "Distance $R$ (nm)", "detuning": f"Detuning ({energy})",
+            "detuning-mev": "Detuning (meV)", "omega-y-mev": r"$\hbar\omega_y$ (meV)",
+            "omega-z-mev": r"$\hbar\omega_z$ (meV)", "excited": "State",
             "distance": f"Distance $R$ ({length})", "hard-core": f"Hard core ({length})",
             "spin": r"$N_\uparrow - N_\downarrow$", "angular-momentum": "Angular momentum $L$",
             "time-step": rf"Time step ($\hbar$/{energy})",
@@ -115,7 +118,12 @@ def lowest(curve: Curve) -> SweepPoint:
 def binding_curve(curve: Curve) -> Figure:
     figure = energy(curve)
     best, axes = lowest(curve), figure.axes[0]
-    if best not in (curve.points[0], curve.points[-1]):  # or else the minimum may lie beyond
+    if curve.minimum:
+        distance, least = curve.minimum
+        axes.plot([distance.mean], [least.mean], **style.STAR,
+                  label=f"minimum: {style.with_error(least)} at $R$ = {style.with_error(distance)}")
+        axes.legend()
+    elif best not in (curve.points[0], curve.points[-1]):  # or else the minimum may lie beyond
         axes.plot([best.value], [best.energy.mean], **style.STAR,
                   label=f"lowest: {style.with_error(best.energy)} at $R$ = {best.value:g}")
         axes.legend()

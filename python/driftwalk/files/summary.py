@@ -92,7 +92,22 @@ def shortened(formula: object) -> str:
     return text if len(text) <= LONGEST_FORMULA else text[:LONGEST_FORMULA] + "…"
 
 
-def title_of(entry: Any, varying: Collection[str]) -> str:
+def sizes_of(known: Any, units: Any) -> dict[str, str]:
+    """The words for a system's numbers, in laboratory units if there are any."""
+    words = {}
+    for key, label, unit in (
+            ("omega", "ħω =" if units else "ω =", "energy_meV"), ("distance", "R =", "length_nm"),
+            ("detuning", "detuning", "energy_meV"), ("field", "B =", "field_tesla"),
+            ("hard_core", "hard core", "length_nm")):
+        if known.get(key):
+            values = known[key] if isinstance(known[key], list) else [known[key]]
+            scale = float(units[unit]) if units else 1
+            name = " " + unit.partition("_")[2].replace("tesla", "T") if units else ""
+            words[key] = f", {label} {listed([scale * float(value) for value in values])}{name}"
+    return words
+
+
+def title_of(entry: Any, varying: Collection[str], units: Any) -> str:
     """The program's own description serves for a kind of system that has no wording here."""
     known = {key: value for key, value in entry.items() if key not in varying}
     count = int(known["particles"]) if "particles" in known else None
@@ -113,9 +128,9 @@ def title_of(entry: Any, varying: Collection[str]) -> str:
         known.pop("distance", None)
     else:
         title = f"{counted(count, noun)} in a {dim}{kind.replace('-', ' ')}"
-        title += f", ω = {listed(known['omega'])}" if "omega" in known else ""
-    for key, label in (("distance", "R ="), ("field", "B ="), ("hard_core", "hard core")):
-        title += f", {label} {float(known[key]):g}" if known.get(key) else ""
+        title += sizes_of(known, units).get("omega", "")
+    title += "".join(words for key, words in sizes_of(known, units).items() if key != "omega")
+    title += f", state {int(known['excited'])}" if known.get("excited") else ""
     if "angular_momentum" in known and "spin" in known:
         title += f", L = {int(known['angular_momentum'])}, S = {spin_text(int(known['spin']))}"
     title += ", no interaction" * (entry["interaction"] == "none")
@@ -124,10 +139,10 @@ def title_of(entry: Any, varying: Collection[str]) -> str:
     return title[0].upper() + title[1:]
 
 
-def system_of(entry: Any, varying: Collection[str] = ()) -> System:
+def system_of(entry: Any, varying: Collection[str] = (), units: Any = None) -> System:
     """The title leaves out the keys that are `varying`."""
     has_nuclei = bool(entry.get("nuclei", entry["kind"] in WITH_NUCLEI))
-    return System(title_of(entry, varying), has_nuclei, int(entry["dim"]))
+    return System(title_of(entry, varying, units), has_nuclei, int(entry["dim"]))
 
 
 def blocking_of(entry: Any, time_step: float) -> list[Blocking]:
