@@ -95,7 +95,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1,
                         help="runs at once (default: one per core)")
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
-    parser.add_argument("command", choices=["run", "optimize", "dmc"])
+    parser.add_argument("command", choices=["run", "optimize", "dmc", "gap"])
     parser.add_argument("options", nargs=argparse.REMAINDER,
                         help="of driftwalk, without --seed, --output and --json")
     arguments = parser.parse_args()

@@ -25,7 +25,7 @@ class Outcome:
     summary: dict[str, Any] = field(default_factory=dict)
 
 
-def run(program: str, words: Sequence[str]) -> Outcome:
+def run(program: str, words: Sequence[str], key: str = "energy") -> Outcome:
     start = time.monotonic()
     with tempfile.TemporaryDirectory() as directory:
         done = subprocess.run([program, *words, "--output", directory, "--json"], check=False,
@@ -34,7 +34,7 @@ def run(program: str, words: Sequence[str]) -> Outcome:
     if done.returncode != 0:
         return Outcome(seconds, [done.stderr.strip().rpartition("\n")[2]])
     summary = json.loads(done.stdout)
-    energy = summary["energy"]
+    energy = summary[key]
     return Outcome(seconds, summary["warnings"], energy["mean"], energy["error"], summary)
 
 
