@@ -13,7 +13,7 @@
 namespace driftwalk {
 namespace {
 
-constexpr std::uint64_t kComparedSamples = 120'000, kVisits = 512;
+constexpr std::uint64_t kComparedSamples = 240'000, kVisits = 512;
 constexpr double kCollapsedOverlap = 0.3;
 
 /// Where the weights are fixed, the levels above the system's own cannot take its place.

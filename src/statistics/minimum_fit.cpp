@@ -86,12 +86,17 @@ std::optional<CurveMinimum> fit_minimum(std::vector<CurvePoint> points) {
     return std::abs(std::log(point.distance / centre));
   });
 
-  // The farthest points go until a cubic suits the others.
-  const int degree = points.size() < 5 ? 2 : 3;
+  // The degree rises until it suits the points. If even the highest does not, the farthest goes.
+  constexpr int kHighestDegree = 5;
+  int degree = points.size() < 5 ? 2 : 3;
   const auto freedom = [&] { return static_cast<double>(points.size()) - degree - 1; };
-  while (points.size() > 5 &&
-         CurveFit(points, centre, degree).chi_square() > freedom() + 3 * std::sqrt(2 * freedom()))
-    points.pop_back();
+  while (freedom() > 1 &&
+         CurveFit(points, centre, degree).chi_square() > freedom() + 2 * std::sqrt(2 * freedom())) {
+    if (degree < kHighestDegree)
+      ++degree;
+    else
+      points.pop_back();
+  }
 
   const CurveFit fit(points, centre, degree);
   const std::array<double, 3> best = fit.minimum();
@@ -106,15 +111,22 @@ std::optional<CurveMinimum> fit_minimum(std::vector<CurvePoint> points) {
       variances[k] += scatter * std::pow((moved[k] - best[k]) / kNudge, 2);
     point.energy.mean = mean;
   }
-  // Three points say nothing of the form. A cubic term as large as the square one stands in.
+  // Odd and even terms move different results, so the next two degrees count. Three points say
+  // nothing of the form, and a cubic term as large as the square one stands in.
   const double span = std::abs(std::log(points.back().distance / centre));
-  const std::array<double, 3> other =
-      freedom() > 0 ? CurveFit(points, centre, degree + 1).minimum()
-                    : std::array{best[0] * (1 + span * span / 2),
-                                 best[1] + best[2] * centre * centre * std::pow(span, 3) / 5,
-                                 best[2] * (1 + span)};
+  std::array<double, 3> doubts{};
+  if (freedom() == 0)
+    doubts = {best[0] * span * span / 2, best[2] * centre * centre * std::pow(span, 3) / 5,
+              best[2] * span};
+  for (const int other : {degree + 1, freedom() > 1 ? degree + 2 : std::max(degree - 1, 2)}) {
+    if (other >= std::ssize(points)) continue;
+    const std::array<double, 3> moved = CurveFit(points, centre, other).minimum();
+    const double share = other < degree ? 0.3 : 1;  // the next term is smaller than the last
+    for (int k = 0; k < 3; ++k)
+      doubts[k] = std::fmax(doubts[k], share * std::abs(moved[k] - best[k]));
+  }
   const auto estimate = [&](int k) {
-    return Estimate{best[k], std::sqrt(variances[k] + std::pow(other[k] - best[k], 2))};
+    return Estimate{best[k], std::hypot(std::sqrt(variances[k]), doubts[k])};
   };
   const CurveMinimum found{estimate(0), estimate(1), estimate(2), static_cast<int>(points.size())};
   if (found.curvature.mean > found.curvature.error && best[0] > nearest.distance &&

@@ -1,7 +1,8 @@
 """Every stored trial function keeps its values.
 
 released/values.json has ln Ψ and the local energy of each stored job at three fixed positions, as
-the release that wrote the job gave them. An entry is never changed.
+the release that wrote the job gave them. An entry is never changed. Sums of configurations come
+from iterations that magnify rounding, so they have a tolerance of their own.
 """
 
 import json
@@ -24,10 +25,10 @@ def test_a_stored_trial_function_keeps_its_values(name):
     with tarfile.open(RELEASED / archive) as file:
         file.extractall()
     psi, pinned = driftwalk.load(job).wavefunction(), VALUES[name]
-    log = psi.log(pinned["positions"])
-    assert log.real == approx(pinned["log"], abs=1e-9)
-    assert np.exp(1j * log.imag) == approx(np.exp(1j * np.array(pinned["phase"])), abs=1e-9)
-    assert psi.local_energy(pinned["positions"]) == approx(pinned["local_energy"], abs=1e-9)
+    log, near = psi.log(pinned["positions"]), pinned.get("tolerance", 1e-9)
+    assert log.real == approx(pinned["log"], abs=near)
+    assert np.exp(1j * log.imag) == approx(np.exp(1j * np.array(pinned["phase"])), abs=near)
+    assert psi.local_energy(pinned["positions"]) == approx(pinned["local_energy"], abs=near)
 
 
 def test_every_stored_job_is_pinned():
