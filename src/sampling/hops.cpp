@@ -43,6 +43,13 @@ Hops::Hops(const Model& model)
 
 double Hops::leap(Place& x, double kind_draw, double draw) const {
   constexpr double kLargestLog = 2;
+  const int own = well_of(wells_, x, dim_);
+  const Place& centre = wells_[own].place;
+  if (kind_draw < 0.1) {
+    const std::size_t d = one_of(dim_, draw);
+    x[d] = 2 * centre[d] - x[d];
+    return well_of(wells_, x, dim_) == own ? 0 : kNever;
+  }
   if (kind_draw < 0.2) {
     const std::size_t d = one_of(dim_, draw);
     x[d] = wells_.front().place[d] + wells_.back().place[d] - x[d];
@@ -53,8 +60,6 @@ double Hops::leap(Place& x, double kind_draw, double draw) const {
     x[d] += reach_[d] * (2 * draw - 1);
     return 0;
   }
-  const int own = well_of(wells_, x, dim_);
-  const Place& centre = wells_[own].place;
   const double log = kLargestLog * (2 * draw - 1);
   for (int d = 0; d < dim_; ++d) x[d] = centre[d] + std::exp(log) * (x[d] - centre[d]);
   return well_of(wells_, x, dim_) == own ? dim_ * log : kNever;
