@@ -330,7 +330,7 @@ const CommandInfo& command_named(const std::string& name) {
                                near_or_all(name, names_of(command_table()))));
 }
 
-const OptionInfo& option_named(const std::string& name, const std::string& what) {
+const OptionInfo& option_named(const std::string& name, std::string_view what) {
   const auto found = std::ranges::find(option_table(), name, &OptionInfo::name);
   if (found != option_table().end()) return *found;
   const auto near = nearest_name(name, names_of(option_table()));

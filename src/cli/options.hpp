@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <string_view>
 #include <vector>
 
 namespace driftwalk {
@@ -62,6 +63,6 @@ bool is_system_option(const std::string& name);
 
 /// These throw InputError, with the near miss. `what` starts the message.
 const CommandInfo& command_named(const std::string& name);
-const OptionInfo& option_named(const std::string& name, const std::string& what);
+const OptionInfo& option_named(const std::string& name, std::string_view what);
 
 }  // namespace driftwalk
