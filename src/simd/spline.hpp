@@ -33,8 +33,22 @@ DRIFTWALK_INLINE Radial<Pack<W>> spline_at(const Spline& spline, const Pack<W>& 
         hn::Min(hn::BitCast(whole, steps), hn::Set(whole, static_cast<std::int64_t>(count) - 1));
     knot.part[k] =
         hn::BitCast(real, hn::Add(hn::ShiftLeft<kDropped>(hn::BitCast(word, piece)), first));
+#if HWY_TARGET == HWY_AVX2
+    // A piece fills a register, and transposing four of them is quicker than four gathers.
+    alignas(32) std::int64_t at[4];
+    hn::Store(hn::ShiftLeft<2>(piece), whole, at);
+    for (int p = 0; p < 4; p += 2) {
+      const hn::Half<RealTag> half;
+      const double* from = pieces + p;
+      const auto even = Combine(real, hn::LoadU(half, from + at[2]), hn::LoadU(half, from + at[0]));
+      const auto odd = Combine(real, hn::LoadU(half, from + at[3]), hn::LoadU(half, from + at[1]));
+      c[p].part[k] = hn::InterleaveLower(real, even, odd);
+      c[p + 1].part[k] = hn::InterleaveUpper(real, even, odd);
+    }
+#else
     for (int p = 0; p < 4; ++p)
       c[p].part[k] = hn::GatherIndex(real, pieces + p, hn::ShiftLeft<2>(piece));
+#endif
   }
   const Pack<W> t = shifted - knot, cubic = c[3] * t, half_bend = fma(cubic, 3, c[2]);
   return {fma(fma(cubic + c[2], t, c[1]), t, c[0]), fma(half_bend + c[2], t, c[1]),
