@@ -58,7 +58,7 @@ def keyword_of(option: Any) -> tuple[str, str]:
         text += f": {words}" * (option["syntax"] == "word")
     kind = " | ".join([*kinds, "None"])
     if len(name + kind) > 80:  # on a line of its own
-        kind = f"(\n        {kind}\n    )"
+        kind = f"(\n{wrapped(kind, 8, 8)}\n    )"
     return f"{name}: {kind} = None", text
 
 

@@ -3,7 +3,7 @@ add_library(driftwalk_core STATIC
   random/streams.cpp
   formula/low_places.cpp formula/parser.cpp formula/poles.cpp
   system/interruption.cpp system/pair_force.cpp system/radial_spline.cpp system/system.cpp
-  system/two_body.cpp system/wells.cpp
+  system/cell.cpp system/two_body.cpp system/wells.cpp
   orbitals/configurations/configurations.cpp
   orbitals/filling.cpp orbitals/mean_field/mean_field.cpp orbitals/mean_field/occupation.cpp
   orbitals/mean_field/potential_values.cpp orbitals/mean_field/survey.cpp
@@ -43,7 +43,7 @@ target_include_directories(driftwalk_core PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(driftwalk_core PRIVATE hwy::hwy fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-# What uses Eigen, in three batches.
+# What uses Eigen, in batches.
 add_library(driftwalk_optimization OBJECT
   orbitals/mean_field/axis_states.cpp orbitals/mean_field/nuclear_basis.cpp
   orbitals/mean_field/nuclear_grid.cpp orbitals/mean_field/nuclear_orbitals.cpp
@@ -66,7 +66,14 @@ add_library(driftwalk_configurations OBJECT
   orbitals/configurations/pair_states.cpp orbitals/configurations/selection.cpp
   orbitals/configurations/spin_functions.cpp orbitals/configurations/well_configurations.cpp)
 driftwalk_compile_quickly(driftwalk_configurations -O2)
-foreach(objects driftwalk_optimization driftwalk_wells driftwalk_configurations)
+add_library(driftwalk_periodic OBJECT
+  periodic/bands.cpp periodic/box_options.cpp periodic/crystal_sites.cpp
+  periodic/crystal_start.cpp periodic/ewald.cpp periodic/harmonics.cpp
+  periodic/healed_pair.cpp periodic/pair_cut.cpp periodic/radial_integrals.cpp periodic/twists.cpp
+  model/box.cpp trial/box_terms.cpp sampling/box_start.cpp estimators/wave_basis.cpp)
+target_link_libraries(driftwalk_periodic PRIVATE Boost::headers)
+driftwalk_compile_quickly(driftwalk_periodic -O1)
+foreach(objects driftwalk_optimization driftwalk_wells driftwalk_configurations driftwalk_periodic)
   target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include .)
   target_link_libraries(${objects} PRIVATE fmt::fmt Eigen3::Eigen)
   target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:${objects}>)
@@ -74,7 +81,8 @@ endforeach()
 
 driftwalk_add_kernels(driftwalk_core sampling/engine.cpp
   sampling/kernels.cpp sampling/whole_kernels.cpp sampling/formula_mean.cpp
-  sampling/network_kernels.cpp sampling/sum_kernels.cpp)
+  sampling/network_kernels.cpp sampling/sum_kernels.cpp sampling/box_kernels.cpp
+  sampling/whole_box_kernels.cpp)
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")
@@ -88,13 +96,15 @@ add_library(driftwalk_app STATIC
   io/checkpoints.cpp io/directory_lock.cpp io/files.cpp io/hdf5.cpp io/json.cpp io/sample_file.cpp
   io/sample_set.cpp io/sample_store.cpp
   drivers/advice.cpp drivers/analyze.cpp drivers/analyze_text.cpp drivers/dmc_summary.cpp
-  drivers/excited_summary.cpp drivers/gap_summary.cpp drivers/walkers_file.cpp
+  drivers/box_summary.cpp drivers/excited_summary.cpp drivers/gap_summary.cpp drivers/twist_summary.cpp
+  drivers/walkers_file.cpp
   drivers/check.cpp drivers/dmc_task.cpp drivers/job.cpp
   drivers/observables_file.cpp drivers/plot.cpp drivers/progress.cpp drivers/result_directory.cpp drivers/saved_input.cpp
   drivers/scan_task.cpp drivers/summary.cpp drivers/vmc_tasks.cpp
   drivers/stop_file.cpp drivers/sweep_results.cpp drivers/sweep_table.cpp
   cli/commands.cpp cli/input_file.cpp cli/option_values.cpp cli/options.cpp cli/parameters.cpp
   cli/report.cpp cli/report_gap.cpp cli/report_observables.cpp cli/report_system.cpp
+  cli/report_twists.cpp
   cli/request.cpp cli/resolve.cpp cli/resolve_dmc.cpp cli/resolve_model.cpp
   cli/resolve_observables.cpp cli/resolve_sampling.cpp cli/resolve_system.cpp cli/resources.cpp
   cli/claims.cpp cli/console.cpp cli/constants.cpp cli/parameters_file.cpp
@@ -111,7 +121,7 @@ set_target_properties(driftwalk_app PROPERTIES OPTIMIZE_DEPENDENCIES ON)  # comp
 
 # Most of the compile time goes into library headers, so sources are compiled in batches.
 set_target_properties(driftwalk_core driftwalk_optimization driftwalk_wells
-                      driftwalk_configurations driftwalk_app PROPERTIES
+                      driftwalk_configurations driftwalk_periodic driftwalk_app PROPERTIES
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 # The simulated cluster (tools/simulate) replaces the one and intercepts the calls of the other.
 # The tests of extensions replace the registry.

@@ -14,7 +14,7 @@ driftwalk_test_program(core_tests support/reference.cpp support/reference_many_b
   core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
   core/formula_test.cpp core/orbitals_test.cpp core/states_test.cpp core/two_body_test.cpp
   support/reference_orbitals.cpp core/density_matrix_test.cpp core/paths_test.cpp
-  support/reference_network.cpp core/network_test.cpp
+  support/reference_network.cpp core/network_test.cpp core/periodic_test.cpp
   core/minimum_fit_test.cpp core/population_series_test.cpp core/precision_test.cpp core/wavefunction_test.cpp)
 target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen
                       nlohmann_json::nlohmann_json)

@@ -264,6 +264,22 @@ def formula(bench: Bench) -> None:
               f"{median_ratio(coulomb, ours):.2f} of Coulomb's.", flush=True)
 
 
+def boxes(bench: Bench, against: str | None) -> None:
+    """The electron gas; the other program takes its dot of 20 electrons."""
+    print("| electrons | trial | samples/s | peak MB |" + " over the other's |" * bool(against))
+    print("| --- " * (5 if against else 4) + "|")
+    other = [other_program(against, 20, bench.seconds)] if against else []
+    for particles, trial in [*itertools.product((14, 54), ("simple", "best")),
+                             *((count, "simple") for count in (114, 246, 502))]:
+        options = (f"--system periodic --dim 3 --rs 5 --particles {particles} --trial {trial} "
+                   "--chains 8 --warmup 0 --time-step 0.3").split()
+        samples = bench.timed(options)
+        ours, *others = bench.alternate(lambda: bench.run(options, samples), *other)
+        print(f"| {particles} | {trial} | {median(ours):.3g} "
+              f"| {median(ours, lambda r: float(r['megabytes'])):.0f} |"
+              + "".join(f" {median_ratio(ours, theirs):.3g} |" for theirs in others), flush=True)
+
+
 def parallel(bench: Bench) -> None:
     """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
@@ -292,7 +308,7 @@ STUDIES = {study.__name__: study
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", default="speed",
-                        choices=["speed", "error", "versus", *STUDIES])
+                        choices=["speed", "error", "versus", "boxes", *STUDIES])
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
@@ -311,6 +327,8 @@ def main() -> None:
             version = subprocess.check_output([bench.program, "--version"], text=True)
             available = version.split("available: ")[1].strip(")\n").split(", ")
             speed(bench, arguments.simd or available, arguments.against)
+        elif arguments.study == "boxes":
+            boxes(bench, arguments.against)
         elif arguments.study == "error":
             error_bars(bench, arguments.older, arguments.looser)
         elif arguments.study == "versus":

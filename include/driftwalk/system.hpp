@@ -21,7 +21,8 @@ inline constexpr int kRecipe = 2;
 
 /// The Hamiltonian and its particles.
 struct System {
-  std::string confinement = "trap";  ///< "trap", "atom", "double-well", "diatomic" or "formula"
+  std::string confinement =
+      "trap";  ///< or "atom", "double-well", "diatomic", "formula", "periodic"
   int particles = 2;
   int dim = 2;
   std::array<double, 3> omega{1, 1, 1};  ///< trap frequency along each axis
@@ -30,9 +31,10 @@ struct System {
   int spin = 0;                         ///< number up minus number down
   std::string interaction = "coulomb";  ///< "hard-sphere", "contact", "keldysh", "formula", "none"
   double hard_core = 0;                 ///< diameter of the hard spheres
-  /// Further numbers, by the names of their options: "distance", "charges", "coupling".
+  /// Further numbers, by the names of their options: "distance", "charges", "coupling". A
+  /// periodic box needs "cell", its lattice vectors, and may have "twist" and "mass".
   std::map<std::string, std::vector<double>> parameters{};
-  std::string formula{};  ///< the potential of "formula", in x, y, z and r
+  std::string formula{};  ///< the potential of "formula" or "periodic", in x, y, z and r
 
   /// For a round 2D trap: the state is the lowest that has it and the total spin |spin|/2.
   std::optional<int> angular_momentum{};
@@ -52,6 +54,9 @@ struct System {
   const std::vector<double>& parameter(const std::string& name) const;
   const std::string& text(const std::string& name) const;
   bool is_atom() const { return confinement == "atom"; }
+  bool is_periodic() const { return confinement == "periodic"; }
+  /// Of a particle. Only a periodic box may have another than 1.
+  double mass() const;
   bool is_fermionic() const { return statistics == Statistics::fermions; }
   /// Particles [0, up()) have spin up. Bosons all count as up.
   int up() const { return is_fermionic() ? (particles + spin) / 2 : particles; }
@@ -83,7 +88,7 @@ ModelPtr model_of(const System& system);
 /// Orbitals that alpha draws in, times a Jastrow factor.
 struct TrialFunction {
   std::string jastrow =
-      "pade";  ///< "pade", "flexible", "squeezed", "two-body", "hard-sphere", "none"
+      "pade";  ///< "pade", "flexible", "squeezed", "two-body", "hard-sphere", "periodic", "none"
   double alpha = 1;
   double beta = 0.4;  ///< for the Jastrow factors that have one
   /// The Jastrow factor's further parameters, then those of each part below.
@@ -94,7 +99,8 @@ struct TrialFunction {
 
   /// "scaled" for the closed forms of a trap or an atom; "circular" for the sum of determinants
   /// that an angular momentum calls for; "mean-field" for those that are worked out for the system;
-  /// or "flexible" for these with coefficients. The weights or coefficients come last.
+  /// "flexible" for these with coefficients; or "waves" in a periodic box. The weights or
+  /// coefficients come last.
   std::string orbitals = "scaled";
 
   /// A neural network adds to the many-body factor, and to backflow if there is any.

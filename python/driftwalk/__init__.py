@@ -12,16 +12,16 @@ import importlib
 from typing import TYPE_CHECKING
 
 __all__ = ["run", "scan", "optimize", "dmc", "gap", "sweep", "resume", "analyze", "check", "plot",
-           "load", "Report", "Result", "Sweep", "Gap", "Plots", "Estimate", "Energy",
-           "Wavefunction", "Error", "InputError", "RunError", "Interrupted", "DriftwalkWarning",
-           "__version__"]
+           "load", "Report", "Result", "Sweep", "Gap", "TwistAverage", "Plots", "Estimate",
+           "Energy", "Wavefunction", "Error", "InputError", "RunError", "Interrupted",
+           "DriftwalkWarning", "__version__"]
 
 if TYPE_CHECKING:
     from driftwalk.commands import (analyze, check, dmc, gap, optimize, plot, resume, run, scan,
                                     sweep)
     from driftwalk.errors import DriftwalkWarning, Error, InputError, Interrupted, RunError
     from driftwalk.estimates import Energy, Estimate
-    from driftwalk.results import Gap, Plots, Report, Result, Sweep, load
+    from driftwalk.results import Gap, Plots, Report, Result, Sweep, TwistAverage, load
     from driftwalk.wavefunction import Wavefunction
 
     __version__: str

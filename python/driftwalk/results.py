@@ -8,7 +8,7 @@ import numbers
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from numpy.typing import NDArray
 
@@ -112,6 +112,8 @@ class Report:
         facts += [(key, getattr(self, key)) for key in ("gap", "gap_meV") if key in summary]
         if "energy" in summary:
             facts += [("energy", self.energy), ("variance", self.energy.variance)]
+        if "energy_per_particle" in summary:
+            facts.append(("each", self.energy_per_particle))
         values = [f"{name} = {value:.6g}" for name, value in summary.get("parameters", {}).items()
                   if value is not None]
         if values:
@@ -303,6 +305,21 @@ class Sweep(Result):
         return f"{self.command} over {keys}: {', '.join(self.summary['steps'])}"
 
 
+class TwistAverage(Result):
+    """A job with `twist="average"`. `result.twist(1)` is the Result of its first twist."""
+
+    def twist(self, number: int) -> Result:
+        done = {twist["varied"]["twist-number"]: twist for twist in self.summary["twists"]}
+        if number not in done:
+            raise KeyError(f"no finished twist has the number {number}; choose from {list(done)}")
+        return load(self._files() / done[number]["directory"])
+
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise InputError("each twist of an average has its own; take them from result.twist(1)")
+
+    samples = weights = histograms = walkers = wavefunction = _refuse
+
+
 class Gap(Sweep):
     """A difference of energies: the Estimate `gap`. `result[2]` is the Result of that side."""
 
@@ -313,7 +330,8 @@ def shortest_name(path: Path) -> str:
 
 def result_of(summary: dict[str, Any], directory: Path) -> Result:
     kinds: dict[str, type[Result]] = {"sweep": Sweep, "gap": Gap}
-    return kinds.get(summary["command"], Result)(summary, directory)
+    usual = TwistAverage if "twists" in summary else Result
+    return kinds.get(summary["command"], usual)(summary, directory)
 
 
 def load(directory: str | os.PathLike[str]) -> Result:

@@ -15,6 +15,7 @@ from driftwalk.files.summary import estimate
 Row = dict[str, Any]
 
 MOST_ROWS_SHOWN = 30
+POINT_ESTIMATES = ("gap", "gap_meV", "energy", "energy_per_particle", "addition_energy")
 
 
 def details_of(point: Any) -> Row:
@@ -32,11 +33,10 @@ def details_of(point: Any) -> Row:
 
 
 def row_of_point(summary: Any, point: Any) -> Row:
-    if summary["command"] in ("sweep", "gap"):
+    if summary["command"] in ("sweep", "gap") or "twists" in summary:
         row = dict(point["varied"])
-        row |= {key: estimate(point[key])
-                for key in ("gap", "gap_meV", "energy", "addition_energy") if key in point}
-        for step in summary["steps"][:-1]:
+        row |= {key: estimate(point[key]) for key in POINT_ESTIMATES if key in point}
+        for step in summary.get("steps", [])[:-1]:
             row[f"{step}_energy"] = estimate(point["steps"][step]["energy"])
         row.update({key: point["system"][key] for key in ("spin", "angular_momentum")
                     if key in point["system"] and key not in row})
@@ -53,7 +53,7 @@ def rows_of(summary: Any, with_details: bool = False) -> list[Row]:
     """The points of a scan, a sweep or a DMC job, the steps of a search, or what a check did."""
     if "checks" in summary:
         return list(summary["checks"])
-    points = summary.get("points", summary.get("history", []))
+    points = summary.get("points", summary.get("history", summary.get("twists", [])))
     rows = [row_of_point(summary, point) for point in points]
     for row, point in zip(rows, points):
         for name, value in details_of(point).items() if with_details else ():

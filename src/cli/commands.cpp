@@ -16,6 +16,7 @@
 #include "cli/resources.hpp"
 #include "cli/sweep.hpp"
 #include "cli/sweep_check.hpp"
+#include "cli/sweep_syntax.hpp"
 #include "drivers/advice.hpp"
 #include "drivers/analyze.hpp"
 #include "drivers/check.hpp"
@@ -103,8 +104,9 @@ int run_alone(const Request& request, Models& models, std::uint64_t seed) {
   std::error_code ignored;
   if (const fs::path path = request.path; fs::exists(path / "sweep.dat", ignored) ||
                                           fs::exists(path / "checkpoint/steps.json", ignored)) {
-    throw InputError(quoted(path) +
-                     " is a sweep or a gap; name the directory of one of its points");
+    throw InputError(
+        quoted(path) +
+        " is a sweep, a gap or a twist average; name the directory of one of its points");
   }
   Json summary = analyze(request.path, request.options);
   add_warnings(summary, request_warnings(request, {}));
@@ -152,10 +154,12 @@ int execute(World& world, const Request& request, const fs::path& directory,
     if (!finished) {
       last = advice_after_stop(summary["stopped_by"], directory);
     } else if (has_failures) {
-      last = {"error", fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
-                                   summary["failures"].size(),
-                                   summary["failures"].size() + summary["points"].size(),
-                                   shell_word(directory))};
+      last = {"error",
+              fmt::format("{} of {} points failed; to try them again: driftwalk resume {}",
+                          summary["failures"].size(),
+                          summary["failures"].size() +
+                              summary[summary.contains("twists") ? "twists" : "points"].size(),
+                          shell_word(directory))};
     }
     present(request, summary, warnings.size(), last);
   }
@@ -281,8 +285,7 @@ int resume(World& world, const Request& request, Models& models) {
   ResultDirectory claim;
   const JobRecord stored = job_from_root(world, [&] { return claim.reopen(request.path); });
   try {
-    return (has_steps(stored.command) ? resume_sweep : resume_job)(world, request, models, claim,
-                                                                   stored);
+    return (has_steps(stored) ? resume_sweep : resume_job)(world, request, models, claim, stored);
   } catch (const SetupStopped& stop) {
     return report_stopped_setup(world, request, stored.command, request.path, stop);
   }
@@ -311,7 +314,7 @@ int run_command(World& world, const std::vector<std::string>& words) {
   const std::uint64_t seed = shared[5];
   world.together([&] { world.set_time_limit(max_time_of(request.options)); });
   if (request.command == "resume") return resume(world, request, models);
-  if (has_steps(request.command)) return start_sweep(world, request, models, seed);
+  if (has_steps(request.job())) return start_sweep(world, request, models, seed);
   return start_job(world, request, models, seed);
 }
 

@@ -17,11 +17,12 @@ struct Twin {
   double (Material::*per_unit)() const;  ///< of the program's
 };
 
-inline constexpr std::array<Twin, 7> kTwins{
+inline constexpr std::array<Twin, 8> kTwins{
     {{"omega", "omega-mev", "mev", &Material::energy_in_mev},
      {"omega-y", "omega-y-mev", "mev", &Material::energy_in_mev},
      {"omega-z", "omega-z-mev", "mev", &Material::energy_in_mev},
      {"distance", "distance-nm", "nm", &Material::length_in_nm},
+     {"cell", "cell-nm", "nm", &Material::length_in_nm},
      {"detuning", "detuning-mev", "mev", &Material::energy_in_mev},
      {"potential", "potential-mev", "mev", &Material::energy_in_mev},
      {"field", "field-tesla", "t", &Material::field_in_tesla}}};

@@ -19,16 +19,17 @@ constexpr const char* kModelCommands = "run scan optimize dmc check";
 template <class Entry>
 void insert_options(const std::vector<Entry>& entries, const char* after,
                     std::vector<OptionInfo>& table) {
-  constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real, Syntax::list, Syntax::text,
-                                      Syntax::formula};
+  constexpr Syntax kSyntaxOfKind[] = {Syntax::count, Syntax::real,    Syntax::list,
+                                      Syntax::text,  Syntax::formula, Syntax::word};
   auto next = std::ranges::find(table, after, &OptionInfo::name) - table.begin() + 1;
   for (const Entry& entry : entries) {
-    for (const auto& [name, kind, help] : entry.options) {
+    for (const auto& [name, kind, help, words] : entry.options) {
       if (const auto known = std::ranges::find(table, name, &OptionInfo::name);
           known != table.end()) {
         known->help += ", or " + help;
       } else {
-        const OptionInfo option{name, kSyntaxOfKind[static_cast<int>(kind)], kModelCommands, help};
+        const OptionInfo option{name, kSyntaxOfKind[static_cast<int>(kind)], kModelCommands, help,
+                                words};
         table.insert(table.begin() + next++, option);
       }
     }
@@ -65,6 +66,7 @@ const std::vector<CommandInfo>& command_table() {
        "[INPUT.ini]",
        "fixed-node diffusion Monte Carlo",
        {"driftwalk dmc --particles 6 --trial best --target-error 1e-4 --observable \"r=r\"",
+        "driftwalk dmc --system periodic --dim 3 --particles 14 --rs 5 --target-error 2e-4",
         "driftwalk dmc --time-step 0.04,0.02,0.01",
         "driftwalk dmc --parameters best6 --target-error 1e-3"}},
       {"gap",
@@ -127,7 +129,8 @@ const std::vector<OptionInfo>& option_table() {
        "the particles in each well, such as 2,1, with the wells in order of x, then y, then z "
        "(default: the lowest sharing)"},
       {"found", text, model,
-       "which of spin, angular-momentum and occupation a search has found, as parameters.ini says; "
+       "which of spin, angular-momentum, occupation and phase a search has found, as "
+       "parameters.ini says; "
        "optimize --parameters finds them again for another system"},
       {"field", real, model,
        "magnetic, through a 2D system, as the cyclotron frequency; it lowers positive L "
@@ -142,6 +145,7 @@ const std::vector<OptionInfo>& option_table() {
       {"omega-y-mev", real, model, "omega-y in meV"},
       {"omega-z-mev", real, model, "omega-z in meV"},
       {"distance-nm", real, model, "the distance in nm"},
+      {"cell-nm", list, model, "the lattice vectors in nm"},
       {"detuning-mev", real, model, "the detuning in meV"},
       {"potential-mev", formula, model, "the potential in meV, with x, y, z and r in nm"},
       {"field-tesla", real, model, "the field in tesla"},
@@ -164,8 +168,9 @@ const std::vector<OptionInfo>& option_table() {
        model,
        "scaled: the closed forms of a trap or an atom; circular: those of an angular momentum; "
        "mean-field: worked out for the system; "
-       "flexible: these with coefficients to optimise (default: the first that suits)",
-       {"scaled", "circular", "mean-field", "flexible"}},
+       "flexible: these with coefficients to optimise; waves: those of a periodic box (default: "
+       "the first that suits)",
+       {"scaled", "circular", "mean-field", "flexible", "waves"}},
       {"recipe", count, model,
        "how orbitals and moves are derived from the system (default 2); files of the formats "
        "1 and 2 have 1"},
@@ -263,8 +268,10 @@ const std::vector<OptionInfo>& option_table() {
        "the commands at each value, out of optimize, run and dmc, with commas between (default "
        "optimize), or gap alone (the default with --between); each gets the options that it takes"},
       {"cold-start", flag, "sweep", "no search starts from its neighbour's parameters"},
-      {"nominal-ranks", count, "sweep gap",
-       "the number of ranks that the default --chains and --walkers suit (default: those at the "
+      {"twists", count, measuring, "how many --twist average takes (default 16)"},
+      {"nominal-ranks", count, measuring + " sweep gap",
+       "of a sweep, a gap or a twist average: the number of ranks that the default --chains and "
+       "--walkers suit (default: those at the "
        "start)"},
       {"max-time", duration, jobs + " resume",
        "checkpoint and stop before this, in seconds, as 2h or as HH:MM:SS (default: Slurm's "

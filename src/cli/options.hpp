@@ -7,7 +7,6 @@
 #include <set>
 #include <string>
 #include <string_view>
-#include <string_view>
 #include <vector>
 
 namespace driftwalk {
@@ -48,9 +47,6 @@ struct OptionInfo {
 
 /// The commands that a sweep can chain. It takes all their options.
 inline constexpr std::array<std::string_view, 4> kSweepSteps{"optimize", "run", "dmc", "gap"};
-
-/// Whether the command is carried out as other jobs, each in a directory of its own.
-inline bool has_steps(std::string_view command) { return command == "sweep" || command == "gap"; }
 
 const std::vector<CommandInfo>& command_table();
 const std::vector<OptionInfo>& option_table();

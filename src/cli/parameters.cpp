@@ -62,6 +62,9 @@ Settings settings_of(JobRecord job, Models& models) {
 /// The job's own options over the stored ones. One in laboratory units replaces its twin.
 void merge_stored(JobRecord& job, JobRecord stored) {
   drop_twins(job.options, stored.options);
+  if (job.options.contains("rs")) stored.options.erase("density");
+  if (job.options.contains("density")) stored.options.erase("rs");
+  if (job.options.contains("twist")) stored.options.erase("twist-number");
   if (job.options.contains("define")) {
     set_constants(constants_in(job.options), stored.options);
     job.options.erase("define");
@@ -98,6 +101,9 @@ std::string kind_implied_by(const std::string& option) {
   return "";
 }
 
+/// Parameters suit any twist nearly as well as their own.
+bool is_of_twist(const std::string& option) { return option.starts_with("twist"); }
+
 struct Change {
   std::string name;
   std::string cause;  // as in "was optimised for ..."
@@ -116,7 +122,7 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored, c
   std::vector<Change> changes;
   for (const auto& [name, value] : job.options) {
     if (!model.contains(name) || parameters.contains(name) || name == "found" ||
-        (model.at(name) != kNone && same_value(name, value, model.at(name)))) {
+        is_of_twist(name) || (model.at(name) != kNone && same_value(name, value, model.at(name)))) {
       continue;
     }
     changes.push_back({name, fmt::format("--{} {}, not {}", name, model.at(name), printable(value)),
@@ -124,9 +130,9 @@ std::optional<Change> change_in(const JobRecord& job, const JobRecord& stored, c
   }
   // Whether an option that the model lacks has an effect shows only in the system.
   for (const auto& [name, value] : job.options) {
-    if (model.contains(name) || !is_system_option(name)) continue;
+    if (model.contains(name) || !is_system_option(name) || is_of_twist(name)) continue;
     if (const std::string kind = kind_implied_by(plain_name(name));
-        !kind.empty() && model.at(kind) != "formula") {
+        !kind.empty() && model.at(kind) != "formula" && model.at(kind) != "periodic") {
       changes.push_back(
           {name, fmt::format("--{} {}, which has no --{}", kind, model.at(kind), name), true});
     } else if (changes.empty() && std::ranges::count(kOfMaterial, name) == 0) {

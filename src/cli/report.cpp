@@ -168,6 +168,10 @@ std::string energy_section(const Json& summary) {
   std::string text = "\n" + labelled("energy", estimate_text(energy) + remark);
   if (summary.contains("energy_meV"))
     text += labelled("", estimate_text(summary["energy_meV"]) + " meV");
+  if (summary.contains("energy_per_particle"))
+    text += labelled("per particle", estimate_text(summary["energy_per_particle"]));
+  if (summary.contains("energy_per_particle_meV"))
+    text += labelled("", estimate_text(summary["energy_per_particle_meV"]) + " meV");
   if (summary.contains("variational_energy"))
     text += labelled("VMC energy", estimate_text(summary["variational_energy"]));
   text += labelled("variance", fmt::format("{:.5g}", number_at(energy, "variance")));
@@ -240,6 +244,7 @@ std::string check_section(const Json& summary) {
 
 std::string report(const Json& summary) {
   const std::string command = summary["command"];
+  if (summary.contains("twists")) return twists_report(summary);
   if (command == "check") return system_section(summary) + check_section(summary);
   if (command == "analyze") {
     std::string text;

@@ -9,5 +9,6 @@ namespace driftwalk {
 /// A summary of any command, as text for people.
 std::string report(const Json& summary);
 std::string gap_report(const Json& summary);
+std::string twists_report(const Json& summary);
 
 }  // namespace driftwalk

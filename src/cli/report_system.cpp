@@ -15,10 +15,13 @@ std::string trial_lines(const Json& system, const Json& parameters) {
     if (system.value(key, false)) words.emplace_back(word);
   }
   const std::string orbitals = text_at(system, "orbital_kind");
-  const bool lists_all = words.size() == 1 && orbitals != "flexible" && orbitals != "circular";
+  const bool is_box = orbitals == "waves";
+  const bool lists_all =
+      words.size() == 1 && orbitals != "flexible" && orbitals != "circular" && !is_box;
   if (orbitals != "scaled") words.insert(words.begin(), "orbitals=" + orbitals);
   for (const auto& item : parameters.items()) {
-    if (!item.value().is_null() && (lists_all || item.key() == "alpha" || item.key() == "beta"))
+    if (!is_box && !item.value().is_null() &&
+        (lists_all || item.key() == "alpha" || item.key() == "beta"))
       words.push_back(fmt::format("{}={:.6g}", item.key(), item.value().get<double>()));
   }
   if (!lists_all && parameters.size() > 2)
@@ -29,11 +32,11 @@ std::string trial_lines(const Json& system, const Json& parameters) {
 }  // namespace
 
 std::string state_text(const Json& json, bool has_spin) {
-  std::string label = state_label(json.contains("angular_momentum")
-                                      ? std::optional(json["angular_momentum"].get<int>())
-                                      : std::nullopt,
-                                  has_spin ? std::optional(json.value("spin", 0)) : std::nullopt,
-                                  json.value("occupation", std::vector<int>()));
+  std::string label = state_label(
+      json.contains("angular_momentum") ? std::optional(json["angular_momentum"].get<int>())
+                                        : std::nullopt,
+      has_spin ? std::optional(json.value("spin", 0)) : std::nullopt,
+      json.value("occupation", std::vector<int>()), json.value("phase", ""));
   if (!json.contains("excited")) return label;
   return fmt::format("{}{}state {}", label, label.empty() ? "" : ", ", count_at(json, "excited"));
 }
@@ -52,6 +55,18 @@ std::string system_phrase(const Json& system) {
 std::string system_section(const Json& summary) {
   const Json& system = summary["system"];
   std::string text = labelled("system", system_phrase(system));
+  if (system.contains("ewald")) {
+    const Json& ewald = system["ewald"];
+    text += labelled("Ewald sums",
+                     fmt::format("pairs within {:.6g} and {} waves; Madelung energy {:.10g} each",
+                                 number_at(ewald, "radius"), count_at(ewald, "waves"),
+                                 number_at(ewald, "madelung")));
+  }
+  if (system.contains("cut")) {
+    text += labelled(
+        "pairs", fmt::format("cut at {:.6g}; the energy includes a tail of {:.7g} per particle",
+                             number_at(system["cut"], "radius"), number_at(system["cut"], "tail")));
+  }
   if (summary.contains("units")) {
     const Json& units = summary["units"];
     text += labelled("units",

@@ -11,6 +11,7 @@
 #include "cli/input_file.hpp"
 #include "cli/option_values.hpp"
 #include "cli/parameters.hpp"
+#include "cli/sweep_syntax.hpp"
 #include "driftwalk/error.hpp"
 #include "text/values.hpp"
 
@@ -146,7 +147,7 @@ Request read_command(const CommandInfo& command, const std::vector<std::string>&
                       : read_input_file(positional[0], command.name, options, warnings);
   if (before_setup) before_setup(job.options);
   // Each point of a sweep takes them for its own system.
-  if (job.options.contains("parameters") && !has_steps(command.name))
+  if (job.options.contains("parameters") && !has_steps(job))
     adopt_parameters(job, models, warnings);
   return {command.name, "", job.options, job.defaults, warnings};
 }
@@ -212,7 +213,8 @@ std::string help_text(const std::string& name) {
   std::ostringstream text;
   if (name.empty()) {
     text
-        << "driftwalk: quantum Monte Carlo for quantum dots, trapped gases and light atoms\n\n"
+        << "driftwalk: quantum Monte Carlo for quantum dots, trapped gases, light atoms and "
+           "periodic boxes\n\n"
            "Usage: [mpirun -n RANKS | srun] driftwalk COMMAND [INPUT.ini] [options]\n\nCommands:\n";
     for (const CommandInfo& command : command_table())
       text << fmt::format("  {:<10}{}\n", command.name, command.summary);

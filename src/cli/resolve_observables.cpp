@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kMaxObservables = 100;
 
 /// Those that the summary or observables.h5 may have already.
-OptionNames built_in_names() {
+OptionNames built_in_names(const Model& model) {
   OptionNames names{"energy",
                     "kinetic",
                     "external",
@@ -27,13 +27,16 @@ OptionNames built_in_names() {
     for (const NamedEstimator& each : registered_estimators({3, 2, dim, 1, 1, {}, 1, false}))
       names.insert(each.name);
   }
+  for (const NamedEstimator& each :
+       registered_estimators({3, 2, 1, 1, 1, {}, 1, false, Cell(std::array{1.0}, 1)}))
+    if (model.is_periodic()) names.insert(each.name);
   return names;
 }
 
 /// Tries the formulas where chains would start.
 void require_values(const std::vector<ObservableFormula>& list, const Settings& settings) {
   const Model& model = settings.model();
-  const FormulaObservables formulas(list, model.dim, settings.ensemble.instruction_set);
+  const FormulaObservables formulas(list, model, settings.ensemble.instruction_set);
   for (int group = 0; group < std::max(32 / model.particles, 1); ++group) {
     const ChainGroup chains = start_group(model, settings.trial, 0, group);
     for (std::size_t k = 0; k < formulas.size(); ++k) {
@@ -58,7 +61,7 @@ ObservablePlan resolve_observables(Resolver& in, const Settings& settings) {
     if (is_of_pairs && settings.model().particles == 1)
       throw InputError(
           "--pair-observable: one particle has no pair; leave it out, or use --observable");
-    const OptionNames built_in = built_in_names();
+    const OptionNames built_in = built_in_names(settings.model());
     for (const auto& [name, text] : parse_definitions(in.text(option, ""), "--" + option,
                                                       is_of_pairs ? "inverse=1/r" : "width=x^2")) {
       if (built_in.contains(name) ||

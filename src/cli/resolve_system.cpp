@@ -7,7 +7,10 @@
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
 #include "hamiltonian/catalogue.hpp"
+#include "model/box.hpp"
+#include "model/candidates.hpp"
 #include "orbitals/states/dot_state.hpp"
+#include "periodic/crystal_start.hpp"
 #include "trial/orbital_labels.hpp"
 
 namespace driftwalk {
@@ -76,7 +79,17 @@ class ResolvedInput final : public SystemInput {
     return real(name, 0, range);
   }
   std::vector<double> needed_list(const std::string& name) override {
-    return parse_list(needed_text(name), "--" + name);
+    const Twin* twin = given_twin(in_, name, material_);
+    const std::string option = twin == nullptr ? name : twin->laboratory;
+    std::vector<double> list = parse_list(needed_text(option), "--" + option);
+    for (double& value : list) value /= twin == nullptr ? 1 : (material_.value().*twin->per_unit)();
+    return list;
+  }
+
+  std::string word(const std::string& name, const std::string& otherwise) override {
+    if (given_twin(in_, name, material_) != nullptr) return "";
+    const std::string value = in_.text(name, otherwise);
+    return std::ranges::count(option_named(name, name).words, value) > 0 ? value : "";
   }
   std::string needed_text(const std::string& name) override {
     if (in_.has(name)) return in_.text(name, "");
@@ -113,8 +126,11 @@ std::string configure(Resolver& in, const std::vector<Entry>& entries, const std
                       const std::string& usual, const std::optional<Material>& material,
                       System& system) {
   std::string name = in.text(option, usual);
+  const std::string flag = "--" + option;
+  const std::vector<SystemOption> own = entry_named(entries, name, flag.c_str()).options;
   for (const Entry& entry : entries) {
     if (entry.implied_by.empty() || !has_in_either_unit(in, entry.implied_by)) continue;
+    if (std::ranges::count(own, entry.implied_by, &SystemOption::name) > 0) continue;
     if (name != usual && name != entry.name) {
       throw InputError(fmt::format("--{} would replace that of --{} {}; leave one of them out",
                                    entry.implied_by, option, name));
@@ -122,7 +138,7 @@ std::string configure(Resolver& in, const std::vector<Entry>& entries, const std
     in.text(option, name = entry.name);
   }
   ResolvedInput input(in, fmt::format("--{} {}", option, name), material);
-  entry_named(entries, name, ("--" + option).c_str()).configure(input, system);
+  entry_named(entries, name, flag.c_str()).configure(input, system);
   return name;
 }
 
@@ -133,6 +149,29 @@ void resolve_field(Resolver& in, std::optional<Material>& material, System& syst
   Material& medium = material ? *material : vacuum;
   medium.g_factor = in.real("g-factor", medium.g_factor, kGFactorRange.low, kGFactorRange.high);
   system.g_factor = medium.g_factor * medium.effective_mass;
+}
+
+/// Without them the result would be that of another system.
+void refuse_options_of_boxes(const Resolver& in) {
+  for (const char* name : {"rs", "density", "cell", "twist", "mass", "phase"}) {
+    if (!has_in_either_unit(in, name)) continue;
+    throw InputError(
+        fmt::format("--{} is for a periodic box; give --system periodic, or leave it out", name));
+  }
+}
+
+/// A search that compares the phases warns of what it ends with.
+void warn_of_unchosen_phase(Settings& settings) {
+  const Model& model = settings.model();
+  if (has_rival_phases(model)) {
+    if (settings.command == "optimize" && sharings_of(model).size() > 1) return;
+    if (model.particles > kMostCrystalParticles || settings.command != "optimize") {
+      settings.warnings.emplace_back(
+          "these orbitals are a liquid's, and a crystal may lie lower; let 'driftwalk optimize' "
+          "compare the two, or choose a --phase");
+    }
+  }
+  if (const auto warning = open_shell_warning(model)) settings.warnings.push_back(*warning);
 }
 
 std::vector<int> resolve_occupation(Resolver& in) {
@@ -157,6 +196,7 @@ void resolve_system(Resolver& in, Settings& settings) {
                       : in.usual_recipe();
   std::optional<Material>& material = settings.material = resolve_material(in);
   system.confinement = configure(in, catalogue().confinements, "system", "trap", material, system);
+  if (!system.is_periodic()) refuse_options_of_boxes(in);
   resolve_field(in, material, system);
 
   const bool searches = in.has("state") && in.text("state", "") == "ground";
@@ -187,6 +227,7 @@ void resolve_system(Resolver& in, Settings& settings) {
 void warn_of_unchosen_state(const Resolver& in, Settings& settings) {
   const Model& model = settings.model();
   if (model.angular_momentum || !model.is_fermionic()) return;
+  if (model.is_periodic()) return warn_of_unchosen_phase(settings);
   // A sum of configurations is the lowest of its spin, or as far above that as was asked.
   if (has_configurations(model) && (in.is_chosen("spin") || model.excited)) return;
   const bool is_dot = is_round_dot(model);

@@ -16,6 +16,7 @@
 #include "drivers/stop_file.hpp"
 #include "drivers/summary.hpp"
 #include "drivers/sweep_table.hpp"
+#include "drivers/twist_summary.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -56,7 +57,8 @@ bool Sweep::is_done(std::size_t point, std::size_t step) const {
 
 std::string Sweep::label_of(std::size_t point, std::size_t step) const {
   if (plan_.is_gap()) return fmt::format("{}{} {}", label_, grid_.name(point), grid_.steps[step]);
-  return fmt::format("{}/{} {} {}", point + 1, grid_.size(), grid_.name(point), grid_.steps[step]);
+  return fmt::format("{}{}/{} {} {}", label_, point + 1, grid_.size(), grid_.name(point),
+                     grid_.steps[step]);
 }
 
 OptionValues Sweep::changes_to(const JobRecord& stored, std::size_t point, std::size_t step) const {
@@ -72,33 +74,34 @@ OptionValues Sweep::changes_to(const JobRecord& stored, std::size_t point, std::
   return changes;
 }
 
-// A sweep's step may be a gap, whose own steps never are.
+// A sweep's step may be a gap, and a step of either a twist average, whose own steps are jobs.
 // NOLINTBEGIN(misc-no-recursion)
 
-Json Sweep::run_gap(std::size_t point) {
-  const fs::path directory = directory_ / grid_.name(point);
+Json Sweep::run_inner(std::size_t point, std::size_t step) {
+  const fs::path directory = directory_ / grid_.directory(point, step);
   ResultDirectory claim;
   const bool has_begun =
       json_from_root(world_, [&] { return Json(fs::exists(directory / "job.json")); });
   const SweepPlan plan = plan_.other(job_from_root(world_, [&] {
-    if (!has_begun) return plan_.gap_at(point).record();
+    if (!has_begun && grid_.has_gaps()) return plan_.gap_at(point).record();
+    if (!has_begun) return plan_.average_at(point, step, directory_).record();
     const JobRecord stored = claim.reopen(directory);
-    JobRecord longer = plan_.other(stored).resumed(changes_to(stored, point, 0)).record();
+    JobRecord longer = plan_.other(stored).resumed(changes_to(stored, point, step)).record();
     claim.extend(stored, longer);
     return longer;
   }));
   if (!has_begun) claim_new_directory(world_, claim, directory, plan.record());
-  Sweep gap(world_, plan, directory, claim, attempt_, {});
-  gap.outermost_ = &claim_;
-  gap.label_ = fmt::format("{}/{} {} ", point + 1, grid_.size(), grid_.name(point));
-  Json summary = gap.execute();
+  Sweep inner(world_, plan, directory, claim, attempt_, {});
+  inner.outermost_ = outermost_;
+  inner.label_ = fmt::format("{}{}/{} {} ", label_, point + 1, grid_.size(), grid_.name(point));
+  Json summary = inner.execute();
   if (!summary["failures"].empty())
     throw std::runtime_error(summary["failures"][0]["error"].get<std::string>());
   return summary;
 }
 
 Json Sweep::run_step(std::size_t point, std::size_t step, bool keeps_goal) {
-  if (grid_.has_gaps()) return run_gap(point);
+  if (grid_.has_gaps() || plan_.has_averages()) return run_inner(point, step);
   world_.stopwatch().restart();
   const fs::path directory = directory_ / grid_.directory(point, step);
   ResultDirectory claim;
@@ -153,7 +156,7 @@ std::vector<std::string> Sweep::damaged_files(std::size_t point, std::size_t ste
   const fs::path directory = directory_ / grid_.directory(point, step);
   const std::string& command = grid_.steps[step];
   std::vector<std::string> files;
-  if (command == "gap") return files;
+  if (command == "gap" || plan_.has_averages()) return files;
   if (command == "optimize" && !has_sound_parameters(directory))
     files.push_back(quoted(directory / "parameters.ini"));
   // A dmc writes none without histograms, or if it is too short for them.
@@ -233,6 +236,7 @@ Json Sweep::write_summary(const std::string& status, const std::optional<std::st
   summary["seed"] = plan_.varies("seed") ? Json() : Json(plan_.record().options.at("seed"));
   claim_.require_still_ours();
   if (!plan_.is_gap()) write_sweep_tables(directory_, summary);
+  if (plan_.is_average()) add_twist_average(summary, plan_.record().options);
   write_atomically(directory_ / "summary.json", to_text(summary));
   return summary;
 }

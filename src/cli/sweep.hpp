@@ -12,8 +12,9 @@
 
 namespace driftwalk {
 
-/// One attempt at a sweep or a gap. All ranks share each step in turn. The steps are ordinary jobs
-/// with their own checkpoints, so the sweep need only know which of them have finished.
+/// One attempt at a sweep, a gap or a twist average. All ranks share each step in turn. The steps
+/// are ordinary jobs with their own checkpoints, so the sweep need only know which of them have
+/// finished.
 class Sweep {
  public:
   /// `claim` is that of rank 0. Of `attempt`, --max-time and --previous count.
@@ -34,7 +35,8 @@ class Sweep {
   /// The step's summary, or why it failed on all ranks alike. With `keeps_goal` it is not extended.
   std::variant<Json, std::string> try_step(std::size_t point, std::size_t step, bool keeps_goal);
   Json run_step(std::size_t point, std::size_t step, bool keeps_goal);
-  Json run_gap(std::size_t point);
+  /// A step that is a gap or a twist average.
+  Json run_inner(std::size_t point, std::size_t step);
   /// What `resume` would be given to bring a step that has begun in line with the sweep.
   OptionValues changes_to(const JobRecord& stored, std::size_t point, std::size_t step) const;
   std::string label_of(std::size_t point, std::size_t step) const;
@@ -47,7 +49,7 @@ class Sweep {
   fs::path directory_;
   const ResultDirectory& claim_;
   const ResultDirectory* outermost_ = &claim_;  // whose STOP file counts
-  std::string label_;                           // of a gap within a sweep
+  std::string label_;                           // of one that is a step of another
   OptionValues attempt_;
   std::vector<std::string> warnings_;
   SweepResults results_;  // empty except on rank 0

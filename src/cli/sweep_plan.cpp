@@ -43,6 +43,7 @@ bool needs_exact_spin(const Model& model, bool spin_varies) {
   // A field brings that by itself.
   if (!model.is_fermionic() || !model.interacts() || is_round_dot(model) || has_gauge(model))
     return false;
+  if (model.is_periodic()) return false;  // it has no sums of determinants
   if (model.has_nuclei()) return spin_varies && model.particles == 2;
   return model.particles <= kMostParticles && (spin_varies || model.wells().size() > 1);
 }
@@ -64,11 +65,13 @@ SweepPlan SweepPlan::of_request(JobRecord request, int ranks, std::uint64_t defa
                                 Models& models) {
   request.drop_defaults();
   const bool is_gap = request.command == "gap";
-  if (!is_gap && !request.options.contains("vary")) {
+  const bool is_sweep = request.command == "sweep";
+  if (asks_for_twists(request.options)) request.options.emplace("twists", "16");
+  if (is_sweep && !request.options.contains("vary")) {
     throw InputError(
         "sweep needs --vary KEY=LIST, as in --vary omega=0.1,0.5,1 or --vary particles=2:13");
   }
-  if (!is_gap)
+  if (is_sweep)
     request.options.emplace("steps", request.options.contains("between") ? "gap" : "optimize");
   if (is_gap && !request.options.contains("parameters")) request.options.emplace("trial", "best");
   request.options.emplace("seed", std::to_string(default_seed));
@@ -118,6 +121,20 @@ SweepPlan SweepPlan::gap_at(std::size_t point) const {
   return of_request({"gap", options_at(point, 0)}, ranks_, 0, models_);
 }
 
+SweepPlan SweepPlan::average_at(std::size_t point, std::size_t step,
+                                const fs::path& directory) const {
+  JobRecord job{grid_.steps[step], options_at(point, step)};
+  if (step > 0 && optimizes()) {
+    for (const char* start : {"coefficients", "network-weights"}) job.options.erase(start);
+    job.options["parameters"] = directory / grid_.directory(point, 0);
+  }
+  return of_request(job, ranks_, 0, models_);
+}
+
+bool SweepPlan::has_averages() const {
+  return !grid_.has_gaps() && asks_for_twists(record_.options) && !varies("twist-number");
+}
+
 SweepPlan SweepPlan::resumed(const OptionValues& given) const {
   for (const auto& [name, value] : given) {
     if (!varies(name)) continue;
@@ -159,6 +176,12 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
     options["target-error"] =
         fmt::format("{:.12g}", share * parse_real(options["target-error"], "--target-error"));
   }
+  if (is_average() && options.contains("target-error")) {  // half of it is left for the spread
+    const double share = std::sqrt(static_cast<double>(grid_.size()) / 2);
+    options["target-error"] =
+        fmt::format("{:.12g}", share * parse_real(options["target-error"], "--target-error"));
+  }
+  if (!grid_.has_gaps()) options.erase("nominal-ranks");
   std::erase_if(options, [&](const auto& option) {
     return !option_named(option.first, option.first).applies_to(command);
   });
@@ -167,13 +190,21 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
   return options;
 }
 
-Settings SweepPlan::settings_of(const JobRecord& job) const {
+Settings SweepPlan::settings_of(JobRecord job) const {
+  if (asks_for_twists(job.options)) job.options["twist-number"] = "1";  // it stands for all
   return resolve(job, ranks_, 0, models_);
 }
 
 JobRecord SweepPlan::with_parameters_adopted(JobRecord job) const {
   std::vector<std::string> ignored;
-  if (job.options.contains("parameters")) adopt_parameters(job, models_, ignored);
+  if (!job.options.contains("parameters")) return job;
+  if (asks_for_twists(job.options)) job.options["twist-number"] = "1";
+  if (job.options.contains("twist-number")) {  // an average has parameters for each twist
+    const fs::path own =
+        fs::path(job.options["parameters"]) / ("twist-number=" + job.options["twist-number"]);
+    if (std::error_code error; fs::exists(own, error)) job.options["parameters"] = own;
+  }
+  adopt_parameters(job, models_, ignored);
   return job;
 }
 
@@ -247,6 +278,7 @@ void SweepPlan::keep_only(const OptionNames& used, const Constants& constants) {
         is_gap() ? "between" : "vary", axis.key));
   }
   OptionNames own{"nominal-ranks", "parameters"};
+  if (asks_for_twists(record_.options)) own.insert("twists");
   if (!is_gap()) own.insert({"vary", "across", "steps"});
   if (is_gap() || grid_.has_gaps()) own.insert({"between", "estimator"});
   if (optimizes() && !is_gap()) own.insert("cold-start");

@@ -10,9 +10,9 @@
 
 namespace driftwalk {
 
-/// Which job each step of a sweep or a gap is. That follows from the sweep's record and the results
-/// of earlier steps alone, so it is the same in every attempt and on any number of ranks. The
-/// functions that give a job read files, and throw InputError.
+/// Which job each step of a sweep, a gap or a twist average is. That follows from the sweep's
+/// record and the results of earlier steps alone, so it is the same in every attempt and on any
+/// number of ranks. The functions that give a job read files, and throw InputError.
 class SweepPlan {
  public:
   /// `models` must outlive it.
@@ -24,6 +24,8 @@ class SweepPlan {
 
   /// The gap that a sweep has at a point, and one that has begun there.
   SweepPlan gap_at(std::size_t point) const;
+  /// Likewise the twist average that a step is, in a sweep or a gap with this `directory`.
+  SweepPlan average_at(std::size_t point, std::size_t step, const fs::path& directory) const;
   SweepPlan other(JobRecord record) const { return {std::move(record), models_}; }
 
   /// Changed as `resume` allows.
@@ -33,6 +35,8 @@ class SweepPlan {
   const SweepGrid& grid() const { return grid_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
   bool is_gap() const { return record_.command == "gap"; }
+  bool is_average() const { return !is_gap() && record_.command != "sweep"; }
+  bool has_averages() const;
   /// Of an option.
   bool varies(const std::string& key) const;
 
@@ -48,7 +52,7 @@ class SweepPlan {
   JobRecord preview_at(std::size_t point, std::size_t step) const;
 
   /// With the defaults that suit the sweep's nominal number of ranks.
-  Settings settings_of(const JobRecord& job) const;
+  Settings settings_of(JobRecord job) const;
 
   /// Drops the options that are not among those `used` by any step. Throws InputError if a varied
   /// one is such, or a varied constant is not among the `constants`.

@@ -10,6 +10,7 @@
 #include "cli/constants.hpp"
 #include "cli/option_values.hpp"
 #include "driftwalk/error.hpp"
+#include "system/ranges.hpp"
 #include "text/values.hpp"
 
 namespace driftwalk {
@@ -196,11 +197,31 @@ SweepGrid sides_of_gap(const OptionValues& options, std::vector<std::string>& wa
       grid.key(), grid.size()));
 }
 
+SweepGrid twists_of_average(const JobRecord& job) {
+  const std::uint64_t count = parse_count(job.options.at("twists"), "--twists");
+  require_between("--twists", count, std::uint64_t{4}, std::uint64_t{kMaxSweepPoints});
+  SweepGrid grid{{{"twist-number", {}}}, {job.command}};
+  for (std::uint64_t number = 1; number <= count; ++number)
+    grid.axes[0].values.push_back(std::to_string(number));
+  return grid;
+}
+
 }  // namespace
+
+bool asks_for_twists(const OptionValues& options) {
+  const auto twist = options.find("twist");
+  return twist != options.end() && twist->second == "average" && !options.contains("twist-number");
+}
+
+bool has_steps(const JobRecord& job) {
+  return job.command == "sweep" || job.command == "gap" ||
+         (asks_for_twists(job.options) && std::ranges::count(kSweepSteps, job.command) > 0);
+}
 
 SweepGrid parse_sweep_grid(const JobRecord& job, std::vector<std::string>& warnings) {
   const OptionValues& options = job.options;
   if (job.command == "gap") return sides_of_gap(options, warnings);
+  if (job.command != "sweep") return twists_of_average(job);
   SweepGrid grid{{}, parse_steps(options.at("steps"))};
   grid.axes = parse_axes(options, "vary", grid.steps, warnings);
   require_few_points(grid.size());

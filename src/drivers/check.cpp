@@ -34,7 +34,9 @@ Json check(const Settings& settings) {
   Recorder unrecorded;
   const std::uint64_t sweeps = model.particles > 100 || !trial.has_closed_form() ? 4 : 64;
   ensemble.advance(
-      {{Sampler::metropolis, std::sqrt(model.shortest_time() / trial.alpha)}, sweeps, sweeps},
+      {{Sampler::metropolis, std::sqrt(model.shortest_time() / (model.mass() * trial.alpha))},
+       sweeps,
+       sweeps},
       unrecorded);
 
   Json summary = new_summary("check", "finished");

@@ -10,6 +10,7 @@
 
 #include "driftwalk/error.hpp"
 #include "drivers/advice.hpp"
+#include "drivers/box_summary.hpp"
 #include "drivers/stop_file.hpp"
 #include "drivers/summary.hpp"
 #include "parallel/signals.hpp"
@@ -283,6 +284,7 @@ Json Job::summarize(const std::optional<Stop>& stop, const Timing& timing) {
   fit_advice(summary, settings_.usable);
   summary["system"] = describe(ensemble_.model(), ensemble_.trial());
   if (settings_.material) add_laboratory_units(summary, *settings_.material);
+  adapt_to_box(summary);
   summary["chains"] = summary.value("walkers", settings_.ensemble.chains);
   summary["ranks"] = world_.size();
   summary["seed"] = std::to_string(settings_.ensemble.seed);

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "drivers/box_summary.hpp"
 #include "model/model.hpp"
 #include "orbitals/filling.hpp"
 #include "orbitals/states/dot_state.hpp"
@@ -44,6 +45,7 @@ Json describe(const Model& model, const TrialFunction& trial) {
     for (const auto& fact : each->facts)
       std::visit([&](const auto& value) { json[fact.first] = value; }, fact.second);
   }
+  if (model.is_periodic()) add_box_facts(json, model);
   for (const Nucleus& nucleus : model.nuclei())
     json["nuclei"].push_back({{"charge", nucleus.charge}, {"place", nucleus.place}});
   if (model.angular_momentum || is_closed_shell_dot(model))

@@ -16,11 +16,22 @@ namespace {
 constexpr const char* kGoalsFile = "checkpoint/steps.json";
 
 /// What a point repeats of its last step, where that has it.
-constexpr const char* kOptionalKeys[] = {
-    "energy_meV", "units",      "observables", "natural_occupations",
-    "kinetic",    "external",   "interaction", "wells",
-    "gap",        "gap_meV",    "resolved",    "bound",
-    "between",    "trial_error"};
+constexpr const char* kOptionalKeys[] = {"energy_meV",
+                                         "units",
+                                         "observables",
+                                         "natural_occupations",
+                                         "kinetic",
+                                         "external",
+                                         "interaction",
+                                         "wells",
+                                         "gap",
+                                         "gap_meV",
+                                         "resolved",
+                                         "bound",
+                                         "between",
+                                         "trial_error",
+                                         "energy_per_particle",
+                                         "energy_per_particle_meV"};
 
 /// What a sweep keeps of a step's summary; null unless the step has finished. A gap stands for its
 /// first side.

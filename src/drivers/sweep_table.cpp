@@ -38,6 +38,8 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
   offer({"gap", "/gap", true});
   offer({"gap_meV", "/gap_meV", true});
   columns.push_back({"energy", "/energy", true});
+  offer({"energy_per_particle", "/energy_per_particle", true});
+  offer({"energy_per_particle_meV", "/energy_per_particle_meV", true});
   offer({"variance", "/energy/variance"});
   offer({"addition_energy", "/addition_energy", true});
   offer({"energy_meV", "/energy_meV", true});
@@ -51,7 +53,8 @@ std::vector<SweepColumn> columns_of(const Json& summary) {
   }
   offer({"spin", "/system/spin"});
   offer({"angular_momentum", "/system/angular_momentum"});
-  offer({"alpha", "/parameters/alpha"});
+  if (!points.empty() && !points[0].contains("energy_per_particle"))
+    offer({"alpha", "/parameters/alpha"});
   offer({"beta", "/parameters/beta"});
   offer({"largest_occupation", "/natural_occupations/0", true});
   const Json observables = points.empty() ? Json() : points[0].value("observables", Json());

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "drivers/box_summary.hpp"
 #include "drivers/excited_summary.hpp"
 #include "drivers/job.hpp"
 #include "drivers/observables_file.hpp"
@@ -10,6 +11,7 @@
 #include "methods/doubts.hpp"
 #include "methods/excess.hpp"
 #include "methods/state_search.hpp"
+#include "model/box.hpp"
 #include "orbitals/states/dot_state.hpp"
 #include "trial/validation.hpp"
 
@@ -34,6 +36,7 @@ class RunTask : public Task {
     add_warnings(summary, result->energy.warnings);
     Json scalars = describe(result->observables);
     scalars["virial_ratio"] = result->virial_ratio;
+    if (model.is_periodic()) drop_results_of_clouds(scalars);
     summary.update(scalars);
     summary["wells"] = describe(result->wells, model.dim);
     const bool optimizes = settings.command == "optimize";
@@ -93,6 +96,7 @@ Json describe_states(const StateSearch& search) {
   for (const TriedState& state : states) {
     Json json{{"spin", state.spin}};
     if (!state.occupation.empty()) json["occupation"] = state.occupation;
+    if (state.phase > 0) json["phase"] = phase_of(search.model_of(state));
     if (search.model_of(state).angular_momentum) json["angular_momentum"] = state.angular_momentum;
     json["energy"] = describe_energy(state.energy, state.variance, state.samples);
     json["samples"] = state.samples;
@@ -144,6 +148,9 @@ class OptimizeTask final : public RunTask {
       add_lower_states(summary, ensemble.model(), search());
     if (!states_) return;
     summary["states"] = describe_states(*states_);
+    if (has_state() && ensemble.model().is_periodic()) {
+      if (const auto open = open_shell_warning(ensemble.model())) add_warnings(summary, {*open});
+    }
     if (const auto warning = states_->warning()) add_warnings(summary, {*warning});
   }
 
@@ -215,6 +222,7 @@ class OptimizeTask final : public RunTask {
       OptionValues state = settings_.state_search ? state_options(model) : OptionValues();
       if (!model.occupation.empty())
         state["occupation"] = fmt::format("{}", fmt::join(model.occupation, ","));
+      if (!phase_of(model).empty()) state["phase"] = phase_of(model);
       OptionNames found = found_in(best.options);
       for (const auto& [name, value] : state) {
         if (best.options.emplace(name, value).second) found.insert(name);

@@ -115,6 +115,7 @@ CloudShape CloudShape::of(const Model& model, double kinetic, std::span<const Ch
 }
 
 int CloudBasis::usual_size(const Model& model) {
+  if (model.is_periodic()) return WaveBasis(model).size();
   if (model.has_nuclei()) return 60 * static_cast<int>(model.nuclei().size());
   const int least = model.dim == 1 ? 32 : model.dim == 2 ? 66 : 84;
   const int of_wells = least * (static_cast<int>(model.wells().size()) + 1) / 2;
@@ -122,6 +123,11 @@ int CloudBasis::usual_size(const Model& model) {
 }
 
 CloudBasis::CloudBasis(const Model& model, const CloudShape& shape) : dim_(model.dim) {
+  if (model.is_periodic()) {
+    size_ = waves_.emplace(model).size();
+    diameter_ = 2 * box_of(model).cell.reach;
+    return;
+  }
   model.has_nuclei() ? add_nuclei(model, shape) : add_wells(model, shape);
   double total = 0;
   for (const Gaussian& part : mixture_) total += part.weight;
@@ -214,6 +220,7 @@ void CloudBasis::add_nuclei(const Model& model, const CloudShape& shape) {
 }
 
 void CloudBasis::evaluate(const Place& x, std::span<double> values) const {
+  if (waves_) return waves_->evaluate(x, values);
   std::array<Hermites, 3> axes;
   axes[1][0] = axes[2][0] = 1;
   auto next = values.begin();
@@ -253,6 +260,7 @@ std::vector<double> CloudBasis::overlaps() const {
 }
 
 Place CloudBasis::draw(std::mt19937_64& generator) const {
+  if (waves_) return waves_->draw(generator);
   auto part = mixture_.begin();
   for (double left = draw_uniform(generator); left > part->weight && part + 1 < mixture_.end();
        ++part)
@@ -264,6 +272,7 @@ Place CloudBasis::draw(std::mt19937_64& generator) const {
 }
 
 double CloudBasis::probability(const Place& x) const {
+  if (waves_) return 1 / waves_->volume();
   double sum = 0;
   for (const Gaussian& part : mixture_) {
     double square = 0, volume = 1;

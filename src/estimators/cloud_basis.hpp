@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "driftwalk/chains.hpp"
+#include "estimators/wave_basis.hpp"
 #include "model/model.hpp"
 #include "statistics/exact_sums.hpp"
 
@@ -29,7 +30,7 @@ struct CloudShape {
 };
 
 /// Oscillator functions: one set of a single size in each well, or sets of many sizes around each
-/// nucleus. They are normalised, and need not be orthogonal.
+/// nucleus. They are normalised, and need not be orthogonal. In a periodic box they are waves.
 class CloudBasis {
  public:
   CloudBasis(const Model& model, const CloudShape& shape);
@@ -38,6 +39,7 @@ class CloudBasis {
   static int usual_size(const Model& model);
 
   int size() const { return size_; }
+  const std::optional<WaveBasis>& waves() const { return waves_; }
   void evaluate(const Place& x, std::span<double> values) const;
   /// As [a · size + b].
   std::vector<double> overlaps() const;
@@ -72,6 +74,7 @@ class CloudBasis {
 
   int dim_;
   int size_ = 0;
+  std::optional<WaveBasis> waves_;
   std::vector<Shell> shells_;
   std::vector<Gaussian> mixture_;
   double diameter_ = 0;

@@ -54,6 +54,7 @@ DensityMatrix::DensityMatrix(const Model& model, const TrialFunction& trial,
     : engine_(model, trial, instruction_set),
       basis_(model, shape),
       layout_(layout_for(model, basis_)),
+      twist_(model.is_periodic() ? box_of(model).twist : Place{}),
       dim_(model.dim),
       groups_(groups) {}
 
@@ -93,7 +94,10 @@ void DensityMatrix::measure(const ChainGroup& group) {
         square += std::pow(separation(x[d], draws[l][d]), 2);
       }
       basis_.evaluate(x, values);
-      const double real = each * ratios[i].real[l], imaginary = each * ratios[i].imaginary[l];
+      const std::complex<double> ratio =
+          std::complex(ratios[i].real[l], ratios[i].imaginary[l]) *
+          std::polar(each, inner(twist_, displaced(x, -1, draws[l])));
+      const double real = ratio.real(), imaginary = ratio.imag();
       for (std::size_t a = 0; a < values.size(); ++a) sample.real[a] += real * values[a];
       for (std::size_t a = 0; a < sample.imaginary.size(); ++a)
         sample.imaginary[a] += imaginary * values[a];

@@ -69,6 +69,7 @@ class DensityMatrix {
   Engine engine_;
   CloudBasis basis_;
   DensityLayout layout_;
+  Place twist_;  // of a box: every function of the basis has its phase
   int dim_;
   std::uint64_t groups_;
   std::array<Sample, kGroupSize> samples_;

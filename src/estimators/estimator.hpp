@@ -12,6 +12,7 @@
 
 #include "driftwalk/estimate.hpp"
 #include "driftwalk/lanes.hpp"
+#include "system/cell.hpp"
 
 namespace driftwalk {
 
@@ -25,6 +26,8 @@ struct EstimatorSetting {
   std::array<double, 2> fixed_at;
   double window;  ///< how near to it a particle counts as being there
   bool is_round;  ///< if so, any particle at that radius counts, and the others are turned with it
+
+  std::optional<Cell> cell{};  ///< of a periodic box
 
   bool has_spins() const { return up > 0 && up < particles; }
 };

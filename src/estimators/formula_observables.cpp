@@ -8,6 +8,7 @@
 #include <functional>
 #include <numeric>
 
+#include "model/box.hpp"
 #include "statistics/analysis.hpp"
 
 namespace driftwalk {
@@ -35,12 +36,13 @@ double tail_power(std::span<const std::int64_t> octaves) {
 
 }  // namespace
 
-FormulaObservables::FormulaObservables(std::vector<ObservableFormula> formulas, int dim,
+FormulaObservables::FormulaObservables(std::vector<ObservableFormula> formulas, const Model& model,
                                        const std::string& instruction_set)
-    : formulas_(std::move(formulas)), dim_(dim) {
+    : formulas_(std::move(formulas)), dim_(model.dim) {
+  const Cell* cell = model.is_periodic() ? &box_of(model).cell : nullptr;
   for (const ObservableFormula& each : formulas_) {
     means_.push_back(formula_mean_factory(instruction_set)(
-        {each.text, each.is_of_pairs ? kOfDistance : dim, each.label()}));
+        {each.text, each.is_of_pairs ? kOfDistance : dim_, each.label()}, cell));
   }
 }
 

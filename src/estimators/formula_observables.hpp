@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "driftwalk/estimate.hpp"
+#include "model/model.hpp"
 #include "sampling/formula_mean.hpp"
 #include "statistics/series.hpp"
 
@@ -29,7 +30,7 @@ struct ObservableFormula {
 class FormulaObservables {
  public:
   /// Throws InputError if a formula cannot be read.
-  FormulaObservables(std::vector<ObservableFormula> formulas, int dim,
+  FormulaObservables(std::vector<ObservableFormula> formulas, const Model& model,
                      const std::string& instruction_set);
 
   std::size_t size() const { return formulas_.size(); }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include "estimators/periodic.hpp"
 
 namespace driftwalk {
 namespace {
@@ -34,6 +35,7 @@ MatrixXd from_triangle(const double* triangle, int size, double sign) {
 
 /// Its columns are orthonormal combinations of the basis.
 MatrixXd orthonormal_combinations(const CloudBasis& basis) {
+  if (basis.waves()) return MatrixXd::Identity(basis.size(), basis.size());
   const std::vector<double> overlaps = basis.overlaps();
   const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(
       MatrixXd(Eigen::Map<const MatrixXd>(overlaps.data(), basis.size(), basis.size())));
@@ -147,6 +149,41 @@ Distribution momenta_of(const Model& model, const DensityMatrix& matrix,
   return momenta;
 }
 
+/// The particles in each wave of a box, averaged over the waves of one length.
+Distribution occupied_waves(const Model& model, const WaveBasis& basis,
+                            const std::vector<MatrixXd>& matrices) {
+  const Place& twist = box_of(model).twist;
+  std::map<float, std::vector<std::vector<double>>> by_length;  // [wave][batch]
+  const auto add = [&](const Place& wave, int cosine, int sine, double sign) {
+    const Place k = displaced(twist, sign, wave);
+    std::vector<double>& shares =
+        by_length[static_cast<float>(std::sqrt(inner(k, k)))].emplace_back();
+    for (const MatrixXd& m : matrices) {
+      const double current = m.rows() > basis.size() ? m(basis.size() + sine, cosine) : 0;
+      shares.push_back((m(cosine, cosine) + m(sine, sine)) / 2 - sign * current);
+    }
+  };
+  add({}, 0, 0, 0);
+  for (int k = 0; k < std::ssize(basis.vectors()); ++k) {
+    for (const double sign : {1, -1}) add(basis.vectors()[k], 1 + 2 * k, 2 + 2 * k, sign);
+  }
+  std::vector<double> lengths;
+  std::vector<Estimate> values;
+  for (const auto& [length, waves] : by_length) {
+    std::vector<double> means(matrices.size());
+    for (const std::vector<double>& shares : waves) {
+      for (std::size_t b = 0; b < means.size(); ++b)
+        means[b] += model.particles * shares[b] / static_cast<double>(waves.size());
+    }
+    lengths.push_back(length);
+    values.push_back(mean_of_batches(means));
+  }
+  Distribution momenta = over_wave_numbers(lengths);
+  momenta.values = values;
+  momenta.name = "momentum_distribution";
+  return momenta;
+}
+
 }  // namespace
 
 DensityResult density_result(const Model& model, const DensityMatrix& matrix,
@@ -156,11 +193,13 @@ DensityResult density_result(const Model& model, const DensityMatrix& matrix,
   std::vector<double> traces;
   traces.reserve(matrices.size());
   for (const MatrixXd& each : matrices) traces.push_back(each.trace() / copies);
-  DensityResult result{occupations_of(matrices, copies),
-                       mean_of_batches(traces),
-                       static_cast<int>(matrices[0].rows()) / copies,
-                       momenta_of(model, matrix, batches),
-                       {}};
+  const std::optional<WaveBasis>& waves = matrix.basis().waves();
+  DensityResult result{
+      occupations_of(matrices, copies),
+      mean_of_batches(traces),
+      static_cast<int>(matrices[0].rows()) / copies,
+      waves ? occupied_waves(model, *waves, matrices) : momenta_of(model, matrix, batches),
+      {}};
   if (result.trace.mean + 4 * result.trace.error < 0.95) {
     result.warning = fmt::format(
         "the basis of the density matrix holds only {:.0f}% of the particles, so the natural "

@@ -20,6 +20,25 @@ struct LocalValues {
   Real pair_distance;  ///< mean over the pairs
 };
 
+/// The local energy in a space that is not open.
+template <class Point>
+class OtherEnergy {
+ public:
+  virtual ~OtherEnergy() = default;
+  virtual LocalValues<typename Point::Real> measure(const Positions<Point>& x,
+                                                    const Derivatives<Point>& psi) = 0;
+  /// The images of the positions that are shown and stored. They last until the next call.
+  virtual const Positions<Point>& placed(const Positions<Point>& x) = 0;
+};
+
+/// box_kernels.cpp has these, for one group of chains.
+template <class Point>
+std::unique_ptr<OtherEnergy<Point>> make_box_energy(const Model& model);
+
+template <class Point>
+Factors<Point> make_box_factors(const Model& model, const TrialFunction& trial,
+                                bool with_determinants);
+
 template <class Point>
 class Hamiltonian {
  public:
@@ -29,11 +48,16 @@ class Hamiltonian {
       : per_particle_(1.0 / model.particles),
         per_pair_(model.particles > 1 ? 2 * per_particle_ / (model.particles - 1) : 0) {
     take(Confinements(), Interactions(), model);
+    if constexpr (Real::kLanes == kGroupSize) {
+      if (model.is_periodic()) box_ = make_box_energy<Point>(model);
+    }
   }
 
   template <class Psi>
   DRIFTWALK_INLINE LocalValues<Real> measure(Psi& psi) const {
     const Derivatives<Point>& derivatives = psi.derivatives();
+    if (box_) [[unlikely]]
+      return box_->measure(psi.positions(), derivatives);
     const auto external = external_->at(psi.positions());
     const auto interaction = interaction_->at(psi.positions(), derivatives);
     Real kinetic = -0.5 * derivatives.laplacian;
@@ -52,6 +76,10 @@ class Hamiltonian {
   }
 
   bool is_contact() const { return is_contact_; }
+
+  const Positions<Point>& placed(const Positions<Point>& x) const {
+    return box_ ? box_->placed(x) : x;
+  }
 
  private:
   struct External {
@@ -111,6 +139,7 @@ class Hamiltonian {
 
   std::unique_ptr<External> external_;
   std::unique_ptr<Mutual> interaction_;
+  std::unique_ptr<OtherEnergy<Point>> box_;  // in place of both
   bool is_contact_ = false;
   double per_particle_;
   double per_pair_;

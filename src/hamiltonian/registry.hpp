@@ -12,11 +12,13 @@
 #include "hamiltonian/systems/diatomic.hpp"
 #include "hamiltonian/systems/double_well.hpp"
 #include "hamiltonian/systems/formula_well.hpp"
+#include "hamiltonian/systems/periodic.hpp"
 #include "hamiltonian/systems/trap.hpp"
 #include "wavefunction/jastrow/flexible.hpp"
 #include "wavefunction/jastrow/hard_sphere_jastrow.hpp"
 #include "wavefunction/jastrow/no_jastrow.hpp"
 #include "wavefunction/jastrow/pade.hpp"
+#include "wavefunction/jastrow/periodic.hpp"
 #include "wavefunction/jastrow/squeezed.hpp"
 #include "wavefunction/jastrow/two_body.hpp"
 
@@ -31,9 +33,10 @@ concept HasScaledOrbitals = requires {
   &Entry::scaled_orbitals;
 };
 
-using Confinements = Registry<Trap, Atom, DoubleWell, Diatomic, FormulaWell>;
+using Confinements = Registry<Trap, Atom, DoubleWell, Diatomic, FormulaWell, Periodic>;
 using Interactions = Registry<Coulomb, NoInteraction, HardSpheres, Contact, Keldysh, PairFormula>;
-using Jastrows = Registry<Pade, Flexible, Squeezed, TwoBody, HardSphereJastrow, NoJastrow>;
+using Jastrows =
+    Registry<Pade, Flexible, Squeezed, TwoBody, HardSphereJastrow, PeriodicJastrow, NoJastrow>;
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

@@ -13,7 +13,7 @@ int sweeps_between_densities(const Model& model, const TrialFunction& trial) {
 
 AskedObservables::AskedObservables(Ensemble& ensemble, const ObservablePlan& plan)
     : ensemble_(ensemble),
-      formulas_(plan.formulas, ensemble.model().dim, ensemble.engine().instruction_set()),
+      formulas_(plan.formulas, ensemble.model(), ensemble.engine().instruction_set()),
       wants_density_(plan.density_matrix),
       series_(ensemble.groups().size()),
       sweeps_(series_.size()),

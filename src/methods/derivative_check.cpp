@@ -96,7 +96,8 @@ double drift_scale(const Model& model, const TrialFunction& trial) {
 /// Displaces each coordinate by a move, which costs far less than a new evaluation.
 void check_space(const Model& model, const TrialFunction& trial, ChainGroup group,
                  const CheckedFunctions& functions, const Evaluation& here, Deviations& out) {
-  const double length = std::sqrt(model.shortest_time() / trial.alpha);
+  const double mass = model.mass(),
+               length = std::sqrt(model.shortest_time() / (mass * trial.alpha));
   const double h = (trial.network ? kFloats : kDoubles).step * length;
   const double instant = 1e-20 * length * length;  // a time step too short to drift in
   const double moment = 2e-9 * length * length;    // and one too short to limit the drift
@@ -107,14 +108,14 @@ void check_space(const Model& model, const TrialFunction& trial, ChainGroup grou
     std::vector<TrialMove> at;
     for (const double offset : kOffsets) {
       group.momenta[k].fill(offset * h / std::sqrt(instant));
-      at.push_back(functions.try_move(group, i, instant));
+      at.push_back(functions.try_move(group, i, instant * mass));
     }
     group.momenta[k] = {};
     const Lanes first =
         first_difference(at, h, [](auto& m, int l) { return std::log(m.psi_ratio[l]); });
     // Differences of the gradient lose far fewer digits than second differences of Ψ.
     const Lanes second = first_difference(at, h, [&](auto& m, int l) { return m.gradient[d][l]; });
-    const Lanes drifted = functions.try_move(group, i, moment).position[d];
+    const Lanes drifted = functions.try_move(group, i, moment * mass).position[d];
     out.add("force", here.gradient[k], first, 1 / length);
     out.add("drift", lanewise([&](int l) { return (drifted[l] - group.positions[k][l]) / moment; }),
             first, drift_scale(model, trial) / length);
@@ -138,9 +139,12 @@ void check_space(const Model& model, const TrialFunction& trial, ChainGroup grou
       imaginary[l] -= bend[l] / 2 + first[l] * turn[l];
     }
   }
-  out.add("kinetic energy", here.kinetic, kinetic, 1 / (length * length));
+  const auto times_mass = [&](const Lanes& a) {
+    return lanewise([&](int l) { return a[l] * mass; });
+  };
+  out.add("kinetic energy", times_mass(here.kinetic), kinetic, 1 / (length * length));
   if (!here.phase_gradient.empty())
-    out.add("Im E_L", here.imaginary_energy, imaginary, 1 / (length * length));
+    out.add("Im E_L", times_mass(here.imaginary_energy), imaginary, 1 / (length * length));
 }
 
 void check_moves(const Model& model, const TrialFunction& trial, const ChainGroup& group,

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "model/box.hpp"
 #include "model/model.hpp"
 
 namespace driftwalk {
@@ -77,6 +78,7 @@ double crowd_at(const HeldPlace& held, const Ring& ring, const ChainGroup& group
 double HistogramPlan::range_for(const Model& model, const TrialFunction& trial,
                                 double radius_square) const {
   if (range) return *range;
+  if (model.is_periodic()) return box_of(model).cell.reach;
   const double size = 1.5 * std::sqrt(or_guess(radius_square, model));
   if (!trial.has_scaled_orbitals())
     return size + model.tuning().histogram_tail * std::ranges::max(model.cloud().filled);
@@ -86,7 +88,8 @@ double HistogramPlan::range_for(const Model& model, const TrialFunction& trial,
 
 HeldPlace HistogramPlan::place_for(const Model& model, double radius_square,
                                    std::span<const ChainGroup> groups, Team& team) const {
-  if (bins == 0 || fixed_at || model.dim == 1 || model.particles == 1) return kOnTheXAxis;
+  if (bins == 0 || fixed_at || model.dim == 1 || model.particles == 1 || model.is_periodic())
+    return kOnTheXAxis;
   constexpr std::uint64_t kEnoughParticles = 2048;
   const Ring ring = ring_of(model, radius_square);
   const std::vector<HeldPlace> places = places_to_try(ring.is_round);
@@ -106,6 +109,17 @@ HeldPlace HistogramPlan::place_for(const Model& model, double radius_square,
 
 EstimatorSet HistogramPlan::estimators(const Model& model, double settled_range,
                                        double radius_square, const HeldPlace& held) const {
+  if (model.is_periodic()) {
+    return EstimatorSet({model.particles,
+                         model.up(),
+                         model.dim,
+                         bins,
+                         settled_range,
+                         {},
+                         0,
+                         false,
+                         box_of(model).cell});
+  }
   const Ring ring = ring_of(model, radius_square);
   const auto [x, y] = ring.at(held);
   return EstimatorSet({model.particles,

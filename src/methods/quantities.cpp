@@ -16,7 +16,8 @@ Quantities::Quantities(const Model& model, const FormulaObservables& formulas)
     : formulas_(formulas),
       wells_(WellCounts(model).is_active() ? model.wells() : std::vector<WellSite>()),
       dim_(model.dim),
-      is_contact_(model.interacts() && model.force().contact != 0) {}
+      is_contact_(model.interacts() && model.force().contact != 0 && !model.is_periodic()),
+      is_periodic_(model.is_periodic()) {}
 
 std::size_t Quantities::pure_value(std::size_t quantity) const {
   if (!is_contact_) return quantity;
@@ -32,6 +33,7 @@ double Quantities::energy_share(std::size_t value) const {
 std::string Quantities::name(std::size_t quantity) const {
   constexpr const char* kNames[] = {"the kinetic energy", "the external energy",
                                     "the interaction energy", "the mean r^2", "the pair distance"};
+  if (quantity == kRadiusSquare && is_periodic_) return "the longest density wave";
   if (quantity < kFirstExtra) return kNames[quantity];
   if (is_formula(quantity)) return formulas_[quantity - kFirstExtra].name;
   return fmt::format("the occupation of well {}", quantity - kFirstExtra - formulas_.size() + 1);

@@ -53,6 +53,7 @@ class Quantities {
   std::vector<WellSite> wells_;
   int dim_;
   bool is_contact_;
+  bool is_periodic_;
 };
 
 /// A pure estimate, and how it came about over its projection time.

@@ -8,6 +8,7 @@
 #include "model/model.hpp"
 #include "optimization/landscape.hpp"
 #include "orbitals/states/dot_state.hpp"
+#include "trial/defaults.hpp"
 #include "trial/layout.hpp"
 #include "trial/network_layout.hpp"
 
@@ -99,7 +100,8 @@ Landscape measure_landscape(Ensemble& ensemble, const Leg& leg, Objective object
       {static_cast<int>(columns), objective, leg.energy_offset, ensemble.trial().moves_nodes(),
        ensemble.model().particles, kinetic, ensemble.padded_chains(), ensemble.first_group(),
        product_kernel(ensemble.engine().instruction_set()),
-       is_complex(ensemble.model()) && objective == Objective::energy},
+       is_complex(ensemble.model()) && moves_whole(ensemble.model(), ensemble.trial()) &&
+           objective == Objective::energy},
       sums, ensemble.team().summing());
   GradientRecorder recorder(builder, states.empty() ? nullptr : lower);
   ensemble.advance(leg, recorder);

@@ -23,6 +23,8 @@ constexpr Range kBiasOfBest{0.1, 0.25};
 /// Wells or nuclei that lie far apart have excitations far below the energy scale.
 constexpr double kMoreBiasWithBarriers = 5;
 
+constexpr std::array<std::string_view, 3> kPhases{"", "liquid", "crystal"};
+
 Range bias_of(const TriedState& state) { return state.is_best ? kBiasOfBest : kBiasOfSimple; }
 
 double noise_between(const TriedState& a, const TriedState& b) {
@@ -31,8 +33,12 @@ double noise_between(const TriedState& a, const TriedState& b) {
 
 }  // namespace
 
+std::string phase_of(const System& system) {
+  return system.texts.contains("phase") ? system.text("phase") : "";
+}
+
 std::string state_label(std::optional<int> angular_momentum, std::optional<int> spin,
-                        const std::vector<int>& occupation) {
+                        const std::vector<int>& occupation, const std::string& phase) {
   std::vector<std::string> parts;
   if (angular_momentum) parts.push_back(fmt::format("L = {}", *angular_momentum));
   if (spin) {
@@ -40,6 +46,7 @@ std::string state_label(std::optional<int> angular_momentum, std::optional<int> 
                                    : fmt::format("S = {}/2", std::abs(*spin)));
   }
   if (!occupation.empty()) parts.push_back(fmt::format("wells {}", fmt::join(occupation, ",")));
+  if (!phase.empty()) parts.push_back(phase);
   return parts.empty() ? "any sharing" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
@@ -56,6 +63,8 @@ System StateSearch::system_of(const TriedState& state) const {
   system.spin = state.spin;
   if (system.angular_momentum) system.angular_momentum = state.angular_momentum;
   if (!state.occupation.empty()) system.occupation = state.occupation;
+  system.texts.erase("phase");
+  if (state.phase > 0) system.texts["phase"] = kPhases.at(state.phase);
   return system;
 }
 
@@ -140,7 +149,9 @@ void StateSearch::plan() {
     };
     if (std::ranges::any_of(tried_, is_it_or_later) || !is_worth_trying(model)) continue;
     active_ = tried_.size();
-    tried_.push_back({model.spin, model.angular_momentum.value_or(0), model.occupation});
+    tried_.push_back(
+        {model.spin, model.angular_momentum.value_or(0), model.occupation,
+         static_cast<int>(std::ranges::find(kPhases, phase_of(model)) - kPhases.begin())});
     return;
   }
 
@@ -223,7 +234,7 @@ std::optional<std::string> StateSearch::warning() const {
     labels.push_back(fmt::format(
         "({})", state_label(model.angular_momentum,
                             model.is_fermionic() ? std::optional(model.spin) : std::nullopt,
-                            model.occupation)));
+                            model.occupation, phase_of(model))));
   }
   if (!finished() || labels.size() < 2) return {};
   return fmt::format(

@@ -16,6 +16,7 @@ struct TriedState {
   int spin = 0;
   int angular_momentum = 0;  ///< if the candidates have one
   std::vector<int> occupation{};
+  int phase = 0;         ///< of a periodic box: 1 for liquid, 2 for crystal, 0 if none is named
   bool is_best = false;  ///< whether the rest belongs to a trial function with further parts
   std::vector<double> parameters{};
   Estimate energy{};
@@ -27,6 +28,7 @@ struct TriedState {
     visit("spin", spin);
     visit("angular_momentum", angular_momentum);
     visit.added("occupation", occupation);
+    visit.added("phase", phase);
     visit("is_best", is_best);
     visit("parameters", parameters);
     visit("energy", energy);
@@ -104,6 +106,9 @@ class StateSearch {
 
 /// As in "L = 1, S = 3/2", or "S = 0, wells 2,0". Bosons have no spin.
 std::string state_label(std::optional<int> angular_momentum, std::optional<int> spin,
-                        const std::vector<int>& occupation);
+                        const std::vector<int>& occupation, const std::string& phase);
+
+/// Empty unless the system names one.
+std::string phase_of(const System& system);
 
 }  // namespace driftwalk

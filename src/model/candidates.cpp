@@ -6,6 +6,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "model/box.hpp"
 #include "orbitals/states/crystal.hpp"
 #include "orbitals/states/dot_state.hpp"
 #include "system/two_body.hpp"
@@ -213,9 +214,21 @@ std::vector<ModelPtr> dot_candidates(const Model& model, const std::vector<int>&
       "or choose a state with --angular-momentum and --spin");
 }
 
+std::vector<ModelPtr> phases_of(const Model& model) {
+  System liquid = model, crystal = model;
+  liquid.texts["phase"] = "liquid";
+  crystal.texts["phase"] = "crystal";
+  try {
+    return {model.changed_to(liquid), model.changed_to(crystal)};
+  } catch (const InputError&) {
+    return {model.shared_from_this()};
+  }
+}
+
 }  // namespace
 
 std::vector<ModelPtr> sharings_of(const Model& model) {
+  if (has_rival_phases(model)) return phases_of(model);
   std::vector<ModelPtr> found{model.shared_from_this()};
   if (!model.kind().may_have_barriers) return found;
   System rival = model;

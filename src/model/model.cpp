@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "model/box.hpp"
 #include "orbitals/mean_field/occupation.hpp"
 
 namespace driftwalk {
@@ -49,6 +50,10 @@ Model::Model(const System& system, const Catalogue& catalogue, ModelPtr relative
 
 ModelPtr Model::made(const System& system, const Catalogue& catalogue, ModelPtr relative) {
   ModelPtr model(new Model(system, catalogue, std::move(relative)));
+  if (system.is_periodic()) {
+    box_of(*model);
+    return model;
+  }
   model->interaction_kind_.validate(*model);  // it may ask for the scales
   if (!system.occupation.empty()) validate_occupation(system, model->wells());
   return model;
@@ -85,6 +90,7 @@ std::shared_ptr<const Surveyed> Model::survey_of(const Model& model) {
 }
 
 MeanField Model::solve_mean_field(const Model& model) {
+  if (model.is_periodic()) throw std::logic_error("a box has no mean field");
   if (orbital_count(model) > kMostMeanFieldOrbitals) {
     throw InputError(
         fmt::format("--particles: orbitals that adapt take up to {} fermions of each spin; lower "
@@ -98,6 +104,11 @@ MeanField Model::solve_mean_field(const Model& model) {
   MeanField field = solve_wells(model, model.force_, survey);
   if (has_configurations(model)) configure_wells(model, model.force_, potential, survey, field);
   return field;
+}
+
+bool is_complex(const Model& model) {
+  if (model.is_periodic()) return !box_of(model).bands.is_real;
+  return is_complex(static_cast<const System&>(model));
 }
 
 ModelPtr Models::of(const System& system) {

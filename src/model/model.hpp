@@ -81,6 +81,9 @@ class Model final : public System, public std::enable_shared_from_this<Model> {
   mutable std::map<void (*)(), std::shared_ptr<const void>> derived_;
 };
 
+/// Whether its orbitals are. In a box that depends on how they fill their shells.
+bool is_complex(const Model& model);
+
 /// The last few models of one command, which reads the same system several times over.
 class Models {
  public:

@@ -169,8 +169,10 @@ void NetworkOptimizer::end_round(std::size_t batch_size) {
     for (std::size_t k = end - window; k < end; ++k) sum += history_[k].variance.mean;
     return sum / static_cast<double>(window);
   };
-  // Dots of 6 and 12 electrons gain about a fifth of the fall in their variance, over ω.
-  const double excitation = 5 * model_->tuning().excitation / model_->relaxation_time();
+  // Dots of 6 and 12 electrons gain about a fifth of the fall in their variance, over ω. The
+  // Tuning of a box has the excitations of such a trial function already.
+  const double excitation =
+      (model_->is_periodic() ? 1 : 5) * model_->tuning().excitation / model_->relaxation_time();
   const double fall =
       rounds < 2 ? now.variance.mean : variance_before(rounds / 2) - variance_before(rounds);
   now.expected_gain = std::max(fall, 0.0) / excitation;

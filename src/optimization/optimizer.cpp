@@ -231,11 +231,11 @@ void Optimizer::step(const Landscape& here, const Geometry& geometry, double sha
 
 void Optimizer::record(const Landscape& measured, std::uint64_t samples) {
   // The terms of the flexible factor span what beta does, flexible orbitals what alpha does, and
-  // the many-body factor both. And beta cannot fall below 0.
+  // the many-body factor both. A box has no use for alpha. And beta cannot fall below 0.
   Landscape here = measured;
   const auto alpha = static_cast<int>(layout_[Part::alpha].offset);
   const auto beta = static_cast<int>(layout_[Part::beta].offset);
-  if (start_.many_body || start_.orbitals == "flexible") hold(here, alpha);
+  if (start_.many_body || start_.orbitals == "flexible" || model_->is_periodic()) hold(here, alpha);
   if (layout_[Part::beta].size() > 0 &&
       (start_.many_body || start_.jastrow == "flexible" ||
        (parameters_[beta] < 0.005 / model_->length_scale() && here.gradient[beta] > 0))) {

@@ -8,6 +8,7 @@
 
 #include "driftwalk/lanes.hpp"
 #include "formula/formula.hpp"
+#include "system/cell.hpp"
 
 namespace driftwalk {
 
@@ -20,7 +21,8 @@ class FormulaMean {
   virtual Lanes over_pairs(std::span<const Lanes> x, int dim) = 0;
 };
 
-using FormulaMeanFactory = std::unique_ptr<FormulaMean>(const Formula&);
+/// The cell is null in open space.
+using FormulaMeanFactory = std::unique_ptr<FormulaMean>(const Formula&, const Cell*);
 
 FormulaMeanFactory* formula_mean_factory(const std::string& instruction_set);
 

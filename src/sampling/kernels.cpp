@@ -1,6 +1,7 @@
 // Compiled once per instruction set.
 
 #include "sampling/packed_kernel.hpp"
+#include "sampling/phased_kernel.hpp"
 #include "trial/defaults.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -33,6 +34,10 @@ Kernel* new_packed_kernel(const Model& model, const TrialFunction& trial) {
   using Point = PackedPoint<Dim, Groups * kGroupSize>;
   Factors<Point> factors = make_factors<Point>(model, trial);
   if constexpr (Groups == 1) {
+    if (model.is_periodic()) {
+      factors = make_box_factors<Point>(model, trial, true);
+      return new_fitting_kernel<Wavefunction<Point>>(model, factors);
+    }
     if (!trial.has_closed_form()) {
       add_open_factors(model, trial, factors);
       return new_fitting_kernel<Wavefunction<Point>>(model, factors);
@@ -75,5 +80,8 @@ std::unique_ptr<driftwalk::Kernel> driftwalk::DRIFTWALK_ISA::make_kernel(const M
   if (width > 1 && !trial.has_closed_form()) return nullptr;
   if (moves_whole(model, trial)) return make_whole_kernel(model, trial);
   const auto make = model.dim == 1 ? new_kernel<1> : model.dim == 2 ? new_kernel<2> : new_kernel<3>;
-  return std::unique_ptr<Kernel>(make(model, trial, width));
+  std::unique_ptr<Kernel> kernel(make(model, trial, width));
+  if (!is_complex(model)) return kernel;
+  return std::make_unique<PhasedKernel>(
+      std::move(kernel), [&model, trial] { return make_whole_kernel(model, trial); });
 }

@@ -31,6 +31,7 @@ class PackedKernel final : public Kernel {
         momenta_(model.particles),
         ages_(model.particles),
         per_move_(1.0 / model.particles),
+        per_mass_(1 / model.mass()),
         largest_kick_(Psi::kMovesWhole ? largest_whole_kick(model) : Langevin::kLargestKick) {
     if (needs_hops(model)) hops_.emplace(model);
   }
@@ -61,7 +62,7 @@ class PackedKernel final : public Kernel {
   }
 
   void diffuse(ChainGroup* groups, const Diffusion& diffusion, DiffusionResult* results) override {
-    const Langevin rule(diffusion.time_step, kOverdamped);
+    const Langevin rule(diffusion.time_step * per_mass_, kOverdamped);
     load(groups);
     for (int g = 0; g < kGroups; ++g) {
       for (std::size_t i = 0; i < ages_.size(); ++i)
@@ -117,7 +118,7 @@ class PackedKernel final : public Kernel {
         if (psi_.is_complex()) {
           const auto& imaginary = psi_.imaginary_parts();
           result.phase = lanes(imaginary.phase, 0);
-          result.imaginary_energy = lanes(imaginary.energy, 0);
+          result.imaginary_energy = lanes(imaginary.energy * per_mass_, 0);
           unpack(imaginary.gradient, 0, result.phase_gradient);
           unpack(imaginary.terms, 0, result.imaginary_parameters);
         }
@@ -145,7 +146,7 @@ class PackedKernel final : public Kernel {
     if constexpr (kGroups == 1) {
       load(&group);
       const auto move =
-          Langevin(time_step, kOverdamped).propose(psi_, particle, momenta_[particle]);
+          Langevin(time_step * per_mass_, kOverdamped).propose(psi_, particle, momenta_[particle]);
       const Point& y = move.position;
       const Real log_ratio = exact_log_ratio(psi_, particle, y, move.log_ratio);
       const Site<Point> there = psi_.refined(particle, y, psi_.at_proposal(particle, y));
@@ -175,7 +176,7 @@ class PackedKernel final : public Kernel {
 
  private:
   Langevin rule_of(const Move& move) const {
-    return {move.step, move.friction,
+    return {move.step * per_mass_, move.friction / std::sqrt(per_mass_),
             move.friction == kOverdamped ? Langevin::kLargestKick : largest_kick_,
             Psi::kMovesWhole ? move.lengthening : Place{1, 1, 1}};
   }
@@ -223,12 +224,12 @@ class PackedKernel final : public Kernel {
     for (std::size_t k = 0; k < to.size(); ++k) to[k] = lanes(points[k / kDim][k % kDim], g);
   }
 
-  static void unpack(const std::vector<ParameterTerms<Real>>& terms, int g,
-                     std::vector<ParameterSample>& to) {
+  void unpack(const std::vector<ParameterTerms<Real>>& terms, int g,
+              std::vector<ParameterSample>& to) const {
     to.resize(terms.size());
     for (std::size_t k = 0; k < terms.size(); ++k) {
       to[k] = {lanes(terms[k].slope, g), lanes(terms[k].curvature, g),
-               lanes(terms[k].energy_slope, g), lanes(terms[k].displacement, g)};
+               lanes(terms[k].energy_slope * per_mass_, g), lanes(terms[k].displacement, g)};
     }
   }
 
@@ -245,14 +246,14 @@ class PackedKernel final : public Kernel {
 
   void store(ChainGroup* groups) {
     for (int g = 0; g < kGroups; ++g) {
-      unpack(psi_.positions(), g, groups[g].positions);
+      unpack(hamiltonian_.placed(psi_.positions()), g, groups[g].positions);
       unpack(momenta_, g, groups[g].momenta);
     }
   }
 
   void report_positions(ChainGroup* groups, std::size_t first_group, Observer& observer) {
     for (int g = 0; g < kGroups; ++g) {
-      unpack(psi_.positions(), g, groups[g].positions);
+      unpack(hamiltonian_.placed(psi_.positions()), g, groups[g].positions);
       observer.on_positions(first_group + g, groups[g].positions);
     }
   }
@@ -268,11 +269,12 @@ class PackedKernel final : public Kernel {
         const auto& imaginary = psi_.imaginary_parts();
         for (const Point& gradient : imaginary.gradient) steepness += square(gradient);
         unpack(imaginary.terms, 0, imaginary_parameters_);
-        observer.on_imaginary_parts(first_group, lanes(imaginary.energy, 0), imaginary_parameters_);
+        observer.on_imaginary_parts(first_group, lanes(imaginary.energy * per_mass_, 0),
+                                    imaginary_parameters_);
       }
     }
     for (int g = 0; g < kGroups; ++g) {
-      observer.on_steepness(first_group + g, lanes(steepness, g));
+      observer.on_steepness(first_group + g, lanes(steepness * per_mass_, g));
       unpack(terms, g, parameters_);
       observer.on_derivatives(first_group + g, lanes(energy, g), parameters_);
     }
@@ -288,6 +290,7 @@ class PackedKernel final : public Kernel {
   std::vector<ParameterSample> imaginary_parameters_;
   std::optional<Hops> hops_;
   double per_move_;
+  double per_mass_;      // the trial function and the moves know only the mass 1
   double largest_kick_;  // at finite friction
 };
 

@@ -5,6 +5,7 @@
 
 #include "driftwalk/chains.hpp"
 #include "model/model.hpp"
+#include "sampling/box_start.hpp"
 #include "system/space.hpp"
 
 namespace driftwalk {
@@ -113,8 +114,9 @@ ChainGroup start_group(const Solved& model, const TrialFunction& trial, std::uin
   const bool scaled = trial.has_scaled_orbitals();
   std::vector<StartBox> boxes = scaled ? scaled_boxes(model, trial) : std::vector<StartBox>();
   for (int lane = 0; lane < kGroupSize; ++lane) {
-    if (!scaled) boxes = field_boxes(model, generator);
-    std::vector<Place> places = scatter(model, boxes, generator);
+    if (!scaled && !model.is_periodic()) boxes = field_boxes(model, generator);
+    std::vector<Place> places =
+        model.is_periodic() ? box_start(model, generator) : scatter(model, boxes, generator);
     if (scaled && model.dim == 1 && model.is_fermionic())
       space_evenly(model, trial, places, generator);
     for (std::size_t k = 0; k < group.positions.size(); ++k) {

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
-#include "model/model.hpp"
+#include "model/box.hpp"
 #include "trial/defaults.hpp"
 
 namespace driftwalk {
@@ -17,6 +18,14 @@ double target_acceptance(const Model& model, const TrialFunction& trial, Sampler
   return moves_whole(model, trial) ? 0.82 : model.tuning().acceptance;
 }
 
+/// In a box, a weak interaction may never reject enough moves. A longer one would gain nothing.
+double largest_step(const Model& model, Sampler sampler) {
+  if (!model.is_periodic()) return HUGE_VAL;
+  const Cell& cell = box_of(model).cell;
+  const double length = std::numbers::pi / cell.wave_number(cell.stars(1)[0][0]);
+  return sampler == Sampler::metropolis ? 2 * length : model.mass() * length * length / 2;
+}
+
 }  // namespace
 
 double default_friction(const Model& model) { return 1 / std::sqrt(model.relaxation_time()); }
@@ -26,9 +35,11 @@ Warmup::Warmup(const Model& model, const TrialFunction& trial, const SamplingPla
     : plan_(plan),
       longest_round_(longest_round),
       target_acceptance_(target_acceptance(model, trial, plan.sampler)),
+      largest_step_(largest_step(model, plan.sampler)),
       length_(plan.step ? kFirstLongRound : std::clamp(64 / model.particles, 2, 16)) {
-  const double guess = plan.sampler == Sampler::langevin ? 0.6 * model.shortest_time()
-                                                         : 3 * std::sqrt(model.shortest_time());
+  const double guess = plan.sampler == Sampler::langevin
+                           ? 0.6 * model.shortest_time()
+                           : 3 * std::sqrt(model.shortest_time() / model.mass());
   move_ = {plan.sampler, plan.step.value_or(first_step.value_or(guess)),
            plan.friction.value_or(default_friction(model))};
   if (!plan.step && plan.sampler == Sampler::langevin && moves_whole(model, trial))
@@ -42,7 +53,7 @@ std::uint64_t Warmup::next_round() const {
 
 bool Warmup::is_settled(const RoundSummary& round) const {
   for (const int c : {column::energy, column::radius_square}) {
-    if (std::sqrt(round.variance[c]) < 1e-7 * std::abs(round.mean[c])) continue;
+    if (std::sqrt(round.variance[c]) <= 1e-7 * std::abs(round.mean[c])) continue;
     const bool long_enough = 12 * round.scatter[c] < round.variance[c];  // 12 tau
     const double error = std::sqrt((round.scatter[c] + last_.scatter[c]) / round.chains);
     if (!long_enough || std::abs(round.mean[c] - last_.mean[c]) > 3 * error) return false;
@@ -56,7 +67,7 @@ void Warmup::record(const RoundSummary& round) {
   if (!plan_.step) {
     // Rejections grow about as the step to the power 3/2.
     const double excess = std::max(1 - acceptance, 1e-3) / (1 - target_acceptance_);
-    move_.step *= std::min(std::pow(excess, -0.7), 3.0);
+    move_.step = std::min(move_.step * std::min(std::pow(excess, -0.7), 3.0), largest_step_);
   }
   if (length_ < kFirstLongRound) {
     const bool on_target = std::abs(acceptance - target_acceptance_) < 0.04;

@@ -75,6 +75,7 @@ class Warmup {
   SamplingPlan plan_;
   std::uint64_t longest_round_;
   double target_acceptance_;
+  double largest_step_;
   Move move_;
   RoundSummary last_;
   std::uint64_t sweeps_ = 0;

@@ -32,6 +32,11 @@ template void add_open_factors(const Model&, const TrialFunction&, Factors<Group
 template <int Dim>
 Kernel* new_whole_kernel(const Model& model, const TrialFunction& trial) {
   using Point = GroupPoint<Dim>;
+  if (model.is_periodic()) {
+    return new PackedKernel<WholeWavefunction<Point>>(
+        model, make_box_factors<Point>(model, trial, false), make_box_parts<Point>(model, trial),
+        model.particles);
+  }
   Factors<Point> factors = make_factors<Point>(model, trial);
   add_open_factors(model, trial, factors);
   return new PackedKernel<WholeWavefunction<Point>>(

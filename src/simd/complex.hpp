@@ -2,6 +2,8 @@
 
 #include <concepts>
 
+#include <cmath>
+
 #include "simd/point.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -10,6 +12,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// One complex number for each chain of a group.
 struct Complex {
   using Part = Pack<kGroupSize>;
+  using Mask = Part::Mask;
   static constexpr int kParts = 2 * Part::kParts;
 
   Part re;
@@ -44,6 +47,14 @@ DRIFTWALK_INLINE Complex::Part norm(const Complex& a) { return fma(a.re, a.re, a
 DRIFTWALK_INLINE Complex reciprocal(const Complex& a) {
   const Complex::Part scale = reciprocal(norm(a));
   return {a.re * scale, -a.im * scale};
+}
+
+inline Complex::Part angle_of(const Complex& z) {
+  Lanes re, im;
+  z.re.store(re.data());
+  z.im.store(im.data());
+  for (int l = 0; l < kGroupSize; ++l) re[l] = std::atan2(im[l], re[l]);
+  return Complex::Part::load(re.data());
 }
 
 /// A template, so that plain numbers do not convert.

@@ -48,8 +48,8 @@ DRIFTWALK_INLINE Pack<W, T> root(const Pack<W, T>& x) {
 }
 
 /// c[0] + c[1] x + ..., as two interleaved Horner chains.
-template <int W, std::size_t N>
-DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const std::array<double, N>& c) {
+template <std::size_t N, int W>
+DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const double* c) {
   static_assert(N % 2 == 0);
   const Pack<W> x2 = x * x;
   Pack<W> even = c[N - 2];
@@ -60,6 +60,11 @@ DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const std::array<double, N
     odd = fma(odd, x2, c[n - 1]);
   }
   return fma(odd, x, even);
+}
+
+template <int W, std::size_t N>
+DRIFTWALK_INLINE Pack<W> polynomial(const Pack<W>& x, const std::array<double, N>& c) {
+  return polynomial<N>(x, c.data());
 }
 
 /// Taylor coefficients sign^n / (first + n stride)!

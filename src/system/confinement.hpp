@@ -11,19 +11,19 @@
 #include <vector>
 
 #include "driftwalk/system.hpp"
+#include "system/cell.hpp"
 #include "system/ranges.hpp"
 #include "system/tuning.hpp"
 
 namespace driftwalk {
 
-using Place = std::array<double, 3>;
-
 struct SystemOption {
-  enum class Kind { count, real, list, text, formula };
+  enum class Kind { count, real, list, text, formula, word };
 
   std::string name;
   Kind kind;
   std::string help;
+  std::vector<std::string> words{};  ///< that it takes besides
 };
 
 /// The user's options, as a system reads them. All but count() and real() demand a value.
@@ -36,6 +36,8 @@ class SystemInput {
   virtual double needed_real(const std::string& name, Range range) = 0;
   virtual std::vector<double> needed_list(const std::string& name) = 0;
   virtual std::string needed_text(const std::string& name) = 0;
+  /// The option's value if that is one of its words, and else empty.
+  virtual std::string word(const std::string& name, const std::string& otherwise) = 0;
   /// In the program's units, and without the user's constants. `dim` is that of Formula.
   virtual std::string needed_formula(const std::string& name, int dim) = 0;
   /// Sets the number of particles, the dimension and the statistics.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "driftwalk/error.hpp"
+#include "system/cell.hpp"
 
 namespace driftwalk {
 
@@ -17,8 +18,14 @@ void refuse_infinite_pair(double distance, const std::string& option) {
                   option, distance));
 }
 
-PairForce force_of(PotentialOfDistance potential, int dim, double length,
-                   const std::string& option) {
+double probing_length(const System& system) {
+  return system.is_periodic() ? Cell(system.parameter("cell"), system.dim).reach
+                              : 1 / std::sqrt(system.omega[0]);
+}
+
+PairForce force_of(PotentialOfDistance potential, const System& system, const std::string& option) {
+  const int dim = system.dim;
+  const double length = probing_length(system);
   constexpr int kPerDecade = 500;
   std::vector<double> r;
   for (int k = -7 * kPerDecade; k <= 4 * kPerDecade; ++k)
@@ -33,6 +40,8 @@ PairForce force_of(PotentialOfDistance potential, int dim, double length,
   // Over these two decades r V(r) changes by a factor 100^(p - 1), if V goes as 1/r^p.
   const double nearest = r[0] * v[0], near = r[2 * kPerDecade] * v[2 * kPerDecade];
   const double growth = std::abs(nearest) * length < 1e-6 ? 0 : std::abs(nearest / near);
+  force.is_steep = system.is_periodic() && nearest > 0 && growth > (dim == 1 ? 0.9 : 1.1);
+  if (force.is_steep) return force;
   if (growth > 1.1) {
     throw InputError(fmt::format(
         "{} grows faster than 1/r at r = 0, {}; soften it, as in 1/(r^2 + 0.01){}", option,

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "driftwalk/system.hpp"
+
 namespace driftwalk {
 
 /// Returns the potential at each distance.
@@ -19,14 +21,18 @@ struct PairForce {
   double contact = 0;       ///< the G of G δ(x), in 1D
   double core = 0;          ///< the diameter of hard spheres
 
+  bool is_steep = false;  ///< it repels too strongly at r = 0 for a cusp, which only a box takes
+
   /// The slope of ln Ψ where a pair meets. A relative angular momentum l counts as 2l dimensions.
   double cusp(int dim) const { return dim == 1 ? contact / 2 : pole / (dim - 1); }
 };
 
-/// Reads the pole off a potential whose detail lies at about `length`. Throws InputError, which
+/// Reads the pole off a potential. Throws InputError, which
 /// starts with `option`, if it is not finite or too singular for a cusp.
-PairForce force_of(PotentialOfDistance potential, int dim, double length,
-                   const std::string& option);
+PairForce force_of(PotentialOfDistance potential, const System& system, const std::string& option);
+
+/// The length at which a pair potential's detail is looked for.
+double probing_length(const System& system);
 
 [[noreturn]] void refuse_infinite_pair(double distance, const std::string& option);
 

@@ -10,6 +10,10 @@ namespace driftwalk {
 
 double System::frequency(int axis) const { return std::hypot(omega[axis], field / 2); }
 
+double System::mass() const {
+  return is_periodic() && parameters.contains("mass") ? parameter("mass")[0] : 1;
+}
+
 double System::field_energy() const {
   return -field * angular_momentum.value_or(0) / 2 - std::abs(g_factor * field) * spin / 4;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/solved_pair.hpp"
+#include "trial/box_terms.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
 #include "trial/pairing.hpp"
@@ -15,6 +16,10 @@ namespace driftwalk {
 
 std::string default_jastrow(const Model& model) {
   const PairForce& force = model.force();
+  if (model.is_periodic()) {
+    const bool needs_orbital = !model.is_fermionic() && !box_of(model).potential.empty();
+    return model.interacts() || needs_orbital ? kBoxJastrow : "none";
+  }
   if (force.core > 0) return "hard-sphere";
   return !model.interacts() ? "none" : force.is_coulomb ? "pade" : "two-body";
 }
@@ -40,6 +45,7 @@ TrialFunction default_trial(const Model& model, const std::string& jastrow) {
 /// Where all particles share one simple orbital, the many-body factor can reshape it just as well,
 /// and cannot give it a node.
 std::string default_orbitals(const Model& model, const TrialFunction& trial) {
+  if (model.is_periodic()) return kBoxOrbitals;
   if (has_configurations(model))
     return model.interacts() && !is_solved_pair(model) ? "flexible" : "mean-field";
   if (needs_determinant_sum(model)) return "circular";
@@ -59,6 +65,11 @@ TrialFunction with_zero_coefficients(const Model& model, TrialFunction trial) {
 TrialFunction best_trial(const Model& model) {
   TrialFunction trial = default_trial(model);
   if (trial.jastrow == "none") return trial;  // it is exact
+  if (model.is_periodic()) {
+    trial.many_body = model.interacts() && model.particles <= kMaxManyBodyParticles;
+    trial.backflow = trial.many_body && takes_backflow(model) && model.dim > 1;
+    return with_zero_coefficients(model, trial);
+  }
   if (model.recipe > 1 && is_squeezed(model) && !is_solved_pair(model)) trial.jastrow = "squeezed";
   if (model.particles > kMaxManyBodyParticles)
     return default_trial(model, trial.jastrow == "pade" ? "flexible" : trial.jastrow);

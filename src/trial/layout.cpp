@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "trial/box_terms.hpp"
 #include "trial/many_body_terms.hpp"
 #include "trial/network_layout.hpp"
 #include "trial/nuclear_terms.hpp"
@@ -27,6 +28,8 @@ ParameterLayout::ParameterLayout(const Model& model, const TrialFunction& trial)
   add(Part::beta, std::vector<std::string>(jastrow.has_beta ? 1 : 0, "beta"));
   add(Part::jastrow, jastrow.coefficient_names(model));
   add(Part::sharing, names_of(sharing_terms(model, trial)));
+  add(Part::stars, has_further_stars(model, trial) ? model.derived(further_stars).names()
+                                                   : std::vector<std::string>());
   add(Part::nuclear, names_of(nuclear_terms(model, trial)));
   add(Part::many_body, names_of(many_body_terms(model, trial)));
   add(Part::pairing, names_of(pairing_terms(model, trial)));
@@ -89,7 +92,7 @@ TrialFunction with_values(TrialFunction trial, bool has_beta, const std::vector<
 TrialFunction simple_part(const Model& model, const TrialFunction& trial) {
   TrialFunction simple = without_network(trial);
   simple.many_body = simple.backflow = simple.pairing = false;
-  if (!trial.has_scaled_orbitals()) simple.orbitals = "mean-field";
+  if (!trial.has_scaled_orbitals() && !model.is_periodic()) simple.orbitals = "mean-field";
   const ParameterLayout whole(model, trial), part(model, simple);
   return part.with(simple, part.merged({}, whole, whole.values(trial)));
 }

@@ -13,7 +13,18 @@ namespace driftwalk {
 
 /// In the order of the list, which stored parameters rely on. The factors of a wave function append
 /// their derivatives in this order too.
-enum class Part { alpha, beta, jastrow, sharing, nuclear, many_body, pairing, orbitals, weights };
+enum class Part {
+  alpha,
+  beta,
+  jastrow,
+  sharing,
+  stars,
+  nuclear,
+  many_body,
+  pairing,
+  orbitals,
+  weights
+};
 
 struct ParameterBlock {
   Part part;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "model/box.hpp"
 #include "model/cloud.hpp"
 #include "orbitals/filling.hpp"
 #include "orbitals/states/dot_state.hpp"
@@ -14,7 +15,7 @@
 namespace driftwalk {
 namespace {
 
-static_assert(2 * std::max(kScalarPowers.back() + 2, kVectorPowers.back() + 1) <
+static_assert(2 * std::max(kBoxPowers.scalars.back(), kBoxPowers.vectors.back()) <
               std::tuple_size_v<PairPolynomial>);
 
 /// w^power (constant + linear w)
@@ -25,8 +26,10 @@ struct Binomial {
 };
 
 /// Derivatives of one partner's share: of h along d, and of v along d and across it.
-Binomial scalar_slope(int k) { return {k + 1, -k * (k + 1.0), k * (k + 1.0)}; }
-Binomial vector_slope(int p) { return {p, 1.0 - p, 1.0 * p}; }
+Binomial scalar_slope(int k, int sign) { return {k + sign, -k * (k + 1.0), k * (k + 1.0)}; }
+Binomial vector_slope(int p, int sign) {
+  return sign > 0 ? Binomial{p, 1.0 - p, 1.0 * p} : Binomial{p - 1, -1.0 * p, 1.0 + p};
+}
 Binomial vector_turn(int p) { return {p, 1, 0}; }
 
 void add_product(double factor, const Binomial& f, const Binomial& g, PairPolynomial& to) {
@@ -41,18 +44,21 @@ bool is_like(const FeatureSet& set, const Feature& f) {
 }
 
 /// For a term whose two features sum over the same partners.
-void share_pairs(const Feature& f, const Feature& g, int dim, ManyBodyTerm& term) {
+void share_pairs(const Feature& f, const Feature& g, int dim, const FeaturePowers& powers,
+                 ManyBodyTerm& term) {
+  const int sign = powers.sign;
   using enum ManyBodyTerm::Kind;
   const ManyBodyTerm::Kind kind = term.kind;
   term.channel = f.channel;
   PairPolynomial& to = term.shared_pair;
-  if (kind == scalars) add_product(4, scalar_slope(f.power), scalar_slope(g.power), to);
+  if (kind == scalars) add_product(4, scalar_slope(f.power, sign), scalar_slope(g.power, sign), to);
   if (kind == backflow) {
-    add_product(2, scalar_slope(f.power), vector_slope(g.power), to);
-    add_product(2 * term.balance, scalar_slope(f.power), vector_slope(1), to);
+    add_product(2, scalar_slope(f.power, sign), vector_slope(g.power, sign), to);
+    add_product(2 * term.balance, scalar_slope(f.power, sign), vector_slope(powers.balancing, sign),
+                to);
   }
   if (kind == vectors) {
-    add_product(4, vector_slope(f.power), vector_slope(g.power), to);
+    add_product(4, vector_slope(f.power, sign), vector_slope(g.power, sign), to);
     add_product(4 * (dim - 1), vector_turn(f.power), vector_turn(g.power), to);
   }
 }
@@ -117,21 +123,43 @@ void FeatureSet::add_nuclear_features(const std::vector<Nucleus>& nuclei) {
   }
 }
 
-FeatureSet::FeatureSet(const Model& model) {
+FeatureSet::FeatureSet(const Model& model)
+    : powers(model.is_periodic() ? kBoxPowers : kOpenPowers) {
   const double n = model.particles;
   add("1", {OneBodyFeature::Form::one, {}});
-  model.has_nuclei() ? add_nuclear_features(model.nuclei()) : add_cloud_features(model);
+  double neighbours = 0;  // within the features' reach, in a box
+  if (model.is_periodic()) {
+    const Box& box = box_of(model);
+    length = std::min(box.cell.reach, (model.dim == 1   ? 8
+                                       : model.dim == 2 ? 5
+                                                        : 3.5) *
+                                          box.spacing);
+    // The fewer the particles, the more of backflow lies beyond the reach.
+    if (takes_backflow(model) && model.dim > 1)
+      stars = box.cell.stars(model.dim == 2 ? 10 : n > 30 ? 9 : 46);
+    neighbours = box.density * ball(model.dim, length);
+  } else {
+    model.has_nuclei() ? add_nuclear_features(model.nuclei()) : add_cloud_features(model);
+  }
   is_blind = is_spin_blind(model);
   if (model.up() > 1 || model.down() > 1) channels.push_back(true);
   if (model.up() > 0 && model.down() > 0 && !is_blind) channels.push_back(false);
   for (int c = 0; c < static_cast<int>(channels.size()); ++c) {
     const std::string partners = is_blind ? "all" : channels[c] ? "like" : "unlike";
     // The low powers reach across the cloud, so their sums grow with the number of particles.
-    for (const int k : kScalarPowers)
-      scalars.push_back({fmt::format("h{}{}", k, partners), c, k, 1 / (k + n / (2 * k))});
-    for (const int p : kVectorPowers)
-      vectors.push_back(
-          {fmt::format("v{}{}", p, partners), c, p, 1 / (1 + n / std::pow(1 + p, 2))});
+    for (const int k : powers.scalars) {
+      const double size = neighbours > 0 ? 1 + 4 * neighbours / (k * k) : k + n / (2 * k);
+      scalars.push_back({fmt::format("h{}{}", k, partners), c, k, 1 / size});
+    }
+    for (const int p : powers.vectors) {
+      const double size = neighbours > 0 ? 1.0 / p : 1 + n / std::pow(1 + p, 2);
+      vectors.push_back({fmt::format("v{}{}", p, partners), c, p, 1 / size});
+    }
+  }
+  for (std::size_t k = 0; k < channels.size() * stars.size(); ++k) {
+    const std::size_t star = k % stars.size();
+    const char* partners = channels[k / stars.size()] ? "like" : "unlike";
+    vectors.push_back({fmt::format("k{}{}", star + 1, partners), -1, 0, 1 / n});
   }
 }
 
@@ -140,11 +168,11 @@ std::vector<ManyBodyTerm> many_body_terms(const Model& model, const TrialFunctio
   if (!trial.many_body && !trial.backflow) return {};
   const bool nuclei = model.has_nuclei();
   const FeatureSet set(model);
-  const int hs = static_cast<int>(set.scalars.size()), vs = static_cast<int>(set.vectors.size());
+  const int hs = static_cast<int>(set.scalars.size()),
+            vs = static_cast<int>(set.vectors.size() - set.stars.size() * set.channels.size());
   const int axes = static_cast<int>(set.own_vectors.size());
-  // Like fermions seldom come close, so that terms of the shortest range would only fit noise.
   const auto is_too_short = [&](const Feature& f) {
-    return model.is_fermionic() && is_like(set, f) && f.power > 3;
+    return model.is_fermionic() && is_like(set, f) && f.power > set.powers.highest_of_like;
   };
   std::vector<ManyBodyTerm> terms;
   const auto add = [&](ManyBodyTerm::Kind kind, int a, int b) {
@@ -156,18 +184,19 @@ std::vector<ManyBodyTerm> many_body_terms(const Model& model, const TrialFunctio
     ManyBodyTerm term{kind, a, b, f.scale * g.scale,
                       fmt::format("{}_{}_{}", kind == backflow ? 'q' : 'u', f.name, g.name)};
     if (kind == backflow && is_like(set, g) && g.power > 0) {
-      if (g.power == 1) return;
+      const int lowest = set.powers.balancing;
+      if (g.power == lowest) return;
       term.balancing = b;
-      while (set.vectors[term.balancing].power > 1) --term.balancing;
-      term.balance = -g.power;
+      while (set.vectors[term.balancing].power > lowest) --term.balancing;
+      term.balance = -1.0 * g.power / lowest;
     }
-    if (f.channel >= 0 && f.channel == g.channel) share_pairs(f, g, model.dim, term);
+    if (f.channel >= 0 && f.channel == g.channel) share_pairs(f, g, model.dim, set.powers, term);
     terms.push_back(term);
   };
   if (trial.many_body && !nuclei) {
     for (int a = 1; a < hs; ++a) {
       // Feature 1 times itself would repeat feature 2, its square, times the constant feature 0.
-      for (int b = 0; b <= (a == 1 ? 0 : a); ++b) add(scalars, a, b);
+      for (int b = 0; b <= (a == 1 && !model.is_periodic() ? 0 : a); ++b) add(scalars, a, b);
     }
     for (int a = 0; a < vs; ++a) {
       for (int b = a < axes ? a : 0; b <= a; ++b) add(vectors, a, b);
@@ -176,7 +205,8 @@ std::vector<ManyBodyTerm> many_body_terms(const Model& model, const TrialFunctio
   // Backflow acts on the polynomial part of the orbitals, which the lowest one lacks. Stretching
   // an axis would only scale the determinants.
   for (int a = 0; trial.backflow && takes_backflow(model) && a < hs; ++a) {
-    for (int b = a == 0 ? axes : 0; b < vs; ++b) add(backflow, a, b);
+    for (int b = a == 0 ? axes : 0; b < (a == 0 ? std::ssize(set.vectors) : vs); ++b)
+      add(backflow, a, b);
   }
   return terms;
 }

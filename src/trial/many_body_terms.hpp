@@ -11,6 +11,9 @@
 // trap have further one-body features. The Jastrow exponent is a sum of terms Σ_i h h' and
 // Σ_i v · v', and backflow shifts particle i by a sum of terms h v. No feature has a cusp.
 //
+// In a periodic box w = max(1 - |d|, 0), the only one-body feature is 1, and backflow has further
+// vectors, which are sums of waves.
+//
 // The features, their order and scales, and the lengths from model/cloud.hpp give stored
 // coefficients their meaning. Changing any of them needs a migration.
 
@@ -24,12 +27,19 @@ namespace driftwalk {
 
 inline constexpr int kMaxManyBodyParticles = 500;
 
-// With deduced types, GCC 12 reads these at run time, and the loops over them stay in memory.
-inline constexpr std::array<int, 4> kScalarPowers{1, 2, 3, 5};     ///< k
-inline constexpr std::array<int, 5> kVectorPowers{0, 1, 2, 3, 5};  ///< p
+struct FeaturePowers {
+  std::array<int, 4> scalars;  ///< k
+  std::array<int, 5> vectors;  ///< p
+  int sign;                    ///< dw/dr = -w^(1 + sign)
+  int balancing;               ///< the lowest p above 0
+  int highest_of_like;         ///< like fermions seldom come so close that higher ones would count
+};
+
+inline constexpr FeaturePowers kOpenPowers{{1, 2, 3, 5}, {0, 1, 2, 3, 5}, 1, 1, 3};
+inline constexpr FeaturePowers kBoxPowers{{2, 3, 5, 8}, {2, 3, 4, 6, 9}, -1, 2, 6};
 
 /// The coefficients of a polynomial in w, long enough for the product of two features' slopes.
-using PairPolynomial = std::array<double, 16>;
+using PairPolynomial = std::array<double, 20>;
 
 struct Feature {
   std::string name;
@@ -58,6 +68,7 @@ struct OneBodyFeature {
 struct FeatureSet {
   explicit FeatureSet(const Model& model);
 
+  FeaturePowers powers;
   double length = 1;             ///< b
   bool is_blind = false;         ///< if true, all partners count as like, but may touch
   std::vector<bool> channels;    ///< true for like partners; only those that exist
@@ -65,6 +76,7 @@ struct FeatureSet {
   std::vector<Feature> vectors;
   std::vector<OneBodyFeature> own_scalars;  ///< what the one-body ones are
   std::vector<OneBodyFeature> own_vectors;
+  std::vector<std::vector<Miller>> stars;  ///< of a box; each channel has a last vector for each
 
  private:
   void add_cloud_features(const Model& model);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/box.hpp"
 #include "trial/sum_weights.hpp"
 
 namespace driftwalk {
@@ -22,6 +23,7 @@ std::vector<std::string> orbital_labels(const Model& model, const TrialFunction&
       labels.push_back(std::to_string(orbital));
     return labels;
   }
+  if (model.is_periodic()) return box_of(model).bands.labels[spin];
   if (trial.has_scaled_orbitals()) {
     labels = model.kind().scaled_orbitals(model).labels;
   } else {
@@ -33,6 +35,7 @@ std::vector<std::string> orbital_labels(const Model& model, const TrialFunction&
 
 bool has_open_shell(const Model& model, const TrialFunction& trial) {
   if (model.angular_momentum) return false;
+  if (model.is_periodic()) return box_of(model).bands.open_shell;
   return trial.has_scaled_orbitals() ? model.kind().scaled_orbitals(model).open_shell
                                      : model.mean_field().open_shell;
 }

@@ -134,6 +134,7 @@ std::vector<PairingTerm> single_pair_terms(const MeanField& field) {
 
 bool has_fitted_orbitals(const Model& model) {
   const Confinement& confinement = model.kind();
+  if (model.is_periodic()) return false;
   if (model.recipe == 1 || confinement.scaled_orbitals != nullptr || has_configurations(model))
     return false;
   return !model.has_nuclei() || !model.mean_field().amplitudes.empty();

@@ -7,7 +7,9 @@
 namespace driftwalk {
 
 std::vector<SharingTerm> sharing_terms(const Model& model, const TrialFunction& trial) {
-  if (!trial.many_body || trial.has_scaled_orbitals() || model.particles == 1) return {};
+  if (!trial.many_body || trial.has_scaled_orbitals() || model.particles == 1 ||
+      model.is_periodic())
+    return {};
   const MeanField& field = model.mean_field();
   const auto wells = static_cast<int>(field.sharing.populations.size());
   if (model.has_nuclei() && field.amplitudes.empty()) return {};

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "model/solved_pair.hpp"
+#include "trial/box_terms.hpp"
 #include "trial/defaults.hpp"
 #include "trial/layout.hpp"
 #include "trial/many_body_terms.hpp"
@@ -14,8 +15,28 @@
 namespace driftwalk {
 namespace {
 
+void validate_box_parts(const Model& model, const TrialFunction& trial) {
+  if (!model.is_periodic())
+    throw InputError("--orbitals waves needs --system periodic; leave --orbitals out");
+  const std::string option = trial.orbitals != kBoxOrbitals ? "--orbitals " + trial.orbitals
+                             : trial.jastrow != kBoxJastrow && trial.jastrow != "none"
+                                 ? "--jastrow " + trial.jastrow
+                             : trial.pairing    ? "--pairing"
+                             : trial.alpha != 1 ? "--alpha"
+                                                : "";
+  if (!option.empty())
+    throw InputError(option + " is for finite systems, and not a box; leave it out");
+  if (model.force().is_steep && model.interacts() && trial.jastrow == "none") {
+    throw InputError(
+        "--jastrow none: so steep an interaction would have an infinite energy; leave --jastrow "
+        "out");
+  }
+}
+
 void validate_orbitals(const Model& model, const TrialFunction& trial) {
   const std::string usual = default_orbitals(model, trial);
+  if (model.is_periodic() || trial.orbitals == kBoxOrbitals)
+    return validate_box_parts(model, trial);
   if (has_configurations(model)) {
     if (trial.has_scaled_orbitals() || (is_solved_pair(model) && trial.orbitals != usual)) {
       throw InputError(fmt::format("--orbitals {} does not suit {} here; leave --orbitals out",
@@ -129,6 +150,14 @@ std::vector<std::string> cautions(const Model& model, const TrialFunction& trial
         "--jastrow {} misses the cusp of --interaction {}, so in 2D the local energy has infinite "
         "variance and the error bar is unreliable; leave --jastrow out",
         trial.jastrow, model.interaction));
+  }
+  if (model.is_periodic()) {
+    if (!box_of(model).bands.is_resolved) {
+      found.emplace_back(
+          "the potential's detail is not resolved by the orbitals' waves, so the energy may be far "
+          "too high; smooth the potential, or make it shallower");
+    }
+    return found;
   }
   const bool is_isotropic = jastrow_of(model, trial).has_beta || trial.jastrow == "two-body";
   if (is_isotropic && model.interacts() && !model.has_nuclei() && wide_axes(model) < model.dim) {

@@ -38,7 +38,15 @@ struct WholeParts {
   /// last ones.
   std::unique_ptr<WholePart<Point>> phase;
   Gauge gauge;
+
+  NetworkLink<Point> link(Component component) const {
+    return network ? network->link(component) : NetworkLink<Point>();
+  }
 };
+
+/// whole_box_kernels.cpp has these.
+template <class Point>
+WholeParts<Point> make_box_parts(const Model& model, const TrialFunction& trial);
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

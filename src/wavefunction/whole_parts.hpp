@@ -73,14 +73,11 @@ WholeParts<Point> make_whole_parts(const Model& model, const TrialFunction& tria
   }
   if constexpr (Point::kDim > 1) {
     if (has_backflow) {
-      const auto link = [&](Component component) {
-        return parts.network ? parts.network->link(component) : NetworkLink<Point>();
-      };
       parts.modulus.emplace_back(new ManyBodyPart<Point>(
-          model, trial, has_jastrow, std::move(fermions), link(Component::modulus)));
+          model, trial, has_jastrow, std::move(fermions), parts.link(Component::modulus)));
       if (phase) {
-        parts.phase.reset(
-            new ManyBodyPart<Point>(model, trial, false, std::move(phase), link(Component::phase)));
+        parts.phase.reset(new ManyBodyPart<Point>(model, trial, false, std::move(phase),
+                                                  parts.link(Component::phase)));
       }
       return parts;
     }

@@ -8,8 +8,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from driftwalk.errors import InputError
-from driftwalk.figures import (density_figures, energy_figures, gap_figures, history_figure,
-                               scaling_figure, scan_figures, sweep_figures)
+from driftwalk.figures import (box_figures, density_figures, energy_figures, gap_figures,
+                               history_figure, scaling_figure, scan_figures, sweep_figures)
 from driftwalk.files.observables import read_histograms
 from driftwalk.files.reading import quoted
 from driftwalk.files.samples import read_traces
@@ -34,6 +34,8 @@ def figures_of_result(directory: Path) -> dict[str, Figure]:
         figures["contours"] = scan_figures.contours(summary.scan, system)
     elif summary.scan:
         figures["curve"] = scan_figures.curve(summary.scan, system)
+    if summary.twists:
+        figures["twists"] = box_figures.twists(summary.twists, summary.twist_average, system)
     if summary.history:
         figures["history"] = history_figure.history(summary)
     if traces := read_traces(directory):
@@ -49,7 +51,8 @@ def figures_of_result(directory: Path) -> dict[str, Figure]:
         figures["occupations"] = density_figures.occupations(
             summary.occupations, summary.occupation_estimator, system)
     histograms = read_histograms(directory) | read_histograms(directory, "pure")
-    return figures | density_figures.figures_of(histograms, system)
+    return (figures | density_figures.figures_of(histograms, system)
+            | box_figures.figures_of(histograms, system))
 
 
 def plots_of(directory: Path) -> Plots:

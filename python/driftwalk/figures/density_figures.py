@@ -152,7 +152,8 @@ BY_NAME = {"radial_density": radial_density, "pair_distribution": pair_distribut
 
 def figures_of(histograms: dict[str, Histogram], system: System) -> dict[str, Figure]:
     figures = {name.replace("_", "-"): draw(histograms[name], system)
-               for name, draw in BY_NAME.items() if name in histograms}
+               for name, draw in BY_NAME.items()
+               if name in histograms and histograms[name].wave_numbers is None}
     total, up, down = (histograms.get("radial_density" + end) for end in ("", "_up", "_down"))
     if total and up and down:
         figures["spin-densities"] = spin_densities(total, up, down, system)

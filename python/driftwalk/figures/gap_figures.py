@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from driftwalk.estimates import Estimate
 from driftwalk.figures import style
-from driftwalk.figures.sweep_figures import axis_label, energy_unit, set_x_axis
+from driftwalk.figures.sweep_figures import axis_label, energy_label, energy_unit, set_x_axis
 from driftwalk.files.sweeps import Curve, SweepPoint
 
 Quantity = Callable[[SweepPoint], "Estimate | None"]
@@ -93,7 +93,7 @@ def figures_of(curve: Curve) -> dict[str, Figure]:
         "gap": (lambda point: point.gap, gap_label(curve))}
     if not curve.between:
         quantities = {
-            "energy": (lambda point: point.energy, f"Energy ({energy_unit(curve)})"),
+            "energy": (lambda point: point.energy, energy_label(curve)),
             "addition-energy": (lambda point: point.addition_energy,
                                 f"$E(N+1) - 2E(N) + E(N-1)$ ({energy_unit(curve)})"),
             "occupation": (lambda point: point.occupations[0] if point.occupations[1:] else None,

@@ -28,6 +28,7 @@ def axis_label(key: str, system: System) -> str:
             "distance-nm": "Distance $R$ (nm)", "detuning": f"Detuning ({energy})",
             "detuning-mev": "Detuning (meV)", "omega-y-mev": r"$\hbar\omega_y$ (meV)",
             "omega-z-mev": r"$\hbar\omega_z$ (meV)", "excited": "State",
+            "rs": f"$r_s$ ({length})",
             "distance": f"Distance $R$ ({length})", "hard-core": f"Hard core ({length})",
             "spin": r"$N_\uparrow - N_\downarrow$", "angular-momentum": "Angular momentum $L$",
             "time-step": rf"Time step ($\hbar$/{energy})",
@@ -36,6 +37,10 @@ def axis_label(key: str, system: System) -> str:
 
 def energy_unit(curve: Curve) -> str:
     return "meV" if curve.in_mev else style.energy_unit(curve.system)
+
+
+def energy_label(curve: Curve) -> str:
+    return f"Energy{' per particle' * curve.per_particle} ({energy_unit(curve)})"
 
 
 def set_x_axis(axes: Any, curve: Curve) -> None:
@@ -54,7 +59,7 @@ def draw_energies(axes: Any, curve: Curve) -> None:
         style.error_bars(axes, [point.value for point in curve.points],
                          [point.energies[step] for point in curve.points],
                          color=style.COLOURS[age], label=METHODS.get(step, step), **look)
-    axes.set_ylabel(f"Energy ({energy_unit(curve)})")
+    axes.set_ylabel(energy_label(curve))
     style.widen_if_flat(axes)
 
 

@@ -62,6 +62,8 @@ class Summary:
     projection: dict[float, Estimate] = field(default_factory=dict)  # path weights' gain, by time
     occupations: list[Estimate] = field(default_factory=list)
     occupation_estimator: str = ""
+    twists: list[Estimate] = field(default_factory=list)  # the energies per particle of an average
+    twist_average: Estimate | None = None
 
 
 def number(value: Any) -> float:
@@ -121,6 +123,10 @@ def title_of(entry: Any, varying: Collection[str], units: Any) -> str:
         facts += [counted(count, "electron")] if count else []
         title = " with ".join(["Atom" if kind == "atom" else "Molecule",
                                " and ".join(facts)][:1 + bool(facts)])
+    elif kind == "periodic":
+        title = f"{counted(count, noun)} in a {dim}box"
+        title += " with a potential" * ("potential" in entry)
+        title += f", rs = {float(known['rs']):.4g}" if "rs" in known else ""
     elif "potential" in entry:
         title = f"{counted(count, noun)} in the {dim}potential {shortened(entry['potential'])}"
     elif kind not in ("trap", "double-well") and "description" in known:
@@ -183,9 +189,18 @@ def gains_of(projection: Any) -> dict[float, Estimate]:
     return {time: gain for time, gain in gains.items() if math.isfinite(gain.mean)}
 
 
+def summary_of_twists(document: Any, name: str) -> Summary:
+    twists, average = document["twists"], document.get("energy_per_particle")
+    return Summary(system_of(twists[0]["system"]) if twists else System(name, False),
+                   twists=[estimate(twist["energy_per_particle"]) for twist in twists],
+                   twist_average=estimate(average) if average else None)
+
+
 def read_summary(path: Path) -> Summary:
     with reading(path):
         document = load_json(path)
+        if "twists" in document:
+            return summary_of_twists(document, path.parent.name)
         summary = Summary(system_of(document["system"]), blocking=blocking_of(document, 0))
         if "energy" in document:
             summary.energy = estimate(document["energy"])

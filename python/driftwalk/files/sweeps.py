@@ -37,11 +37,14 @@ class Curve:
     across: str | None = None  # the other option of a grid
     between: str = ""  # the option of its gaps
     minimum: tuple[Estimate, Estimate] | None = None  # the distance and the energy
+    per_particle: bool = False  # the energies, in a periodic box
 
 
 def point_of(entry: Any, key: str, across: str | None, in_mev: bool) -> SweepPoint:
     energy, addition, gap = (name + "_meV" * in_mev
                              for name in ("energy", "addition_energy", "gap"))
+    if "energy_per_particle" in entry:
+        energy = "energy_per_particle" + "_meV" * in_mev
     spin, momentum = (None if entry["system"].get(name) is None else int(entry["system"][name])
                       for name in ("spin", "angular_momentum"))
     return SweepPoint(float(entry["varied"][key]),
@@ -77,7 +80,7 @@ def curve_of(document: Any) -> Curve | None:
     varying.add(between.replace("-", "_"))
     system = system_of(first, varying, entries[0].get("units") if in_mev else None)
     return Curve(key, system, sorted(points, key=lambda point: point.value), in_mev, across,
-                 between, minimum_of(document, in_mev))
+                 between, minimum_of(document, in_mev), "energy_per_particle" in entries[0])
 
 
 def is_sweep(directory: Path) -> bool:

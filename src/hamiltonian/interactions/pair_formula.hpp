@@ -27,10 +27,10 @@ class PairFormula : public PairPotential {
   }
 
   static PairForce force(const System& system, PotentialOfDistance potential) {
-    const double length = 1 / std::sqrt(system.omega[0]);
-    if (const auto pole = find_pole_between(formula_of(system), 1e-7 * length, 1e4 * length))
+    const double length = probing_length(system), far = (system.is_periodic() ? 1 : 1e4) * length;
+    if (const auto pole = find_pole_between(formula_of(system), 1e-7 * length, far))
       refuse_infinite_pair(*pole, kOption);
-    return force_of(std::move(potential), system.dim, length, kOption);
+    return force_of(std::move(potential), system, kOption);
   }
 
   /// Springs of -k r² between all pairs outweigh a parabola once 2 N k reaches ω².

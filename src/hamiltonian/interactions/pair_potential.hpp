@@ -28,8 +28,7 @@ struct PairPotential {
   static Description describe(const System& system) { return {system.interaction, {}}; }
 
   static PairForce force(const System& system, PotentialOfDistance potential) {
-    return force_of(std::move(potential), system.dim, 1 / std::sqrt(system.omega[0]),
-                    "--interaction " + system.interaction);
+    return force_of(std::move(potential), system, "--interaction " + system.interaction);
   }
   static void validate(const Model& /*model*/) {}
 

@@ -10,18 +10,20 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// An up and a down Slater determinant of the same orbitals.
+/// An up and a down Slater determinant of the same orbitals, unless spin down is given its own.
 template <class Point>
 class SlaterProduct final : public FermionPart<Point> {
  public:
   using Real = typename Point::Real;
 
-  SlaterProduct(const System& system, std::unique_ptr<OrbitalSet<Point>> orbitals)
-      : orbitals_(std::move(orbitals)) {
-    for (const Block block : {Block{0, system.up()}, Block{system.up(), system.down()}}) {
+  SlaterProduct(const System& system, std::unique_ptr<OrbitalSet<Point>> orbitals,
+                std::unique_ptr<OrbitalSet<Point>> of_down = {})
+      : orbitals_(std::move(orbitals)), of_down_(std::move(of_down)) {
+    for (const int spin : {0, 1}) {
+      const Block block = spin == 0 ? Block{0, system.up()} : Block{system.up(), system.down()};
       if (block.count <= (orbitals_->first_is_constant() ? 1 : 0)) continue;
       blocks_.push_back(block);
-      determinants_.emplace_back(*orbitals_, block.count);
+      determinants_.emplace_back(spin == 1 && of_down_ ? *of_down_ : *orbitals_, block.count);
     }
   }
 
@@ -53,6 +55,7 @@ class SlaterProduct final : public FermionPart<Point> {
   static constexpr int kDim = Point::kDim;
 
   std::unique_ptr<OrbitalSet<Point>> orbitals_;
+  std::unique_ptr<OrbitalSet<Point>> of_down_;
   std::vector<Block> blocks_;
   std::vector<SlaterDeterminant<Point>> determinants_;
 };

@@ -36,7 +36,7 @@ class SumComponent final : public FermionPart<GroupPoint<Dim>> {
     if (part_ == &Complex::re) sum_->evaluate(q);
     for (int k = 0; k < size_; ++k) g[k / Dim][k % Dim] = sum_->gradient()[k].*part_;
     const Complex& f = sum_->value();
-    Real value = part_ == &Complex::im ? Vortices::angle_of(f) : 0.5 * log(norm(f));
+    Real value = part_ == &Complex::im ? angle_of(f) : 0.5 * log(norm(f));
     if constexpr (Dim == 2) vortices_.evaluate(q, value, g);
     if (is_complex_) return {value, 1};
     return {value, select((is_imaginary_ ? f.im : f.re) < 0, -1, 1)};

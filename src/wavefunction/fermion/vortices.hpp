@@ -60,14 +60,6 @@ class Vortices {
     }
   }
 
-  static Real angle_of(const Complex& z) {
-    Lanes re, im;
-    z.re.store(re.data());
-    z.im.store(im.data());
-    for (int l = 0; l < kGroupSize; ++l) re[l] = std::atan2(im[l], re[l]);
-    return Real::load(re.data());
-  }
-
  private:
   struct Pair {
     Complex over_z;

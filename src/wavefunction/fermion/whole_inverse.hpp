@@ -9,7 +9,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// Inverts a matrix whose columns are of similar size, from scratch.
+/// Inverts a matrix whose columns are of similar size, from scratch. Moves of one particle after
+/// another may then update it, as they do a SlaterInverse.
 template <class Real>
 class WholeInverse {
  public:
@@ -22,6 +23,13 @@ class WholeInverse {
       const Real pivot = inverse_.insert(i, &matrix(i, 0));
       product = {product.log + log(abs(pivot)), select(pivot < 0, -product.sign, product.sign)};
     }
+  }
+
+  int size() const { return inverse_.size(); }
+
+  void replace(const RowChange<Real>& change) {
+    if (size() > 1) return inverse_.replace(change);
+    transposed()(0, 0) *= select(change.accepted, change.over_ratio, 1);
   }
 
   View<Real> transposed() const {
@@ -57,6 +65,27 @@ class WholeInverse<Complex> {
         for (int j = 0; j < n_; ++j) columns_(j, m) = fnma(ratios_[j], own, columns_(j, m));
         columns_(i, m) = own;
       }
+    }
+  }
+
+  int size() const { return n_; }
+
+  void replace(const RowChange<Complex>& change) {
+    const Complex scale = select(change.accepted, change.over_ratio, Complex(1));
+    Complex* own = &columns_(change.particle, 0);
+    for (int m = 0; m < n_; ++m) own[m] = own[m] * scale;
+    for (int j = 0; j < n_; ++j) {
+      if (j == change.particle) continue;
+      Complex* column = &columns_(j, 0);
+      Complex::Part rr = 0, ri = 0, ir = 0, ii = 0;  // apart, so that no sum waits for another
+      for (int m = 0; m < n_; ++m) {
+        rr = fma(change.row[m].re, column[m].re, rr);
+        ri = fma(change.row[m].re, column[m].im, ri);
+        ir = fma(change.row[m].im, column[m].re, ir);
+        ii = fma(change.row[m].im, column[m].im, ii);
+      }
+      const Complex overlap = select(change.accepted, Complex(rr - ii, ri + ir), Complex(0));
+      for (int m = 0; m < n_; ++m) column[m] = fnma(overlap, own[m], column[m]);
     }
   }
 

@@ -17,13 +17,13 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// F by q, the chain rule gives
 ///
 ///   ∇ ln F = Jᵀ g,      Σ_i ∇_i² ln F = g · ∇²q + tr(H J Jᵀ).
-template <class Point>
+template <class Point, class Space>
 class Backflow {
  public:
   using Real = typename Point::Real;
-  using Values = typename Features<Point>::Values;
+  using Values = typename Features<Point, Space>::Values;
 
-  Backflow(const Model& model, const TrialFunction& trial, const Features<Point>& features,
+  Backflow(const Model& model, const TrialFunction& trial, const Features<Point, Space>& features,
            std::unique_ptr<FermionPart<Point>> part, NetworkLink<Point> network)
       : features_(features),
         part_(std::move(part)),
@@ -196,7 +196,7 @@ class Backflow {
     }
   }
 
-  const Features<Point>& features_;
+  const Features<Point, Space>& features_;
   std::unique_ptr<FermionPart<Point>> part_;
   NetworkLink<Point> network_;
   int count_;

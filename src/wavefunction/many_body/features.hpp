@@ -8,6 +8,8 @@
 #include "simd/matrix.hpp"
 #include "trial/many_body_terms.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
+#include "wavefunction/many_body/spaces.hpp"
+#include "wavefunction/periodic/wave_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -23,7 +25,7 @@ struct FeatureTable {
   Table<Vector> v;
 };
 
-template <class Point>
+template <class Point, class Space>
 class Features {
  public:
   using Real = typename Point::Real;
@@ -34,6 +36,7 @@ class Features {
 
   explicit Features(const Model& model)
       : set_(model),
+        space_(model, set_.length),
         count_(model.particles),
         up_(set_.is_blind ? count_ : model.up()),
         own_scalars_(static_cast<int>(set_.own_scalars.size())),
@@ -42,7 +45,9 @@ class Features {
         pairs_(count_, count_),
         values_(set_, count_),
         laplacians_(set_, count_),
-        slopes_(set_, count_) {}
+        slopes_(set_, count_) {
+    if constexpr (kIsBox) waves_.reset(new WaveFeatures<Point>(model, set_));
+  }
 
   const FeatureSet& set() const { return set_; }
   int particles() const { return count_; }
@@ -61,13 +66,14 @@ class Features {
       x_[i] = x[i] * (1 / set_.length);
       evaluate_one_body(i);
       for (int j = 0; j < i; ++j) {
-        const auto [r, over_r] = length(separation(x_[i], x_[j]));
-        pairs_(i, j) = pairs_(j, i) = {reciprocal(r + 1), over_r};
+        const auto [r, over_r] = length(space_.apart(x_[i], x_[j]));
+        pairs_(i, j) = pairs_(j, i) = {Space::w_at(r), over_r};
       }
     }
     for (int c = 0; c < channels(); ++c) {
       for (int i = 0; i < count_; ++i) sum_values(i, c);
     }
+    if constexpr (kIsBox) waves_->evaluate(x_, values_.v, laplacians_.v);
   }
 
   void differentiate() {
@@ -94,6 +100,7 @@ class Features {
       }
       gradient[i] = own;
     }
+    if constexpr (kIsBox) waves_->add_gradient(weights.v, gradient);
   }
 
   /// Sets column `column` of `to` to the rates at which particle i's features change when every
@@ -108,7 +115,7 @@ class Features {
         const Partner p = partner(i, j);
         const Point relative = u[i] - u[j];
         const Real along = dot(p.d, relative);
-        const Point bend = p.n * (along * p.w[1]);
+        const Point bend = p.n * (along * p.decay);
         for (int a = 0; a < kScalars; ++a) sums.h[a] = fma(p.slope(a), along, sums.h[a]);
         for (int b = 0; b < kVectors; ++b) {
           const int power = kVectorPowers[b];
@@ -117,6 +124,7 @@ class Features {
       }
       store(sums, c, to, column);
     }
+    if constexpr (kIsBox) waves_->rates(i, u, to.v, column);
   }
 
   /// The Jacobian of the vectors y_i = Σ_a of_h(a, i) h + Σ_b of_v(b, i) v, at fixed weights:
@@ -144,7 +152,7 @@ class Features {
             plain += term;
             bent = fma(term, kVectorPowers[b], bent);
           }
-          Point left = p.n * -(bent * p.w[1]);
+          Point left = p.n * -(bent * p.decay);
           for (int a = 0; a < kScalars; ++a)
             left = fma(of_h(scalar_index(c, a), i), p.slope(a), left);
           for (int e = 0; e < kDim; ++e) {
@@ -157,6 +165,7 @@ class Features {
       }
       for (int e = 0; e < kDim; ++e) to(i * kDim + e, i) = own[e];
     }
+    if constexpr (kIsBox) waves_->add_jacobian(of_v, to);
   }
 
   /// Σ of the channel's polynomial over all pairs.
@@ -165,7 +174,7 @@ class Features {
     for (int c = 0; c < channels(); ++c) {
       for (int i = 0; i < count_; ++i) {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j)
-          sum += polynomial(pairs_(i, j).w, polynomials[c]);
+          sum += polynomial_at(pairs_(i, j).w, polynomials[c]);
       }
     }
     return sum;
@@ -178,7 +187,7 @@ class Features {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
           const Pair& pair = pairs_(i, j);
           const Point term =
-              separation(x_[i], x_[j]) * (polynomial(pair.w, polynomials[c]) * pair.over_r);
+              space_.apart(x_[i], x_[j]) * (polynomial_at(pair.w, polynomials[c]) * pair.over_r);
           to[i] += term;
           to[j] = to[j] - term;
         }
@@ -188,14 +197,14 @@ class Features {
 
   /// to(channel, k) = Σ w^k over the pairs; given `u`, each times u_i - u_j along its direction.
   void sum_powers(const Point* u, Table<Real>& to) const {
-    constexpr int kPowers = std::tuple_size_v<PairPolynomial>;
+    constexpr int kPowers = Space::kPairPowers;
     for (int c = 0; c < channels(); ++c) {
       for (int k = 0; k < kPowers; ++k) to(c, k) = 0;
       for (int i = 0; i < count_; ++i) {
         for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
           const Pair& pair = pairs_(i, j);
           Real term =
-              u == nullptr ? Real(1) : dot(u[i] - u[j], separation(x_[i], x_[j])) * pair.over_r;
+              u == nullptr ? Real(1) : dot(u[i] - u[j], space_.apart(x_[i], x_[j])) * pair.over_r;
           for (int k = 0; k < kPowers; ++k, term *= pair.w) to(c, k) += term;
         }
       }
@@ -203,6 +212,12 @@ class Features {
   }
 
  private:
+  // With deduced types, GCC 12 reads these at run time, and the loops over them stay in memory.
+  static constexpr std::array<int, 4> kScalarPowers = Space::kPowers.scalars;
+  static constexpr std::array<int, 5> kVectorPowers = Space::kPowers.vectors;
+  static constexpr bool kIsBox = std::is_same_v<Space, BoxSpace>;
+  static constexpr int kSign = Space::kPowers.sign;
+  static constexpr int kSlopeShift = kSign > 0 ? 2 : -1;
   static constexpr int kScalars = kScalarPowers.size();
   static constexpr int kVectors = kVectorPowers.size();
   static constexpr int kTop = std::max(kScalarPowers.back() + 2, kVectorPowers.back() + 1);
@@ -213,16 +228,19 @@ class Features {
   };
 
   /// With s = 1 - w, a partner adds w^k (1 + k s) to a scalar, whose gradient is slope() d, and
-  /// w^p d to a vector, whose Jacobian is w^p (1 - p s n nᵀ). Note that s n = w d.
+  /// w^p d to a vector, whose Jacobian is w^p (1 - p stretch n nᵀ). Note that stretch n =
+  /// decay d.
   struct Partner {
     Point d;
     Point n;  // d/|d|
     Real s;
+    Real decay;
+    Real stretch;
     Real w[kTop + 1];  // its powers
 
     DRIFTWALK_INLINE Real slope(int a) const {
       const int k = kScalarPowers[a];
-      return w[k + 2] * (-k * (k + 1));
+      return w[k + kSlopeShift] * (-k * (k + 1));
     }
   };
 
@@ -237,6 +255,10 @@ class Features {
     }
   };
 
+  DRIFTWALK_INLINE static Real polynomial_at(const Real& w, const PairPolynomial& c) {
+    return polynomial<Space::kPairPowers>(w, c.data());
+  }
+
   int channels() const { return static_cast<int>(set_.channels.size()); }
   int scalar_index(int c, int a) const { return own_scalars_ + c * kScalars + a; }
   int vector_index(int c, int b) const { return own_vectors_ + c * kVectors + b; }
@@ -248,9 +270,11 @@ class Features {
   DRIFTWALK_INLINE Partner partner(int i, int j) const {
     const Pair& pair = pairs_(i, j);
     Partner p;
-    p.d = separation(x_[i], x_[j]);
+    p.d = space_.apart(x_[i], x_[j]);
     p.n = p.d * pair.over_r;
     p.s = 1 - pair.w;
+    p.decay = Space::decay(pair.w);
+    p.stretch = Space::stretch(pair.w);
     p.w[0] = 1;
     p.w[1] = pair.w;
     for (int k = 2; k <= kTop; ++k) p.w[k] = p.w[k / 2] * p.w[k - k / 2];
@@ -305,7 +329,7 @@ class Features {
       plain = fma(difference, p.w[power], plain);
       bent = fma(difference, p.w[power] * power, bent);
     }
-    return fma(p.d, fnma(dot(p.n, bent), p.w[1], radial), plain);
+    return fma(p.d, fnma(dot(p.n, bent), p.decay, radial), plain);
   }
 
   // A partner's share has the same Laplacian by either of the two positions, hence the factors 2.
@@ -321,9 +345,9 @@ class Features {
       if (j == i) continue;
       const Partner p = partner(i, j);
       for (int a = 0; a < kScalars; ++a) {
-        const int power = kScalarPowers[a] + 2;
+        const int power = kScalarPowers[a] + kSlopeShift;
         slope[a] = fma(p.d, p.w[power], slope[a]);
-        laplacian[a] = fma(p.w[power], fnma(p.s, power, kDim), laplacian[a]);
+        laplacian[a] = fma(p.w[power], fnma(p.stretch, power, kDim), laplacian[a]);
       }
     }
     for (int a = 0; a < kScalars; ++a) {
@@ -346,16 +370,17 @@ class Features {
     for (int j = first(i, c), last = end(i, c); j < last; ++j) {
       if (j == i) continue;
       const Partner p = partner(i, j);
-      Elements outer;  // s n nᵀ
+      Elements outer;  // stretch n nᵀ
       for (int d = 0; d < kDim; ++d) {
-        for (int e = 0; e <= d; ++e) outer[Matrix::index(d, e)] = p.n[d] * p.s * p.n[e];
+        for (int e = 0; e <= d; ++e) outer[Matrix::index(d, e)] = p.n[d] * p.stretch * p.n[e];
       }
       for (int b = 0; b < kVectors; ++b) {
         const int power = kVectorPowers[b];
         plain[b] += p.w[power];
         if (power == 0) continue;
         bent[b] = fma(outer, p.w[power], bent[b]);
-        laplacian[b] = fma(p.n, p.w[power + 1] * fma(p.s, power + 1, -(kDim + 1)), laplacian[b]);
+        laplacian[b] =
+            fma(p.n, p.w[power + kSign] * fma(p.stretch, power + kSign, -(kDim + 1)), laplacian[b]);
       }
     }
     for (int b = 0; b < kVectors; ++b) {
@@ -372,6 +397,7 @@ class Features {
   }
 
   FeatureSet set_;
+  Space space_;
   int count_;
   int up_;
   int own_scalars_;
@@ -381,6 +407,7 @@ class Features {
   Values values_;
   Values laplacians_;
   Slopes slopes_;
+  std::unique_ptr<WaveFeatures<Point>> waves_;  // in a box
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

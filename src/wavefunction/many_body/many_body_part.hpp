@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 /// exp(U(x)) F(q(x)): what depends on the particles' features.
-template <class Point>
+template <class Point, class Space = OpenSpace>
 class ManyBodyPart final : public WholePart<Point> {
  public:
   using Real = typename Point::Real;
@@ -69,13 +69,13 @@ class ManyBodyPart final : public WholePart<Point> {
   }
 
  private:
-  using Values = typename Features<Point>::Values;
+  using Values = typename Features<Point, Space>::Values;
 
   double unit() const { return features_.set().length; }
 
-  Features<Point> features_;
-  std::optional<QuadraticJastrow<Point>> jastrow_;
-  std::optional<Backflow<Point>> backflow_;
+  Features<Point, Space> features_;
+  std::optional<QuadraticJastrow<Point, Space>> jastrow_;
+  std::optional<Backflow<Point, Space>> backflow_;
   Values weights_;  // ∂/∂feature of the logarithm
   Values no_weights_;
   Positions<Point> gradient_;  // in the features' unit

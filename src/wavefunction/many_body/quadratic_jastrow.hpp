@@ -9,13 +9,14 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 /// The many-body Jastrow exponent U = Σ_i (h_i·A·h_i + v_i·B·v_i)/2. It holds three-body terms, at
 /// the cost of pairs.
-template <class Point>
+template <class Point, class Space>
 class QuadraticJastrow {
  public:
   using Real = typename Point::Real;
-  using Values = typename Features<Point>::Values;
+  using Values = typename Features<Point, Space>::Values;
 
-  QuadraticJastrow(const Model& model, const TrialFunction& trial, const Features<Point>& features)
+  QuadraticJastrow(const Model& model, const TrialFunction& trial,
+                   const Features<Point, Space>& features)
       : features_(features),
         scalars_(model, trial, ManyBodyTerm::Kind::scalars, features.scalars(), 1),
         vectors_(model, trial, ManyBodyTerm::Kind::vectors, features.vectors(), kDim),
@@ -94,7 +95,7 @@ class QuadraticJastrow {
     Table<Real> overlaps;  // Σ_i ∇_i f_a · ∇_i f_b, for the features f of particle i
   };
 
-  const Features<Point>& features_;
+  const Features<Point, Space>& features_;
   Form scalars_;
   Form vectors_;
   PairPolynomial shared_pair_[2] = {};

@@ -19,7 +19,7 @@ class Embedding {
     for (int c = 0; c <= Dim; ++c) {
       for (int i = 0; i < in_.particles(); ++i) out[c][i] = own(i, c, 0, chain);
     }
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const Channels r = pair.radial(Inputs::kValue, weights_ + scalar_row(pair));
       const Channels q = pair.radial(Inputs::kValue, weights_ + vector_row(pair));
@@ -40,7 +40,7 @@ class Embedding {
           forces[b][i] = fma(adjoint[c][i], own(i, c, 1 + b, chain), forces[b][i]);
       }
     }
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const PairAdjoint by(pair, adjoint);
       const Channels q = pair.radial(Inputs::kValue, weights_ + vector_row(pair));
@@ -63,7 +63,7 @@ class Embedding {
           sum = fma(adjoint[c][i], in_.own(i, c, f, 0, chain), sum);
       }
     }
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const PairAdjoint by(pair, adjoint);
       pair.add_slopes(by.r, slopes + scalar_row(pair));
@@ -72,21 +72,28 @@ class Embedding {
   }
 
   void differentiate(int chain, Jets& out) const {
+    in_.has_each_pair_once() ? fill<false>(chain, out) : fill<true>(chain, out);
+  }
+
+ private:
+  template <bool Adds>
+  void fill(int chain, Jets& out) const {
     const int last = out.coordinates();
     for (int c = 0; c <= Dim; ++c) {
       for (int i = 0; i < in_.particles(); ++i) {
+        if constexpr (Adds) std::fill_n(out(c, i), last, Channels(0));
         for (int b = 0; b < Dim; ++b) out(c, i)[i * Dim + b] = own(i, c, 1 + b, chain);
         out(c, i)[last] = own(i, c, 1 + Dim, chain);
       }
     }
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const int i = pair.i, j = pair.j;
       // A term of particle i, with its derivative by d_b. Particle j has it times `sign`.
       const auto place = [&](int c, int b, const Channels& slope, float sign) {
         out(c, i)[i * Dim + b] += slope;
-        out(c, i)[j * Dim + b] = -slope;
-        out(c, j)[i * Dim + b] = slope * sign;
+        put<Adds>(-slope, out(c, i)[j * Dim + b]);
+        put<Adds>(slope * sign, out(c, j)[i * Dim + b]);
         out(c, j)[j * Dim + b] = fnma(slope, sign, out(c, j)[j * Dim + b]);
       };
       const Channels *of_r = weights_ + scalar_row(pair), *of_q = weights_ + vector_row(pair);
@@ -107,7 +114,6 @@ class Embedding {
     }
   }
 
- private:
   using Pair = typename Inputs::Pair;
 
   /// The derivatives of the output by a pair's R, by Q d, and by Q.

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "simd/precision.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
+#include "wavefunction/network/images.hpp"
 #include "wavefunction/network/tensors.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -50,23 +52,34 @@ class NetworkInputs {
         vectors_(static_cast<int>(set_.own_vectors.size())),
         x_(count_),
         own_(count_ * (scalars_ + Dim * vectors_) * kOwnSlots) {
+    if (model.is_periodic()) images_.reset(new PairImages<Dim>(model, set_.length));
     for (int i = 0; i < count_; ++i) {
-      for (int j = 0; j < i; ++j)
-        partners_.push_back({i, j, !set_.is_blind && (i < model.up()) != (j < model.up()) ? 1 : 0});
+      for (int j = 0; j < i; ++j) {
+        const int channel = !set_.is_blind && (i < model.up()) != (j < model.up()) ? 1 : 0;
+        partners_.insert(partners_.end(), images_ ? images_->count() : 1, {i, j, channel});
+      }
     }
     geometry_.resize(partners_.size());
+    for (std::vector<int>& own : in_reach_) {
+      own.resize(partners_.size());
+      std::iota(own.begin(), own.end(), 0);
+    }
   }
 
   double length() const { return set_.length; }
   int particles() const { return count_; }
-  int pairs() const { return static_cast<int>(partners_.size()); }
+
+  /// The pairs that count in this chain. In a box, two particles may form several.
+  const std::vector<int>& pairs(int chain) const { return in_reach_[chain]; }
+  bool has_each_pair_once() const { return !images_; }
 
   void evaluate(const Positions<Point>& x) {
     for (int i = 0; i < count_; ++i) {
       x_[i] = x[i] * (1 / set_.length);
       evaluate_own(i);
     }
-    for (int p = 0; p < pairs(); ++p)
+    if (images_) return evaluate_images();
+    for (std::size_t p = 0; p < partners_.size(); ++p)
       evaluate_pair(separation(x_[partners_[p].i], x_[partners_[p].j]), geometry_[p]);
   }
 
@@ -153,7 +166,37 @@ class NetworkInputs {
     }
   }
 
+  /// The same with w = 1 - r/reach. What would be too small for a float is 0.
+  void evaluate_images() {
+    using Real = typename Point::Real;
+    const double scale = 1 / images_->reach();
+    for (std::vector<int>& own : in_reach_) own.clear();
+    for (int p = 0; p < std::ssize(partners_); ++p) {
+      const Point d = images_->apart(x_[partners_[p].i], x_[partners_[p].j], p % images_->count());
+      const Real s = root(square(d)) * scale, w = max(1 - s, 1e-14), over_w = reciprocal(w);
+      Lanes shares;
+      s.store(shares.data());
+      for (int chain = 0; chain < kGroupSize; ++chain) {
+        if (!(shares[chain] >= 1)) in_reach_[chain].push_back(p);
+      }
+      Geometry& to = geometry_[p];
+      for (int a = 0; a < Dim; ++a) to.d[a] = as<float>(d[a]);
+      Real lower = w, power = w * w;
+      for (int k = 0; k < kBasisSize; ++k) {
+        const int n = kBasisPowers[k];
+        const Real rate = power * over_w * (-n * (n + 1) * scale * scale), next = power * lower;
+        to.basis[kValue][k] = as<float>(power * fma(s, n, 1));
+        to.basis[kRate][k] = as<float>(rate);
+        to.basis[kCurve][k] = as<float>(rate * fnma(s * over_w, n - 1, Dim));
+        lower = power;
+        power = select(next > 1e-14, next, 0);
+      }
+    }
+  }
+
   FeatureSet set_;
+  std::unique_ptr<PairImages<Dim>> images_;  // null in open space
+  std::array<std::vector<int>, kGroupSize> in_reach_;
   int count_;
   int scalars_;
   int vectors_;

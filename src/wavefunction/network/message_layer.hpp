@@ -29,7 +29,7 @@ class MessageLayer {
 
   void forward(int chain, const Field& in, Field& out) const {
     out = in;
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       send(pair, radials(pair, Inputs::kValue), in, out);
     }
@@ -40,7 +40,7 @@ class MessageLayer {
   void backward(int chain, const Field& in, const Field& by_out, Field& by_in, Field& forces,
                 Channels* slopes) const {
     by_in = by_out;
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const int i = pair.i, j = pair.j;
       const Radials w = radials(pair, Inputs::kValue);
@@ -78,7 +78,7 @@ class MessageLayer {
 
   /// The jets of its output: the map applied to those of its input, plus what its own factors add.
   void differentiate(int chain, const Field& in, const Jets& jets, Matrices& m, Jets& out) const {
-    fill(chain, m);
+    in_.has_each_pair_once() ? fill<false>(chain, m) : fill<true>(chain, m);
     Term of_scalars[1 + Dim] = {{&m.ss, 0}};
     for (int a = 0; a < Dim; ++a) {
       of_scalars[1 + a] = {&m.vs[a], 1 + a};
@@ -86,7 +86,7 @@ class MessageLayer {
       multiply(of_vector, jets, out(1 + a, 0));
     }
     multiply(of_scalars, jets, out(0, 0));
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       Pair pair = in_.pair(p, chain);
       const Radials w = radials(pair, Inputs::kValue), rate = radials(pair, Inputs::kRate);
       Radials curve = radials(pair, Inputs::kCurve);
@@ -138,17 +138,24 @@ class MessageLayer {
     out[0][j] = to_j;
   }
 
+  template <bool Adds>
   void fill(int chain, Matrices& m) const {
+    if constexpr (Adds) {
+      m.ss.clear();
+      m.vv.clear();
+      for (Field& field : m.sv) field.clear();
+      for (Field& field : m.vs) field.clear();
+    }
     for (int i = 0; i < in_.particles(); ++i) m.ss[i][i] = m.vv[i][i] = 1;
-    for (int p = 0; p < in_.pairs(); ++p) {
+    for (const int p : in_.pairs(chain)) {
       const Pair pair = in_.pair(p, chain);
       const int i = pair.i, j = pair.j;
       const Radials w = radials(pair, Inputs::kValue);
-      m.ss[i][j] = m.ss[j][i] = w.ss;
-      m.vv[i][j] = m.vv[j][i] = w.vv;
+      m.ss[j][i] = put<Adds>(w.ss, m.ss[i][j]);
+      m.vv[j][i] = put<Adds>(w.vv, m.vv[i][j]);
       for (int a = 0; a < Dim; ++a) {
-        m.sv[a][j][i] = -(m.sv[a][i][j] = w.sv * pair.d[a]);
-        m.vs[a][j][i] = -(m.vs[a][i][j] = w.vs * pair.d[a]);
+        m.sv[a][j][i] = -put<Adds>(w.sv * pair.d[a], m.sv[a][i][j]);
+        m.vs[a][j][i] = -put<Adds>(w.vs * pair.d[a], m.vs[a][i][j]);
       }
     }
   }

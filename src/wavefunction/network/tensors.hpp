@@ -15,6 +15,12 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 static_assert(Channels::kLanes == kChannels);
 
+/// Adds the value to `to`, or replaces that, and returns the result.
+template <bool Adds>
+DRIFTWALK_INLINE Channels put(const Channels& value, Channels& to) {
+  return to = Adds ? to + value : value;
+}
+
 /// [component][particle]: values, or the derivatives of the output by them.
 class Field {
  public:
