@@ -18,7 +18,7 @@ endfunction()
 extend(hamiltonian/registry.hpp
   "ring.hpp:Confinements = Registry<:Ring"
   "yukawa.hpp:Interactions = Registry<:Yukawa"
-  "exponential.hpp:Jastrows = Registry<:Exponential")
+  "exponential.hpp:Registry<Pade, :Exponential")
 extend(estimators/registry.cpp "centre_of_mass.hpp:RadialDensityUp, :CentreOfMassSquare")
 
 add_executable(driftwalk_extended ${src}/cli/main.cpp ${src}/hamiltonian/catalogue.cpp
