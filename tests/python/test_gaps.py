@@ -18,11 +18,12 @@ def test_a_gap_is_an_estimate_and_holds_its_sides():
 
 def test_a_grid_of_gaps_has_a_table_points_and_a_map():
     grid = driftwalk.sweep(steps="gap", between="excited=0,1", vary={"k": [1, 4]},
-                           across={"lift": [0, 0.5]}, **WELL)
+                           across={"lift": [0, 0.5]}, **{**WELL, "samples": 2e5})
     table = grid.table()
     assert table["gap"] == approx([1, 2, 1, 2], abs=1e-5)
     assert table["energy"] == approx([0.5, 1, 1, 1.5], abs=1e-5)
-    assert table["kinetic"] == approx([0.25, 0.5, 0.25, 0.5], rel=0.1)
+    assert all(abs(table["kinetic"] - [0.25, 0.5, 0.25, 0.5]) < 4 * table["kinetic_error"])
+    assert all(table["kinetic_error"] < 0.025 * table["kinetic"])
     assert grid.values() == [(1, 0), (4, 0), (1, 0.5), (4, 0.5)]
     assert (4, 0.5) in grid and 4 not in grid and (4, 1) not in grid
     assert grid[4, 0.5][0].energy.mean == approx(1.5, abs=1e-5)
