@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "driftwalk/error.hpp"
 #include "trial/box_terms.hpp"
 #include "trial/many_body_terms.hpp"
 #include "trial/network_layout.hpp"
@@ -15,7 +16,11 @@
 namespace driftwalk {
 
 const JastrowKind& jastrow_of(const Model& model, const TrialFunction& trial) {
-  return entry_named(model.catalogue().jastrows, trial.jastrow, "--jastrow");
+  const JastrowKind& kind = entry_named(model.catalogue().jastrows, trial.jastrow, "--jastrow");
+  if (model.is_periodic() && kind.name != kBoxJastrow && kind.name != "none")
+    throw InputError("--jastrow " + kind.name +
+                     " is for finite systems, and not a box; leave it out");
+  return kind;
 }
 
 ParameterLayout::ParameterLayout(const Model& model, const TrialFunction& trial) {

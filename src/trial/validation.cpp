@@ -19,11 +19,9 @@ void validate_box_parts(const Model& model, const TrialFunction& trial) {
   if (!model.is_periodic())
     throw InputError("--orbitals waves needs --system periodic; leave --orbitals out");
   const std::string option = trial.orbitals != kBoxOrbitals ? "--orbitals " + trial.orbitals
-                             : trial.jastrow != kBoxJastrow && trial.jastrow != "none"
-                                 ? "--jastrow " + trial.jastrow
-                             : trial.pairing    ? "--pairing"
-                             : trial.alpha != 1 ? "--alpha"
-                                                : "";
+                             : trial.pairing                ? "--pairing"
+                             : trial.alpha != 1             ? "--alpha"
+                                                            : "";
   if (!option.empty())
     throw InputError(option + " is for finite systems, and not a box; leave it out");
   if (model.force().is_steep && model.interacts() && trial.jastrow == "none") {

@@ -16,7 +16,7 @@ from harness import BINARY, Process, result_of
 # Values for the options that have no default. They are given once a refusal names them.
 NEEDED = {"--charges": "2,1", "--distance": "2", "--hard-core": "0.1",
           "--potential": "0.5*r^2+0.1*x^4", "--omega-y": "100", "--coupling": "1.5",
-          "--screening": "2", "--pair-potential": "2*exp(-r^2)"}
+          "--screening": "2", "--pair-potential": "2*exp(-r^2)", "--rs": "2"}
 PARTICLES = 3  # the fewest with a determinant, and pairs of like and of unlike spins
 SECONDS = 300 if "libasan" in subprocess.getoutput(f"ldd '{BINARY}'") else 20
 
