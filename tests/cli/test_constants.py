@@ -104,6 +104,8 @@ def test_a_sweep_gives_the_bond_of_hydrogen():
                         "optimize,dmc --vary distance=1:2:8 --target-error 1e-4 --output h2")
     minimum = summary_in("h2")["minimum"]
     assert_agrees(minimum["distance"], 1.40108, 0.004)
-    assert_agrees(minimum["curvature"], 0.36999, 0.011)
+    # Its error may hold the change to a fit of sixth degree, whose own noise is 0.013.
+    assert_agrees(minimum["curvature"], 0.36999, 4 * 0.013)
+    assert minimum["curvature"]["mean"] == approx(0.36999, rel=0.03)
     assert_agrees(minimum["energy"], -1.174476, 2e-4)
     assert "with the curvature" in process.stdout
