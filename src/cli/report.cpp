@@ -168,10 +168,7 @@ std::string energy_section(const Json& summary) {
   std::string text = "\n" + labelled("energy", estimate_text(energy) + remark);
   if (summary.contains("energy_meV"))
     text += labelled("", estimate_text(summary["energy_meV"]) + " meV");
-  if (summary.contains("energy_per_particle"))
-    text += labelled("per particle", estimate_text(summary["energy_per_particle"]));
-  if (summary.contains("energy_per_particle_meV"))
-    text += labelled("", estimate_text(summary["energy_per_particle_meV"]) + " meV");
+  text += per_particle_lines(summary);
   if (summary.contains("variational_energy"))
     text += labelled("VMC energy", estimate_text(summary["variational_energy"]));
   text += labelled("variance", fmt::format("{:.5g}", number_at(energy, "variance")));

@@ -25,6 +25,16 @@ inline std::string labelled(const std::string& label, const std::string& text) {
   return fmt::format("{:<14} {}\n", label, text);
 }
 
+/// Those that the summary of a box has.
+inline std::string per_particle_lines(const Json& summary) {
+  std::string text;
+  if (summary.contains("energy_per_particle"))
+    text += labelled("per particle", estimate_text(summary["energy_per_particle"]));
+  if (summary.contains("energy_per_particle_meV"))
+    text += labelled("", estimate_text(summary["energy_per_particle_meV"]) + " meV");
+  return text;
+}
+
 /// Breaks a long list into lines under its label.
 inline std::string labelled_list(const std::string& label, const std::vector<std::string>& items) {
   std::string text, line;

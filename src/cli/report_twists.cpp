@@ -18,13 +18,11 @@ std::string twists_report(const Json& summary) {
                         estimate_text(twist["energy_per_particle"]));
   }
   if (!summary.contains("energy")) return text;
-  text =
-      labelled("system", system_phrase(summary["system"])) + "\n" + text + "\n" +
-      labelled("energy", estimate_text(summary["energy"]) + "  with the spread over the twists") +
-      labelled("per particle", estimate_text(summary["energy_per_particle"]));
-  if (summary.contains("energy_per_particle_meV"))
-    text += labelled("", estimate_text(summary["energy_per_particle_meV"]) + " meV");
-  return text + observables_section(summary) + labelled("seed", text_at(summary, "seed"));
+  return labelled("system", system_phrase(summary["system"])) + "\n" + text + "\n" +
+         labelled("energy",
+                  estimate_text(summary["energy"]) + "  with the spread over the twists") +
+         per_particle_lines(summary) + observables_section(summary) +
+         labelled("seed", text_at(summary, "seed"));
 }
 
 }  // namespace driftwalk

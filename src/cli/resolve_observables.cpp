@@ -27,9 +27,10 @@ OptionNames built_in_names(const Model& model) {
     for (const NamedEstimator& each : registered_estimators({3, 2, dim, 1, 1, {}, 1, false}))
       names.insert(each.name);
   }
+  if (!model.is_periodic()) return names;
   for (const NamedEstimator& each :
        registered_estimators({3, 2, 1, 1, 1, {}, 1, false, Cell(std::array{1.0}, 1)}))
-    if (model.is_periodic()) names.insert(each.name);
+    names.insert(each.name);
   return names;
 }
 

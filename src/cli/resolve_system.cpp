@@ -10,6 +10,7 @@
 #include "model/box.hpp"
 #include "model/candidates.hpp"
 #include "orbitals/states/dot_state.hpp"
+#include "periodic/box_options.hpp"
 #include "periodic/crystal_start.hpp"
 #include "trial/orbital_labels.hpp"
 
@@ -153,8 +154,9 @@ void resolve_field(Resolver& in, std::optional<Material>& material, System& syst
 
 /// Without them the result would be that of another system.
 void refuse_options_of_boxes(const Resolver& in) {
-  for (const char* name : {"rs", "density", "cell", "twist", "mass", "phase"}) {
-    if (!has_in_either_unit(in, name)) continue;
+  for (const SystemOption& option : box_options()) {
+    const std::string& name = option.name;
+    if (name == "potential" || !has_in_either_unit(in, name)) continue;
     throw InputError(
         fmt::format("--{} is for a periodic box; give --system periodic, or leave it out", name));
   }

@@ -22,6 +22,10 @@
 namespace driftwalk {
 namespace {
 
+void let_first_twist_stand_for_all(OptionValues& options) {
+  if (asks_for_twists(options)) options["twist-number"] = "1";
+}
+
 /// The points' errors must be independent, as they add up in differences of energies.
 std::uint64_t seed_of_step(std::uint64_t seed, std::uint64_t point, std::uint64_t step) {
   std::seed_seq mixer{seed & UINT32_MAX, seed >> 32, point, step};
@@ -191,14 +195,14 @@ OptionValues SweepPlan::options_at(std::size_t point, std::size_t step) const {
 }
 
 Settings SweepPlan::settings_of(JobRecord job) const {
-  if (asks_for_twists(job.options)) job.options["twist-number"] = "1";  // it stands for all
+  let_first_twist_stand_for_all(job.options);
   return resolve(job, ranks_, 0, models_);
 }
 
 JobRecord SweepPlan::with_parameters_adopted(JobRecord job) const {
   std::vector<std::string> ignored;
   if (!job.options.contains("parameters")) return job;
-  if (asks_for_twists(job.options)) job.options["twist-number"] = "1";
+  let_first_twist_stand_for_all(job.options);
   if (job.options.contains("twist-number")) {  // an average has parameters for each twist
     const fs::path own =
         fs::path(job.options["parameters"]) / ("twist-number=" + job.options["twist-number"]);

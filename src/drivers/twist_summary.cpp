@@ -4,6 +4,7 @@
 
 #include "drivers/box_summary.hpp"
 #include "drivers/summary.hpp"
+#include "periodic/box_options.hpp"
 #include "periodic/twists.hpp"
 #include "text/values.hpp"
 
@@ -13,10 +14,7 @@ namespace {
 Json without_its_twist(Json system) {
   for (const char* key : {"orbitals", "open_shell"}) system.erase(key);
   system["twist"] = "average";
-  std::string phrase = system["description"];
-  const std::size_t start = phrase.find(", twist ") + 2;
-  const std::size_t end = std::min(phrase.find(", ", start), phrase.size());
-  system["description"] = phrase.replace(start, end - start, "averaged over twists");
+  system["description"] = averaged_over_twists(system["description"]);
   return system;
 }
 

@@ -14,6 +14,7 @@
 namespace driftwalk {
 namespace {
 
+constexpr std::string_view kBeforeTwist = ", twist ";
 constexpr Range kSpacings{1e-3, 1e4};
 constexpr Range kMasses{1e-4, 1e6};
 constexpr Range kEwaldAccuracies{1e-11, 1e-2};
@@ -151,25 +152,31 @@ void validate_box(const System& system) {
 }
 
 Description describe_box(const System& system) {
-  const Cell cell = cell_of(system);
+  const double volume = cell_of(system).volume, spacing = spacing_of(system);
   const Place whole = twist_of(system);
   const std::vector twist(whole.begin(), whole.begin() + system.dim);
-  Description description{fmt::format("a periodic {}D box of {} {:.6g}, rs {:.6g}", system.dim,
-                                      std::array{"length", "area", "volume"}[system.dim - 1],
-                                      cell.volume, spacing_of(system)),
-                          {{"cell", system.parameter("cell")},
-                           {"rs", spacing_of(system)},
-                           {"density", system.particles / cell.volume},
-                           {"twist", twist},
-                           {"mass", system.mass()}}};
+  Description description{
+      fmt::format("a periodic {}D box of {} {:.6g}, rs {:.6g}", system.dim,
+                  std::array{"length", "area", "volume"}[system.dim - 1], volume, spacing),
+      {{"cell", system.parameter("cell")},
+       {"rs", spacing},
+       {"density", system.particles / volume},
+       {"twist", twist},
+       {"mass", system.mass()}}};
   description.facts.emplace_back("phase", is_crystal(system) ? "crystal" : "liquid");
   if (is_crystal(system)) description.phrase += ", as a crystal";
   if (system.mass() != 1) description.phrase += fmt::format(", mass {:.6g}", system.mass());
-  if (whole != Place{}) description.phrase += fmt::format(", twist {:.4g}", fmt::join(twist, ","));
+  if (whole != Place{})
+    description.phrase += fmt::format("{}{:.4g}", kBeforeTwist, fmt::join(twist, ","));
   if (system.formula.empty()) return description;
   description.phrase += ", potential " + system.formula;
   description.facts.emplace_back("potential", system.formula);
   return description;
+}
+
+std::string averaged_over_twists(std::string phrase) {
+  const std::size_t start = phrase.find(kBeforeTwist);
+  return phrase.replace(start, phrase.find(", ", start + 1) - start, ", averaged over twists");
 }
 
 double spacing_of(const System& system) {

@@ -12,6 +12,8 @@ std::vector<SystemOption> box_options();
 void configure_box(SystemInput& in, System& system);
 void validate_box(const System& system);
 Description describe_box(const System& system);
+/// From the phrase of one of the twists.
+std::string averaged_over_twists(std::string phrase);
 
 /// r_s: the radius of a ball with the volume per particle.
 double spacing_of(const System& system);

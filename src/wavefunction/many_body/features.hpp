@@ -1,14 +1,14 @@
 #pragma once
 
-// The features of model/many_body_terms.hpp and their derivatives, all in units of its length.
+// The features of trial/many_body_terms.hpp and their derivatives, all in units of its length.
 
 #include <algorithm>
 #include <vector>
 
 #include "simd/matrix.hpp"
 #include "trial/many_body_terms.hpp"
+#include "wavefunction/many_body/feature_pairs.hpp"
 #include "wavefunction/many_body/one_body_features.hpp"
-#include "wavefunction/many_body/spaces.hpp"
 #include "wavefunction/periodic/wave_features.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,7 +26,7 @@ struct FeatureTable {
 };
 
 template <class Point, class Space>
-class Features {
+class Features : public FeaturePairs<Point, Space> {
  public:
   using Real = typename Point::Real;
   using Values = FeatureTable<Real, Point>;
@@ -35,26 +35,18 @@ class Features {
   static constexpr int kDim = Point::kDim;
 
   explicit Features(const Model& model)
-      : set_(model),
-        space_(model, set_.length),
-        count_(model.particles),
-        up_(set_.is_blind ? count_ : model.up()),
+      : Pairs(model),
         own_scalars_(static_cast<int>(set_.own_scalars.size())),
         own_vectors_(static_cast<int>(set_.own_vectors.size())),
-        x_(count_),
-        pairs_(count_, count_),
         values_(set_, count_),
         laplacians_(set_, count_),
         slopes_(set_, count_) {
-    if constexpr (kIsBox) waves_.reset(new WaveFeatures<Point>(model, set_));
+    if constexpr (Space::kHasWaves) waves_.reset(new WaveFeatures<Point>(model, set_));
   }
 
-  const FeatureSet& set() const { return set_; }
-  int particles() const { return count_; }
   int scalars() const { return static_cast<int>(set_.scalars.size()); }
   int vectors() const { return static_cast<int>(set_.vectors.size()); }
 
-  const Positions<Point>& positions() const { return x_; }
   const Values& values() const { return values_; }
   /// After differentiate(): the derivatives by the particle's own position, and the Laplacians
   /// over all positions.
@@ -62,18 +54,12 @@ class Features {
   const Values& laplacians() const { return laplacians_; }
 
   void evaluate(const Positions<Point>& x) {
-    for (int i = 0; i < count_; ++i) {
-      x_[i] = x[i] * (1 / set_.length);
-      evaluate_one_body(i);
-      for (int j = 0; j < i; ++j) {
-        const auto [r, over_r] = length(space_.apart(x_[i], x_[j]));
-        pairs_(i, j) = pairs_(j, i) = {Space::w_at(r), over_r};
-      }
-    }
+    this->place(x);
+    for (int i = 0; i < count_; ++i) evaluate_one_body(i);
     for (int c = 0; c < channels(); ++c) {
       for (int i = 0; i < count_; ++i) sum_values(i, c);
     }
-    if constexpr (kIsBox) waves_->evaluate(x_, values_.v, laplacians_.v);
+    if constexpr (Space::kHasWaves) waves_->evaluate(x_, values_.v, laplacians_.v);
   }
 
   void differentiate() {
@@ -100,7 +86,7 @@ class Features {
       }
       gradient[i] = own;
     }
-    if constexpr (kIsBox) waves_->add_gradient(weights.v, gradient);
+    if constexpr (Space::kHasWaves) waves_->add_gradient(weights.v, gradient);
   }
 
   /// Sets column `column` of `to` to the rates at which particle i's features change when every
@@ -124,7 +110,7 @@ class Features {
       }
       store(sums, c, to, column);
     }
-    if constexpr (kIsBox) waves_->rates(i, u, to.v, column);
+    if constexpr (Space::kHasWaves) waves_->rates(i, u, to.v, column);
   }
 
   /// The Jacobian of the vectors y_i = Σ_a of_h(a, i) h + Σ_b of_v(b, i) v, at fixed weights:
@@ -165,67 +151,22 @@ class Features {
       }
       for (int e = 0; e < kDim; ++e) to(i * kDim + e, i) = own[e];
     }
-    if constexpr (kIsBox) waves_->add_jacobian(of_v, to);
-  }
-
-  /// Σ of the channel's polynomial over all pairs.
-  Real sum_over_pairs(const PairPolynomial (&polynomials)[2]) const {
-    Real sum = 0;
-    for (int c = 0; c < channels(); ++c) {
-      for (int i = 0; i < count_; ++i) {
-        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j)
-          sum += polynomial_at(pairs_(i, j).w, polynomials[c]);
-      }
-    }
-    return sum;
-  }
-
-  /// Adds, for each particle, Σ of the channel's polynomial times the direction from each partner.
-  void add_along_pairs(const PairPolynomial (&polynomials)[2], Point* to) const {
-    for (int c = 0; c < channels(); ++c) {
-      for (int i = 0; i < count_; ++i) {
-        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
-          const Pair& pair = pairs_(i, j);
-          const Point term =
-              space_.apart(x_[i], x_[j]) * (polynomial_at(pair.w, polynomials[c]) * pair.over_r);
-          to[i] += term;
-          to[j] = to[j] - term;
-        }
-      }
-    }
-  }
-
-  /// to(channel, k) = Σ w^k over the pairs; given `u`, each times u_i - u_j along its direction.
-  void sum_powers(const Point* u, Table<Real>& to) const {
-    constexpr int kPowers = Space::kPairPowers;
-    for (int c = 0; c < channels(); ++c) {
-      for (int k = 0; k < kPowers; ++k) to(c, k) = 0;
-      for (int i = 0; i < count_; ++i) {
-        for (int j = first(i, c), last = std::min(end(i, c), i); j < last; ++j) {
-          const Pair& pair = pairs_(i, j);
-          Real term =
-              u == nullptr ? Real(1) : dot(u[i] - u[j], space_.apart(x_[i], x_[j])) * pair.over_r;
-          for (int k = 0; k < kPowers; ++k, term *= pair.w) to(c, k) += term;
-        }
-      }
-    }
+    if constexpr (Space::kHasWaves) waves_->add_jacobian(of_v, to);
   }
 
  private:
+  using Pairs = FeaturePairs<Point, Space>;
+  using Pairs::channels, Pairs::first, Pairs::end;
+  using Pairs::set_, Pairs::space_, Pairs::count_, Pairs::x_, Pairs::pairs_;
+
   // With deduced types, GCC 12 reads these at run time, and the loops over them stay in memory.
   static constexpr std::array<int, 4> kScalarPowers = Space::kPowers.scalars;
   static constexpr std::array<int, 5> kVectorPowers = Space::kPowers.vectors;
-  static constexpr bool kIsBox = std::is_same_v<Space, BoxSpace>;
   static constexpr int kSign = Space::kPowers.sign;
   static constexpr int kSlopeShift = kSign > 0 ? 2 : -1;
   static constexpr int kScalars = kScalarPowers.size();
   static constexpr int kVectors = kVectorPowers.size();
   static constexpr int kTop = std::max(kScalarPowers.back() + 2, kVectorPowers.back() + 1);
-
-  struct Pair {
-    Real w;
-    Real over_r;
-  };
 
   /// With s = 1 - w, a partner adds w^k (1 + k s) to a scalar, whose gradient is slope() d, and
   /// w^p d to a vector, whose Jacobian is w^p (1 - p stretch n nᵀ). Note that stretch n =
@@ -255,20 +196,11 @@ class Features {
     }
   };
 
-  DRIFTWALK_INLINE static Real polynomial_at(const Real& w, const PairPolynomial& c) {
-    return polynomial<Space::kPairPowers>(w, c.data());
-  }
-
-  int channels() const { return static_cast<int>(set_.channels.size()); }
   int scalar_index(int c, int a) const { return own_scalars_ + c * kScalars + a; }
   int vector_index(int c, int b) const { return own_vectors_ + c * kVectors + b; }
 
-  /// The partners of particle i in channel c are [first, end), less i itself.
-  int first(int i, int c) const { return (i < up_) == set_.channels[c] ? 0 : up_; }
-  int end(int i, int c) const { return (i < up_) == set_.channels[c] ? up_ : count_; }
-
   DRIFTWALK_INLINE Partner partner(int i, int j) const {
-    const Pair& pair = pairs_(i, j);
+    const auto& pair = pairs_(i, j);
     Partner p;
     p.d = space_.apart(x_[i], x_[j]);
     p.n = p.d * pair.over_r;
@@ -396,14 +328,8 @@ class Features {
     }
   }
 
-  FeatureSet set_;
-  Space space_;
-  int count_;
-  int up_;
   int own_scalars_;
   int own_vectors_;
-  Positions<Point> x_;
-  Table<Pair> pairs_;
   Values values_;
   Values laplacians_;
   Slopes slopes_;

@@ -13,6 +13,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 struct OpenSpace {
   static constexpr const FeaturePowers& kPowers = kOpenPowers;
   static constexpr int kPairPowers = 16;  ///< those of a PairPolynomial that are in use
+  static constexpr bool kHasWaves = false;
 
   OpenSpace(const Model& /*model*/, double /*unit*/) {}
 
@@ -42,6 +43,7 @@ struct OpenSpace {
 struct BoxSpace {
   static constexpr const FeaturePowers& kPowers = kBoxPowers;
   static constexpr int kPairPowers = std::tuple_size_v<PairPolynomial>;
+  static constexpr bool kHasWaves = true;
 
   BoxSpace(const Model& model, double unit) : cell(box_of(model).cell, unit) {}
 
