@@ -74,7 +74,9 @@ class PolynomialJastrow final : public Factor<Point> {
   void refine(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) override {
     pade_.refine(x, i, y, site);
     const Variable t = radius_variable(y, cloud2_);
-    const RoughSums rough = rough_sums(i, as<float>(y), as<float>(t.value), pade_.refined_pairs());
+    const Rough place = as<float>(y);
+    const RoughSums rough =
+        rough_sums(i, place, as<float>(t.value), pade_.pairs().row_at(i, place));
     PartnerPolynomial<Point, double> exact(pair_, t.value);
     for (int j = 0; j < count_; ++j) {
       if (j == i) continue;

@@ -43,22 +43,16 @@ class MixedPade final : public Factor<Point> {
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     pairs_.begin_turn(i);
-    const auto row = pairs_.row(i);
-    const Rough y = pairs_.places()[i], *partner = pairs_.places().partners(i);
-    const float* weight = weights(i);
-    Terms<Rough> sum;
-    for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
-    add_rough(sum, x[i], site);
+    add_rough(sum_row(i, pairs_.places()[i], pairs_.row(i)), x[i], site);
   }
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
                                     Site<Point>& site) override {
-    add_rough(propose(i, as<float>(y), pairs_.proposed()), y, site);
+    add_rough(propose(i, as<float>(y)), y, site);
   }
 
   void refine(const Positions<Point>& x, int i, const Point& place, Site<Point>& site) override {
-    scratch_.resize(count_);
-    const Terms<Rough> rough = propose(i, as<float>(place), scratch_.data());
+    const Terms<Rough> rough = sum_row(i, as<float>(place), pairs_.row_at(i, as<float>(place)));
     Terms<Point> exact;
     for (int j = 0; j < count_; ++j) {
       if (j == i) continue;
@@ -69,9 +63,6 @@ class MixedPade final : public Factor<Point> {
     site.exponent += exact.value - as<double>(rough.value);
     site.gradient += exact.gradient - as<double>(rough.gradient);
   }
-
-  /// The rough pairs at the place of the last refine().
-  const auto* refined_pairs() const { return scratch_.data(); }
 
   DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
     pairs_.accept(i, x[i], accepted);
@@ -118,7 +109,17 @@ class MixedPade final : public Factor<Point> {
 
   const float* weights(int i) const { return weights_[i < up_ ? 0 : 1].partners(i); }
 
-  DRIFTWALK_INLINE Terms<Rough> propose(int i, const Rough& place, RoughPair* pairs) const {
+  template <class Row>
+  DRIFTWALK_INLINE Terms<Rough> sum_row(int i, const Rough& place, const Row row) const {
+    const Rough y = place, *partner = pairs_.places().partners(i);
+    const float* weight = weights(i);
+    Terms<Rough> sum;
+    for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
+    return sum;
+  }
+
+  DRIFTWALK_INLINE Terms<Rough> propose(int i, const Rough& place) {
+    RoughPair* pairs = pairs_.proposed();
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
     const auto beta = pairs_.beta();
@@ -149,7 +150,6 @@ class MixedPade final : public Factor<Point> {
   RoughPairs<Point> pairs_;
   PartnerRing<float> weights_[2];  // for an up and a down particle
   PadeSums<Point> sums_;
-  std::vector<RoughPair> scratch_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -60,6 +60,15 @@ class RoughPairs {
     }
   };
 
+  /// Those that a particle would have at some place, worked out as they are read.
+  struct FreshRow {
+    Rough place;
+    Float beta;
+    const Rough* partners;
+
+    DRIFTWALK_INLINE Pair operator[](Index k) const { return measure(place - partners[k], beta); }
+  };
+
   RoughPairs(int count, double beta)
       : beta_(static_cast<float>(beta)),
         count_(count),
@@ -90,6 +99,8 @@ class RoughPairs {
   DRIFTWALK_INLINE void begin_turn(int i) {
     if (!keep_) fill(i, 0);
   }
+
+  FreshRow row_at(int i, const Rough& place) const { return {place, beta_, places_.partners(i)}; }
 
   /// The pairs of a proposal, which its caller fills in.
   DRIFTWALK_INLINE Pair* proposed() { return proposed_.data(); }
