@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -35,7 +36,53 @@ class FormulaMachine {
   /// For a formula of the distance alone.
   Dual run_at(const Real& r) { return run(GroupPoint<3>::zero(), r); }
 
+  /// The values alone, at many distances. They last until the next call. Each instruction goes
+  /// through all of them, which takes a fraction of the time.
+  const Real* values_at(std::span<const Length<Real>> lengths) {
+    const std::size_t count = lengths.size();
+    if (rows_.size() < stack_.size() * count) rows_.resize(stack_.size() * count);
+    Real* top = rows_.data();
+    for (const Instruction& step : formula_.program) {
+      top -= operands_of(step.operation) * count;
+      run_row(step, lengths, top);
+      top += count;
+    }
+    return rows_.data();
+  }
+
  private:
+  /// The result replaces the first operand, and the second follows that.
+  static void run_row(const Instruction& step, std::span<const Length<Real>> lengths, Real* a) {
+    const std::size_t count = lengths.size();
+    const Real* b = a + count;
+#define DRIFTWALK_EACH(value)                             \
+  for (std::size_t k = 0; k < count; ++k) a[k] = (value); \
+  return
+    switch (step.operation) {
+      case Operation::number:
+        DRIFTWALK_EACH(step.argument);
+      case Operation::add:
+        DRIFTWALK_EACH(a[k] + b[k]);
+      case Operation::subtract:
+        DRIFTWALK_EACH(a[k] - b[k]);
+      case Operation::multiply:
+        DRIFTWALK_EACH(a[k] * b[k]);
+      case Operation::divide:
+        DRIFTWALK_EACH(a[k] / b[k]);
+      case Operation::exp:
+        DRIFTWALK_EACH(exponential(a[k]));
+      case Operation::whole_power:
+        DRIFTWALK_EACH(whole_power({a[k], 0}, static_cast<int>(step.argument)).value);
+      default:
+        break;
+    }
+    const int operands = operands_of(step.operation);
+    DRIFTWALK_EACH(operands == 0   ? load(step, GroupPoint<3>::zero(), lengths[k].r).value
+                   : operands == 1 ? unary(step, {a[k], 0}).value
+                                   : binary(step.operation, {a[k], 0}, {b[k], 0}).value);
+#undef DRIFTWALK_EACH
+  }
+
   Dual run(const GroupPoint<3>& x, const Real& r) {
     Dual* next = stack_.data();
     for (const Instruction& step : formula_.program) {
@@ -55,10 +102,10 @@ class FormulaMachine {
   }
 
   /// The vector functions are written for valid arguments, and would hide a NaN.
-  static Real unless_nan(const Real& argument, const Real& result) {
+  DRIFTWALK_INLINE static Real unless_nan(const Real& argument, const Real& result) {
     return select(abs(argument) > -1, result, NAN);
   }
-  static Real exponential(const Real& a) { return unless_nan(a, exp(a)); }
+  DRIFTWALK_INLINE static Real exponential(const Real& a) { return unless_nan(a, exp(a)); }
   static Real logarithm(const Real& a) { return select(a < 0, NAN, unless_nan(a, log(abs(a)))); }
 
   static Direction<kGroupSize> rotation(const Real& angle) {
@@ -73,7 +120,7 @@ class FormulaMachine {
     return {value, value};
   }
 
-  static Dual whole_power(const Dual& a, int exponent) {
+  DRIFTWALK_INLINE static Dual whole_power(const Dual& a, int exponent) {
     if (exponent == 0) return {1, 0};
     const Real base = exponent > 0 ? a.value : reciprocal(a.value);
     Real lower = 1, squared = base;  // base^(|exponent| - 1)
@@ -145,6 +192,7 @@ class FormulaMachine {
 
   Formula formula_;
   std::vector<Dual> stack_;
+  std::vector<Real> rows_;  // the stack of values_at()
   bool uses_radius_;
 };
 

@@ -64,6 +64,10 @@ class PairFormula : public PairPotential {
     return terms;
   }
 
+  const FormulaMachine::Real* energies_at(std::span<const Length<FormulaMachine::Real>> lengths) {
+    return machine_.values_at(lengths);
+  }
+
  private:
   static Formula formula_of(const System& system) {
     return {system.text(kImpliedBy), kOfDistance, kOption};

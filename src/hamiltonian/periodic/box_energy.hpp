@@ -62,14 +62,25 @@ class BoxEnergy final : public OtherEnergy<GroupPoint<Dim>> {
  private:
   struct Potential {
     virtual ~Potential() = default;
-    virtual Real at(const Real& r, const Real& over_r) = 0;
+    /// They last until the next call.
+    virtual const Real* at(std::span<const Length<Real>> lengths) = 0;
   };
 
   template <class Entry>
   struct PotentialOf final : Potential {
     explicit PotentialOf(const Model& model) : entry(model) {}
-    Real at(const Real& r, const Real& over_r) override { return entry.at(r, over_r).energy; }
+    const Real* at(std::span<const Length<Real>> lengths) override {
+      if constexpr (requires { entry.energies_at(lengths); }) {
+        return entry.energies_at(lengths);
+      } else {
+        energies.resize(lengths.size());
+        for (std::size_t j = 0; j < lengths.size(); ++j)
+          energies[j] = entry.at(lengths[j].r, lengths[j].over_r).energy;
+        return energies.data();
+      }
+    }
     Entry entry;
+    std::vector<Real> energies;
   };
 
   static double squared_dual(const Cell& cell, int axis) {
@@ -103,9 +114,10 @@ class BoxEnergy final : public OtherEnergy<GroupPoint<Dim>> {
         const Length<Real> own = lengths[j] = length(d);
         total += cell_.shortest(d, own.r);
       }
-      for (std::size_t j = 0; j < i && potential_; ++j) {
+      const Real* energies = potential_ ? potential_->at({lengths, i}) : nullptr;
+      for (std::size_t j = 0; j < i && energies != nullptr; ++j) {
         const auto& [r, over_r] = lengths[j];
-        sum += select(r > reach, 0, fnma(over_r, charge, potential_->at(r, over_r)));
+        sum += select(r > reach, 0, fnma(over_r, charge, energies[j]));
       }
       for (std::size_t j = 0; j < i && ewald_; ++j) {
         const auto& [r, over_r] = lengths[j];
