@@ -69,7 +69,8 @@ driftwalk_compile_quickly(driftwalk_configurations -O2)
 add_library(driftwalk_periodic OBJECT
   periodic/bands.cpp periodic/box_options.cpp periodic/crystal_sites.cpp
   periodic/crystal_start.cpp periodic/ewald.cpp periodic/harmonics.cpp
-  periodic/healed_pair.cpp periodic/pair_cut.cpp periodic/radial_integrals.cpp periodic/twists.cpp
+  periodic/healed_pair.cpp periodic/pair_cut.cpp periodic/paired_waves.cpp
+  periodic/radial_integrals.cpp periodic/twists.cpp
   model/box.cpp trial/box_terms.cpp sampling/box_start.cpp estimators/wave_basis.cpp)
 target_link_libraries(driftwalk_periodic PRIVATE Boost::headers)
 driftwalk_compile_quickly(driftwalk_periodic -O1)
@@ -82,7 +83,12 @@ endforeach()
 driftwalk_add_kernels(driftwalk_core sampling/engine.cpp
   sampling/kernels.cpp sampling/whole_kernels.cpp sampling/formula_mean.cpp
   sampling/network_kernels.cpp sampling/sum_kernels.cpp sampling/box_kernels.cpp
-  sampling/whole_box_kernels.cpp)
+  sampling/whole_box_kernels.cpp wavefunction/fermion/chain_inverse.cpp)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Its products fill all registers, and scheduling them early makes them spill.
+  set_source_files_properties(wavefunction/fermion/chain_inverse.cpp PROPERTIES
+                              COMPILE_OPTIONS -fno-schedule-insns)
+endif()
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES
   COMPILE_DEFINITIONS "${portable_definitions}")

@@ -14,7 +14,7 @@ driftwalk_test_program(core_tests support/reference.cpp support/reference_many_b
   core/energies_test.cpp core/optimization_test.cpp core/sampler_test.cpp core/statistics_test.cpp
   core/formula_test.cpp core/orbitals_test.cpp core/states_test.cpp core/two_body_test.cpp
   support/reference_orbitals.cpp core/density_matrix_test.cpp core/paths_test.cpp
-  support/reference_network.cpp core/network_test.cpp core/periodic_test.cpp
+  support/reference_network.cpp core/network_test.cpp core/periodic_test.cpp core/large_test.cpp
   core/minimum_fit_test.cpp core/population_series_test.cpp core/precision_test.cpp core/wavefunction_test.cpp)
 target_link_libraries(core_tests PRIVATE driftwalk::core Eigen3::Eigen
                       nlohmann_json::nlohmann_json)
@@ -56,18 +56,29 @@ function(driftwalk_program_test name)
     ENVIRONMENT "DRIFTWALK=$<TARGET_FILE:driftwalk>;PYTHONDONTWRITEBYTECODE=1")
 endfunction()
 
-driftwalk_program_test(cli ${python} -m pytest -q -p no:cacheprovider -m "not slow" tests/cli)
-driftwalk_program_test(cli_long ${python} -m pytest -q -p no:cacheprovider -m slow tests/cli)
-driftwalk_program_test(plot ${python} -m pytest -q -p no:cacheprovider tests/plot)
+# Each file is a test of its own, so that all cores have work.
+set(pytest ${python} -m pytest -q -p no:cacheprovider)
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(path IN LISTS cli_tests)
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "cli_\\1" name ${path})
+  file(STRINGS ${path} slow_marks REGEX "mark\\.slow")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  driftwalk_program_test(${name} ${pytest} -m "not slow" ${path})
+  set_tests_properties(${name} PROPERTIES COST 100)  # before the short unit tests
+  if(slow_marks)
+    driftwalk_program_test(${name}_long ${pytest} -m slow ${path})
+    set_tests_properties(${name}_long PROPERTIES LABELS long COST 100)
+  endif()
+endforeach()
+driftwalk_program_test(plot ${pytest} tests/plot)
 add_subdirectory(extending)
 if(DRIFTWALK_PYTHON_PACKAGE)
   driftwalk_program_test(python env PYTHONPATH=${PROJECT_BINARY_DIR}/python
                          ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider tests/python)
+  set_tests_properties(python PROPERTIES COST 200)
 endif()
 driftwalk_program_test(slurm env ASAN_OPTIONS=detect_leaks=0 bash tests/slurm/run.sh --short)
-set_tests_properties(slurm PROPERTIES PROCESSORS 2)
-set_tests_properties(cli cli_long PROPERTIES COST 1000)  # the longest start first
-set_tests_properties(cli_long slurm PROPERTIES LABELS long)
+set_tests_properties(slurm PROPERTIES PROCESSORS 2 LABELS long)
 if(NOT DRIFTWALK_SANITIZE)
   driftwalk_program_test(old_processors bash tests/install/old_processors.sh)
   string(REPLACE ";" ":" prefixes "${CMAKE_PREFIX_PATH}:$ENV{CMAKE_PREFIX_PATH}")

@@ -11,12 +11,12 @@
 namespace driftwalk {
 namespace {
 
-/// Sweeps between rebuilds of the inverse matrices, which cost about one sweep. Blocks end only at
-/// multiples of this, so the schedule is the same however the blocks fall.
+/// Sweeps between rebuilds of the inverse matrices, which cost one or two sweeps. Blocks end only
+/// at multiples of this, so the schedule is the same however the blocks fall.
 std::uint64_t stretch_length(const Model& model, const TrialFunction& trial) {
   if (moves_whole(model, trial))
     return std::clamp(640 / model.particles, 4, 64);  // sweeps cost more
-  return std::clamp(2560 / model.particles, model.is_fermionic() ? 8 : 1, 256);
+  return std::clamp(2560 / model.particles, model.is_fermionic() ? 32 : 1, 256);
 }
 
 class RoundRecorder : public Recorder {

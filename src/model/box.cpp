@@ -46,6 +46,7 @@ Box::Box(const Model& model)
   may_be_crystal = may_crystallize(crystal);
   bands = is_crystal(model) ? crystal_bands(crystal, twist)
                             : solve_bands(model, cell, potential, twist);
+  paired = paired_waves(model, cell, bands);
 }
 
 const Box& box_of(const Model& model) { return model.derived(solved_box); }
@@ -53,10 +54,8 @@ const Box& box_of(const Model& model) { return model.derived(solved_box); }
 std::optional<std::string> open_shell_warning(const Model& model) {
   if (!model.interacts() || !box_of(model).bands.open_shell) return {};
   return "the particles leave an open shell at this twist, so the orbitals are one of several "
-         "equal "
-         "fillings and the energy may lie above the ground state's; use --twist average, or a "
-         "number "
-         "of --particles that fills a shell";
+         "equal fillings and the energy may lie above the ground state's; use --twist average, or "
+         "a number of --particles that fills a shell";
 }
 
 bool has_rival_phases(const Model& model) {

@@ -6,6 +6,7 @@
 #include "periodic/bands.hpp"
 #include "periodic/ewald.hpp"
 #include "periodic/healed_pair.hpp"
+#include "periodic/paired_waves.hpp"
 
 namespace driftwalk {
 
@@ -22,6 +23,7 @@ struct Box {
   std::array<HealedPair, 2> pairs;  ///< of like spins, which bosons have, and of unlike ones
   Harmonics potential;
   Bands bands;
+  PairedWaves paired;
   bool may_be_crystal;  ///< whatever its own phase
 };
 

@@ -1,5 +1,6 @@
 // The parts of a periodic box that are evaluated whole. Compiled once per instruction set.
 
+#include "trial/pairing.hpp"
 #include "wavefunction/fermion/plain_fermions.hpp"
 #include "wavefunction/fermion/slater_product.hpp"
 #include "wavefunction/many_body/many_body_part.hpp"
@@ -8,11 +9,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
+/// whole_kernels.cpp has it.
 template <class Point>
-Fermions<Point> make_box_fermions(const Model& model, double length) {
+FermionPart<Point>* new_geminal(const Model& model, const Pairing& pairing,
+                                std::unique_ptr<OrbitalSet<Point>> orbitals);
+
+template <class Point>
+Fermions<Point> make_box_fermions(const Model& model, const TrialFunction& trial, double length) {
   if (is_complex(model)) return TwistedProduct<Point::kDim>::both(model, length);
   Fermions<Point> parts;
-  if (model.is_fermionic()) {
+  if (!pairing_terms(model, trial).empty()) {
+    const Box& box = box_of(model);
+    std::unique_ptr<OrbitalSet<Point>> waves(
+        new BlochOrbitals<Point>(box, box.paired.bands, 0, length));
+    parts[0].reset(new_geminal(model, Pairing(model, trial), std::move(waves)));
+  } else if (model.is_fermionic()) {
     std::unique_ptr<OrbitalSet<Point>> up(new BlochOrbitals<Point>(box_of(model), 0, length));
     std::unique_ptr<OrbitalSet<Point>> down(new BlochOrbitals<Point>(box_of(model), 1, length));
     parts[0].reset(new SlaterProduct<Point>(model, std::move(up), std::move(down)));
@@ -26,7 +37,7 @@ WholeParts<Point> make_box_parts(const Model& model, const TrialFunction& trial)
   WholeParts<Point> parts;
   if (trial.network) parts.network = make_network<Point>(model, trial);
   if (trial.backflow && takes_backflow(model)) {
-    auto [fermions, phase] = make_box_fermions<Point>(model, FeatureSet(model).length);
+    auto [fermions, phase] = make_box_fermions<Point>(model, trial, FeatureSet(model).length);
     parts.modulus.emplace_back(new Features(model, trial, trial.many_body, std::move(fermions),
                                             parts.link(Component::modulus)));
     if (phase)
@@ -34,7 +45,7 @@ WholeParts<Point> make_box_parts(const Model& model, const TrialFunction& trial)
           new Features(model, trial, false, std::move(phase), parts.link(Component::phase)));
     return parts;
   }
-  auto [fermions, phase] = make_box_fermions<Point>(model, 1);
+  auto [fermions, phase] = make_box_fermions<Point>(model, trial, 1);
   if (trial.many_body) parts.modulus.emplace_back(new Features(model, trial, true, {}));
   if (fermions)
     parts.modulus.emplace_back(new PlainFermions<Point>(model.particles, std::move(fermions)));

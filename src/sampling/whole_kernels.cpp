@@ -29,6 +29,20 @@ template void add_open_factors(const Model&, const TrialFunction&, Factors<Group
 template void add_open_factors(const Model&, const TrialFunction&, Factors<GroupPoint<2>>&);
 template void add_open_factors(const Model&, const TrialFunction&, Factors<GroupPoint<3>>&);
 
+/// For whole_box_kernels.cpp.
+template <class Point>
+FermionPart<Point>* new_geminal(const Model& model, const Pairing& pairing,
+                                std::unique_ptr<OrbitalSet<Point>> orbitals) {
+  return new Geminal<Point>(model, pairing, std::move(orbitals), nullptr);
+}
+
+template FermionPart<GroupPoint<1>>* new_geminal(const Model&, const Pairing&,
+                                                 std::unique_ptr<OrbitalSet<GroupPoint<1>>>);
+template FermionPart<GroupPoint<2>>* new_geminal(const Model&, const Pairing&,
+                                                 std::unique_ptr<OrbitalSet<GroupPoint<2>>>);
+template FermionPart<GroupPoint<3>>* new_geminal(const Model&, const Pairing&,
+                                                 std::unique_ptr<OrbitalSet<GroupPoint<3>>>);
+
 template <int Dim>
 Kernel* new_whole_kernel(const Model& model, const TrialFunction& trial) {
   using Point = GroupPoint<Dim>;

@@ -63,11 +63,14 @@ TrialFunction with_zero_coefficients(const Model& model, TrialFunction trial) {
 }
 
 TrialFunction best_trial(const Model& model) {
+  constexpr int kMostPairedInBox = 30;  // what pairing gains does not grow with the box
   TrialFunction trial = default_trial(model);
   if (trial.jastrow == "none") return trial;  // it is exact
   if (model.is_periodic()) {
     trial.many_body = model.interacts() && model.particles <= kMaxManyBodyParticles;
     trial.backflow = trial.many_body && takes_backflow(model) && model.dim > 1;
+    trial.pairing = trial.backflow && model.particles <= kMostPairedInBox;
+    trial.pairing = !pairing_terms(model, trial).empty();
     return with_zero_coefficients(model, trial);
   }
   if (model.recipe > 1 && is_squeezed(model) && !is_solved_pair(model)) trial.jastrow = "squeezed";
@@ -100,8 +103,8 @@ bool moves_whole(const Model& model, const TrialFunction& trial) {
   constexpr double kWorthLengthening = 2;
   if (trial.has_closed_form()) return false;
   return model.recipe == 1 || trial.many_body || trial.backflow ||
-         has_determinant_sum(model, trial) || trial.jastrow == "squeezed" ||
-         std::ranges::max(lengthening_of(model)) > kWorthLengthening;
+         (trial.pairing && model.is_periodic()) || has_determinant_sum(model, trial) ||
+         trial.jastrow == "squeezed" || std::ranges::max(lengthening_of(model)) > kWorthLengthening;
 }
 
 }  // namespace driftwalk

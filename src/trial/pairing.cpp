@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "model/box.hpp"
 #include "orbitals/filling.hpp"
 #include "trial/layout.hpp"
 #include "trial/sum_weights.hpp"
@@ -40,6 +41,8 @@ double raising(const QuantumNumbers& upper, const QuantumNumbers& lower) {
   return 0;
 }
 
+double identity(int a, int b) { return a == b ? 1 : 0; }
+
 /// Adds the term with these elements for a in `rows` and b in `columns`, scaled to at most 1,
 /// unless they are all zero.
 template <class Element>
@@ -67,7 +70,6 @@ std::vector<PairingTerm> trap_pairing_terms(const Model& model, int pairs) {
   const int filled = orbital_count(model);
   const std::vector<QuantumNumbers> orbitals = trap_orbitals(model, 2 * filled + 16);
   const std::vector<Level> levels = levels_of(model, orbitals);
-  const auto identity = [](int a, int b) { return a == b ? 1.0 : 0.0; };
   const auto k = [&](int a, int b) { return raising(orbitals[a], orbitals[b]); };
   const auto k_k = [&](int a, int b) {  // K K†, which tells angular momenta apart
     double sum = 0;
@@ -114,6 +116,16 @@ std::vector<PairingTerm> field_pairing_terms(const MeanField& field, int pairs, 
   return terms;
 }
 
+/// An amplitude for each shell of waves, but the highest filled one.
+std::vector<PairingTerm> box_pairing_terms(const std::vector<int>& ends, int pairs) {
+  std::vector<PairingTerm> terms;
+  for (std::size_t l = 0; l < ends.size(); ++l) {
+    const Level shell{l == 0 ? 0 : ends[l - 1], ends[l]};
+    if (shell.end != pairs) add_term(std::to_string(l), shell, shell, identity, terms);
+  }
+  return terms;
+}
+
 /// For one pair, Λ is the whole function: every element between orbitals of one symmetry. The
 /// changes of the first orbital stand for its row.
 std::vector<PairingTerm> single_pair_terms(const MeanField& field) {
@@ -143,6 +155,7 @@ bool has_fitted_orbitals(const Model& model) {
 std::vector<PairingTerm> pairing_terms(const Model& model, const TrialFunction& trial) {
   const int pairs = std::min(model.up(), model.down());
   if (!trial.pairing || pairs == 0 || has_determinant_sum(model, trial)) return {};
+  if (model.is_periodic()) return box_pairing_terms(box_of(model).paired.ends, pairs);
   if (model.particles == 2 && has_fitted_orbitals(model))
     return single_pair_terms(model.mean_field());
   return trial.has_scaled_orbitals()
@@ -156,7 +169,7 @@ std::vector<double> starting_amplitudes(const Model& model, const TrialFunction&
   constexpr double kValence = -0.05;
   const int filled = orbital_count(model);
   std::vector<double> amplitudes(filled, 1);
-  if (trial.has_scaled_orbitals()) return amplitudes;
+  if (trial.has_scaled_orbitals() || model.is_periodic()) return amplitudes;
   const MeanField& field = model.mean_field();
   const std::vector<PairingTerm> terms = pairing_terms(model, trial);
   const bool is_parted = !field.amplitudes.empty();

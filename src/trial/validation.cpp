@@ -19,7 +19,6 @@ void validate_box_parts(const Model& model, const TrialFunction& trial) {
   if (!model.is_periodic())
     throw InputError("--orbitals waves needs --system periodic; leave --orbitals out");
   const std::string option = trial.orbitals != kBoxOrbitals ? "--orbitals " + trial.orbitals
-                             : trial.pairing                ? "--pairing"
                              : trial.alpha != 1             ? "--alpha"
                                                             : "";
   if (!option.empty())

@@ -67,8 +67,9 @@ struct InverseLoop {
   std::vector<Wide> rows;
 
   explicit InverseLoop(int n) : inverse(n), rows(static_cast<std::size_t>(2) * n) {
-    inverse.start_rebuild(std::vector(n, 1.0).data());
     rows[n] = 1;
+    inverse.rebuild(
+        nullptr, [&](int i) { return &rows[n - i]; }, [](const Wide& /*pivot*/) {});
   }
   void run() {
     const int n = inverse.size();
@@ -87,12 +88,13 @@ std::vector<driftwalk::HotLoop> driftwalk::DRIFTWALK_ISA::hot_loops() {
   std::vector<HotLoop> loops{
       {"peak/fma", 12.0 * kNativeLanes * PeakLoop::kRounds, runner(new PeakLoop)},
       {"noise/move", kLanes * NoiseLoop::kParticles, runner(new NoiseLoop)}};
-  for (const int n : {20, 56}) {
+  for (const int n : {20, 56, 168, 440, 1000}) {
     System system;
     system.particles = n;
     const int half = n / 2;
-    loops.push_back(
-        {"pade/pair/" + std::to_string(n), kLanes * n * (n - 1), runner(new PairLoop(system))});
+    if (n <= 168)
+      loops.push_back(
+          {"pade/pair/" + std::to_string(n), kLanes * n * (n - 1), runner(new PairLoop(system))});
     loops.push_back({"inverse/fma/" + std::to_string(n), kLanes * 2 * half * half * (half - 1),
                      runner(new InverseLoop(half))});
   }

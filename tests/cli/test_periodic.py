@@ -153,6 +153,7 @@ def test_a_term_in_one_over_r_gets_ewald_sums():
 @pytest.mark.parametrize("options", [
     "--particles 4 --rs 2 --cell triangular --trial network --twist 0.1,0.3",
     "--dim 3 --particles 5 --rs 1 --trial best --mass 4",
+    "--particles 10 --rs 3 --trial best", "--dim 3 --particles 14 --rs 1 --pairing",
     "--particles 6 --rs 40 --phase crystal --trial best",
     "--particles 5 --density 0.1 --interaction keldysh --screening 2",
     "--dim 3 --particles 9 --density 0.1 --statistics bosons --interaction hard-sphere "
@@ -171,7 +172,7 @@ def test_diffusion_on_the_nodes_of_plane_waves():
 @pytest.mark.slow
 def test_backflow_comes_near_the_lowest_known_energy():
     energy = result_of(f"optimize {GAS} --trial best --samples 1e5")["energy_per_particle"]
-    assert -0.07987 < energy["mean"] < -0.07971 + 4 * energy["error"] and energy["error"] < 2e-5
+    assert -0.07987 < energy["mean"] < -0.07973 + 4 * energy["error"] and energy["error"] < 2e-5
 
 
 @pytest.mark.slow
@@ -258,7 +259,7 @@ def test_laboratory_units_give_the_same_box():
     ("--rs 1 --dim 3 --cell triangular", "needs --dim 2"), ("--rs 1 --twist 0.1", "one for each"),
     ("--rs 1 --field 1", "--field is for finite"), ("--rs 1 --omega 1", "--omega is for finite"),
     ("--rs 1 --excited 1", "--excited is for finite"), ("--rs 1 --alpha 0.9", "--alpha"),
-    ("--rs 1 --jastrow pade", "--jastrow pade"), ("--rs 1 --pairing", "--pairing"),
+    ("--rs 1 --jastrow pade", "--jastrow pade"),
     ("--rs 1 --potential r^2", "not periodic"),
     ("--cell 4,0,0,4 --potential cos(x)", "not periodic"),
     ("--rs 1 --pair-potential 1/(1+r^2)", "falls too slowly"),
@@ -271,6 +272,7 @@ def test_what_is_no_box_is_refused(options, cause):
     assert list(Path().iterdir()) == []
 
 
-@pytest.mark.parametrize("option", ["--rs 5", "--mass 2", "--twist 0.1,0", "--jastrow periodic"])
+@pytest.mark.parametrize("option", ["--rs 5", "--mass 2", "--twist 0.1,0", "--jastrow periodic",
+                                    "--ewald-accuracy 1e-3", "--twist-number 2"])
 def test_a_trap_takes_no_option_of_a_box(option):
     assert "--system periodic" in refusal("run " + option)

@@ -76,6 +76,15 @@ def test_stored_coefficients_of_the_best_trial_function_keep_their_meaning(archi
         assert after["variance"] < 4 * before["variance"] < 0.02
 
 
+@pytest.mark.parametrize("job", ["gas", "twisted", "lattice", "crystal", "bosons", "ring"])
+def test_a_stored_box_goes_on(job):
+    with tarfile.open(RELEASED / "coefficients/boxes-format-3.tar.xz") as file:
+        file.extractall()
+    before, after = summary_in(job)["energy"], result_of(f"resume {job} --samples 2e4")["energy"]
+    assert after["mean"] == approx(before["mean"], abs=4 * before["error"])
+    assert after["error"] < before["error"]
+
+
 @pytest.mark.slow
 def test_a_search_for_a_network_goes_on():
     """Two electrons at omega = 1 have the energy 3."""

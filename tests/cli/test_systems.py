@@ -59,3 +59,10 @@ def test_a_search_goes_on_from_another_distance_on_other_ranks():
     # Høgberget, MSc thesis, Oslo 2013
     assert diffused["mean"] == approx(2.3496, abs=4 * math.hypot(diffused["error"], 1e-4))
     assert diffused["error"] <= 2e-4 and 0 < energy["mean"] - 2.3496 < 2e-3
+
+
+def test_a_large_dot_does_not_depend_on_the_ranks():
+    line = "run --dim 3 --particles 112 --chains 24 --warmup 40 --samples 1500 --seed 1 --output"
+    driftwalk(line, "one")
+    driftwalk(line, "two", ranks=2)
+    assert_same_outcome("one", "two")

@@ -139,15 +139,15 @@ TEST(EwaldSums, KeepTheirStatedAccuracyInAnyCell) {
 
 TEST(PlaneWaveDeterminants, AreThoseOfTheShortestWaves) {
   std::mt19937_64 generator(3);
-  for (const int dim : {2, 3}) {
-    System system = box_with(dim, 6, random_cell(dim, 2, generator));
-    system.spin = 6;
+  for (const auto& [dim, n] : {std::pair{2, 6}, {3, 6}, {3, 29}}) {
+    System system = box_with(dim, n, random_cell(dim, 2, generator));
+    system.spin = n;
     const Place twist{0.13, -0.31, dim == 3 ? 0.42 : 0};
     system.parameters["twist"].assign(twist.begin(), twist.begin() + dim);
     const Cell cell(system.parameter("cell"), dim);
     std::vector<Place> waves;
-    for_multiples(dim, 8, [&](const Place& n) {
-      waves.push_back(cell.given.wave_vector(displaced(n, 1, twist)));
+    for_multiples(dim, 12, [&](const Place& whole) {
+      waves.push_back(cell.given.wave_vector(displaced(whole, 1, twist)));
     });
     std::ranges::sort(waves, {}, [](const Place& k) { return inner(k, k); });
 
@@ -156,9 +156,9 @@ TEST(PlaneWaveDeterminants, AreThoseOfTheShortestWaves) {
     const Evaluation values = Engine(system, trial).evaluate(group);
     std::complex<double> first = 0;
     for (int l = 0; l < kGroupSize; ++l) {
-      Eigen::MatrixXcd matrix(6, 6);
-      for (int k = 0; k < 36; ++k)
-        matrix(k / 6, k % 6) = std::polar(1.0, inner(waves[k % 6], place_at(group, dim, k / 6, l)));
+      Eigen::MatrixXcd matrix(n, n);
+      for (int k = 0; k < n * n; ++k)
+        matrix(k / n, k % n) = std::polar(1.0, inner(waves[k % n], place_at(group, dim, k / n, l)));
       const std::complex ratio =
           std::polar(std::exp(values.log_psi[l]), values.phase[l]) / matrix.determinant();
       if (l == 0) first = ratio;

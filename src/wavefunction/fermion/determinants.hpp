@@ -13,6 +13,7 @@ namespace driftwalk::DRIFTWALK_ISA {
 /// of the determinant, and `Basis` supplies both parts:
 ///
 ///   weights()                           typical inverse sizes of the orbitals
+///   fit_to(x)                           optional: rescales them before a rebuild
 ///   add_envelope(x, n, site)            U and its gradient, in a determinant of size n
 ///   evaluate(x, n, row)                 the n orbitals without the envelope; constant for n = 1
 ///   contract<...>(x, n, row, column)    their values and gradients, dotted with a column
@@ -105,17 +106,22 @@ class Determinants final : public Factor<Point> {
   }
 
   void rebuild(const Positions<Point>& x, Real* log_determinant) {
+    if constexpr (requires { basis_.fit_to(x); }) {
+      const Real gain = basis_.fit_to(x);
+      if (log_determinant != nullptr) *log_determinant -= gain;
+    }
     for (int spin = 0; spin < 2; ++spin) {
       SlaterInverse<Real>& inverse = inverse_[spin];
       if (inverse.size() <= 1) continue;
-      inverse.start_rebuild(basis_.weights());
-      for (int i = 0; i < inverse.size(); ++i) {
+      const auto row_of = [&](int i) {
         basis_.evaluate(x[spin * up_ + i], inverse.size(), row_.data());
-        const Real pivot = inverse.insert(i, row_.data());
-        if (log_determinant == nullptr) continue;
+        return row_.data();
+      };
+      inverse.rebuild(basis_.weights(), row_of, [&](const Real& pivot) {
+        if (log_determinant == nullptr) return;
         *log_determinant += log(abs(pivot));
         sign_ = select(pivot < 0, -sign_, sign_);
-      }
+      });
     }
   }
 

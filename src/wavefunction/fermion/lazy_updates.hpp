@@ -34,8 +34,13 @@ class LazyUpdates {
 
   template <int... N>
   static Replace unrolled(int size, std::integer_sequence<int, N...> /*sizes*/) {
-    constexpr Replace kBySize[] = {nullptr, nullptr, &LazyUpdates::replace_in<N + 2>...};
+    constexpr Replace kBySize[] = {nullptr, &LazyUpdates::replace_only,
+                                   &LazyUpdates::replace_in<N + 2>...};
     return kBySize[size];
+  }
+
+  void replace_only(Real* column, const RowChange<Real>& change) {
+    *column *= select(change.accepted, change.over_ratio, 1);
   }
 
   template <int N>

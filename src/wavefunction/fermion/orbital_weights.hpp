@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "trial/pairing.hpp"
-#include "wavefunction/fermion/fermion_part.hpp"
-#include "wavefunction/fermion/slater_inverse.hpp"
+#include "wavefunction/fermion/whole_inverse.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -32,18 +31,6 @@ class OrbitalWeights {
   /// determinant by 1/over_ratio.
   virtual void replace(int i, const Real* row, const Real& over_ratio, const Mask& accepted) = 0;
 };
-
-template <class Real>
-void multiply_into(Signed<Real>& product, const Real& factor) {
-  product = {product.log + log(abs(factor)), select(factor < 0, -product.sign, product.sign)};
-}
-
-/// Inverts the matrix, and multiplies its determinant into `product`.
-template <class Real>
-void invert_rows(View<Real> matrix, SlaterInverse<Real>& inverse, Signed<Real>& product) {
-  inverse.start_rebuild(std::vector<double>(inverse.size(), 1).data());
-  for (int i = 0; i < inverse.size(); ++i) multiply_into(product, inverse.insert(i, &matrix(i, 0)));
-}
 
 /// Of a Slater determinant for each spin. A boson, or a fermion that is alone with its spin, has
 /// the lowest orbital to itself.

@@ -4,6 +4,7 @@
 
 #include "simd/math.hpp"
 #include "wavefunction/fermion/block_updates.hpp"
+#include "wavefunction/fermion/delayed_inverse.hpp"
 #include "wavefunction/fermion/lazy_updates.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -20,32 +21,45 @@ class SlaterInverse {
 
   explicit SlaterInverse(int size)
       : n_(size),
-        data_(static_cast<std::size_t>(size) * size),
+        data_(is_large() ? 0 : static_cast<std::size_t>(size) * size),
         lazy_(is_small() ? size : 0),
-        blocks_(is_small() ? 0 : size) {}
+        blocks_(is_small() || is_large() ? 0 : size),
+        delayed_(is_large() ? size : 0) {}
 
   int size() const { return n_; }
+  /// Then a column lasts only until another is asked for.
+  bool is_large() const { return n_ >= kLeastDelayed; }
 
   /// Valid between sweeps, and during a sweep for the particle whose turn it is.
-  const Real* column(int i) const { return data_.data() + i * n_; }
+  DRIFTWALK_INLINE const Real* column(int i) const {
+    return is_large() ? delayed_.column(i) : data_.data() + i * n_;
+  }
 
   /// Must be called for the particles 0, 1, ... in turn.
   DRIFTWALK_INLINE void replace(const RowChange<Real>& change) {
     if (is_small()) {
       lazy_.replace(data_.data(), change);
+    } else if (is_large()) {
+      delayed_.replace(change);
     } else {
       blocks_.replace(data_.data(), change);
     }
   }
 
-  /// A rebuild is Gauss-Jordan elimination: start from a diagonal matrix, then insert() the rows in
-  /// order. `weights` scale the orbitals to comparable size, which guides the pivoting.
-  void start_rebuild(const double* weights) {
+  /// Gauss-Jordan elimination, which inserts row_of(0), row_of(1), ... into a diagonal matrix. The
+  /// `weights`, if any, scale the orbitals to comparable size, which guides the pivoting. It calls
+  /// take(pivot) for each row; their product is the determinant of the weighted orbitals.
+  template <class RowOf, class Take>
+  void rebuild(const double* weights, const RowOf& row_of, const Take& take) {
+    if (is_large()) return delayed_.rebuild(weights, row_of, take);
     for (Real& element : data_) element = 0;
-    for (int m = 0; m < n_; ++m) data_[m * n_ + m] = weights[m];
+    for (int m = 0; m < n_; ++m) data_[m * n_ + m] = weight_of(weights, m);
+    for (int i = 0; i < n_; ++i) take(insert(i, row_of(i)));
   }
 
-  /// Returns the pivot. The product of all pivots is the determinant of the weighted orbitals.
+ private:
+  static constexpr int kLeastDelayed = 52;
+
   Real insert(int i, const Real* row) {
     // Columns from i on belong to no particle yet, so each lane may swap them as it likes.
     Real pivot = ratio(i, row);
@@ -66,11 +80,10 @@ class SlaterInverse {
     return pivot * parity;
   }
 
- private:
   bool is_small() const { return n_ <= LazyUpdates<Real>::kLargest; }
 
   DRIFTWALK_INLINE Real ratio(int i, const Real* row) const {
-    const Real* c = column(i);
+    const Real* c = data_.data() + i * n_;
     Real sum = row[0] * c[0];
     for (int m = 1; m < n_; ++m) sum = fma(row[m], c[m], sum);
     return sum;
@@ -80,6 +93,7 @@ class SlaterInverse {
   std::vector<Real> data_;
   LazyUpdates<Real> lazy_;
   BlockUpdates<Real> blocks_;
+  DelayedInverse<Real> delayed_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -24,7 +24,7 @@ class OscillatorBasis {
     const auto filled = trap_orbitals(system, orbital_count(system));
     for (int d = 0; d < kDim; ++d) {
       k2_[d] = trial.alpha * system.frequency(d);
-      s_[d] = std::sqrt(2 * k2_[d]);
+      scale_[d] = s_[d] = std::sqrt(2 * k2_[d]);
     }
     for (const QuantumNumbers& n : filled) add_orbital(n, filled);
     for (int i = 0; i < system.particles; ++i) {
@@ -33,13 +33,31 @@ class OscillatorBasis {
       for (int d = 0; d < kDim; ++d) {
         eigenvalue_ += k2_[d] * (2 * n[d] + 1);
         degree_ += n[d];
+        degrees_[d] += n[d];
       }
     }
+    if (is_fitted()) round_ = 0;
     hermite_.resize((top_ + 2) * kDim);
     for (int n = 0; n <= top_; ++n) over_.push_back(1.0 / std::max(n, 1));
   }
 
   const double* weights() const { return weights_.data(); }
+
+  /// Any scale of the polynomials gives the same determinants, but for a factor. Those of high
+  /// degree are all but dependent unless it suits the cloud, which an interaction swells. Returns
+  /// the logarithm of that factor.
+  Real fit_to(const Positions<Point>& x) {
+    Real gain = 0;
+    for (int d = 0; d < kDim && is_fitted(); ++d) {
+      Real spread = 0;
+      for (const Point& position : x) spread = fma(position[d], position[d], spread);
+      const Real ideal = (2 * degrees_[d] + static_cast<double>(x.size())) / (2 * k2_[d]);
+      const Real ratio = root(max(min(ideal / spread, 1e4), 1e-8));
+      scale_[d] = ratio * s_[d];
+      gain = fma(log(ratio), degrees_[d], gain);
+    }
+    return gain;
+  }
 
   DRIFTWALK_INLINE void add_envelope(const Point& x, int /*n*/, Site<Point>& site) const {
     const Point pull = stiffness(x);
@@ -53,7 +71,7 @@ class OscillatorBasis {
     Point before;
     for (int d = 0; d < kDim; ++d) {
       h[d] = before[d] = 1;
-      h[kDim + d] = z[d] = x[d] * s_[d];
+      h[kDim + d] = z[d] = x[d] * scale_[d];
     }
     Point last = z;
     for (int q = 2; q <= top_; ++q) {
@@ -113,6 +131,8 @@ class OscillatorBasis {
     std::array<int, kDim> lowered;  // the orbital that is its derivative; one past the last for 0
   };
 
+  bool is_fitted() const { return top_ > 6 && orbitals_.size() > 28; }
+
   void add_orbital(const QuantumNumbers& n, const std::vector<QuantumNumbers>& filled) {
     Orbital orbital{};
     double weight = 1;
@@ -143,7 +163,7 @@ class OscillatorBasis {
         sum.gradient[d] = fma(row[orbitals_[m].lowered[d]], c, sum.gradient[d]);
       }
     }
-    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= s_[d];
+    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= scale_[d];
     return sum;
   }
 
@@ -196,13 +216,15 @@ class OscillatorBasis {
     return result;
   }
 
+  Point scale_;  // of the polynomials: s, unless they are fitted
   double alpha_;
   std::array<double, kDim> k2_{};
   std::array<double, kDim> s_{};
-  double eigenvalue_ = 0;  // Σ k_d² (2 n_d + 1) over the particles
-  double degree_ = 0;      // of the polynomial part
-  int top_ = 0;            // the highest quantum number
-  int round_ = 0;          // so many orbitals come in the order of a round 2D trap
+  std::array<double, kDim> degrees_{};  // along each axis
+  double eigenvalue_ = 0;               // Σ k_d² (2 n_d + 1) over the particles
+  double degree_ = 0;                   // of the polynomial part
+  int top_ = 0;                         // the highest quantum number
+  int round_ = 0;                       // so many orbitals come in the order of a round 2D trap
   std::vector<Orbital> orbitals_;
   std::vector<double> weights_;
   std::vector<double> over_;

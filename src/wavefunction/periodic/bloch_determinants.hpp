@@ -37,10 +37,10 @@ class BlochDeterminants final : public Factor<GroupPoint<OrbitalPoint::kDim>> {
                                                  &matrix_(i, 0));
       if constexpr (kIsComplex) {
         Complex product = 1;
-        inverse_[spin].invert(matrix_.view(), product);
+        invert_rows(matrix_.view(), inverse_[spin], product);
         value_.log = fma(log(norm(product)), 0.5, value_.log);
       } else {
-        inverse_[spin].invert(matrix_.view(), value_);
+        invert_rows(matrix_.view(), inverse_[spin], value_);
       }
     }
   }
@@ -91,7 +91,7 @@ class BlochDeterminants final : public Factor<GroupPoint<OrbitalPoint::kDim>> {
  private:
   using Orbitals = BlochOrbitals<OrbitalPoint>;
   using Number = typename Orbitals::Number;
-  using Inverse = WholeInverse<Number>;
+  using Inverse = SlaterInverse<Number>;
   static constexpr int kDim = Point::kDim;
   static constexpr bool kIsComplex = Orbitals::kIsComplex;
 
@@ -101,7 +101,7 @@ class BlochDeterminants final : public Factor<GroupPoint<OrbitalPoint::kDim>> {
   DRIFTWALK_INLINE auto contract(const Complex* waves, int i) {
     const Inverse& inverse = inverse_[i < up_ ? 0 : 1];
     return orbitals_[i < up_ ? 0 : 1].template contract<Laplacian>(
-        waves, inverse.size(), &inverse.transposed()(slot(i), 0), row_.data());
+        waves, inverse.size(), inverse.column(slot(i)), row_.data());
   }
 
   Number over_ratio_;  // of the last proposal, whose orbitals are in row_

@@ -20,17 +20,22 @@ class BlochOrbitals final : public OrbitalSet<Point> {
   static constexpr int kDim = Point::kDim;
   static constexpr bool kIsComplex = std::is_same_v<Number, Complex>;
 
-  /// Positions come in units of `length`. The list of its waves starts with `first_waves`.
+  /// Of the box's own bands.
   BlochOrbitals(const Box& box, int spin, double length,
                 const std::vector<Miller>& first_waves = {})
-      : waves_(box.cell, waves_of(box.bands, first_waves), length) {
+      : BlochOrbitals(box, box.bands, spin, length, first_waves) {}
+
+  /// Positions come in units of `length`. The list of its waves starts with `first_waves`.
+  BlochOrbitals(const Box& box, const Bands& bands, int spin, double length,
+                const std::vector<Miller>& first_waves = {})
+      : waves_(box.cell, waves_of(bands, first_waves), length) {
     std::map<Miller, int> places;
-    for (const Miller& n : waves_of(box.bands, first_waves))
+    for (const Miller& n : waves_of(bands, first_waves))
       places.emplace(n, static_cast<int>(places.size()));
     // Then a determinant of any size is about 1.
     const double size =
-        std::sqrt(std::numbers::e / static_cast<double>(box.bands.orbitals[spin].size()));
-    for (const Harmonics& orbital : box.bands.orbitals[spin]) {
+        std::sqrt(std::numbers::e / static_cast<double>(bands.orbitals[spin].size()));
+    for (const Harmonics& orbital : bands.orbitals[spin]) {
       for (const auto& [n, amplitude] : orbital) {
         const Place k = displaced({}, length, displaced(box.twist, 1, box.cell.wave_vector(n)));
         Term term{places[n], {}};

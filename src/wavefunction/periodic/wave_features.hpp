@@ -31,8 +31,12 @@ class WaveFeatures {
       for (const Miller& n : set.stars[star]) {
         const Place k = displaced({}, set.length, box_of(model).cell.wave_vector(n));
         const double size = std::sqrt(inner(k, k));
-        waves_.push_back({star, size, displaced({}, 1 / size, k)});
+        Wave& wave = waves_.emplace_back(Wave{star, size, displaced({}, 1 / size, k), {}});
+        for (int a = 0; a < kDim; ++a) {
+          for (int b = 0; b <= a; ++b) wave.bend[a][b] = k[a] * k[b] / size;
+        }
       }
+      ends_.push_back(count());
     }
   }
 
@@ -44,14 +48,17 @@ class WaveFeatures {
       for (int k = 0; k < count(); ++k) densities_(spin_of(i), k) += own_(i, k) = waves[k];
     }
     for (int i = 0; i < particles(); ++i) {
-      clear(values, i);
-      clear(laplacians, i);
       for (int c = 0; c < channels(); ++c) {
-        for (int k = 0; k < count(); ++k) {
-          const Complex &a = own_(i, k), &b = densities_(partners_of(i, c), k);
-          const Point share = Point::at(waves_[k].along) * fnma(a.re, b.im, a.im * b.re);
-          values(row(c, k), i) += share;
-          laplacians(row(c, k), i) += share * (-2 * waves_[k].size * waves_[k].size);
+        const Complex *own = &own_(i, 0), *all = &densities_(partners_of(i, c), 0);
+        for (int star = 0, k = 0; star < stars_; ++star) {
+          const double size = waves_[k].size;
+          Point sum = Point::zero();
+          for (; k < ends_[star]; ++k) {
+            const Real sine = fnma(own[k].re, all[k].im, own[k].im * all[k].re);
+            for (int d = 0; d < kDim; ++d) sum[d] = fma(sine, waves_[k].along[d], sum[d]);
+          }
+          values(row(c, k - 1), i) = sum;
+          laplacians(row(c, k - 1), i) = sum * (-2 * size * size);
         }
       }
     }
@@ -91,18 +98,20 @@ class WaveFeatures {
   }
 
   /// The weights are the same for all particles, so a pair has one block for both of its orders.
-  void add_jacobian(const Table<Real>& of_v, Table<Point>& to) const {
+  void add_jacobian(const Table<Real>& of_v, Table<Point>& to) {
+    weights_.resize(count());
     for (int c = 0; c < channels(); ++c) {
+      for (int k = 0; k < count(); ++k) weights_[k] = of_v(row(c, k), 0);
       for (int i = 1; i < particles(); ++i) {
         const int spin = partners_of(i, c);
         for (int j = bounds_[spin]; j < std::min(bounds_[spin + 1], i); ++j) {
           Point block[kDim];
           for (Point& line : block) line = Point::zero();
           for (int k = 0; k < count(); ++k) {
-            const Place& n = waves_[k].along;
-            const Real bend = overlap(own_(i, k), own_(j, k)) * of_v(row(c, k), i) * waves_[k].size;
+            const Real share = overlap(own_(i, k), own_(j, k)) * weights_[k];
             for (int a = 0; a < kDim; ++a) {
-              for (int b = 0; b <= a; ++b) block[a][b] = fma(bend, n[a] * n[b], block[a][b]);
+              for (int b = 0; b <= a; ++b)
+                block[a][b] = fma(share, waves_[k].bend[a][b], block[a][b]);
             }
           }
           for (int a = 0; a < kDim; ++a) {
@@ -124,6 +133,7 @@ class WaveFeatures {
     int star;
     double size;
     Place along;
+    double bend[kDim][kDim];  // size · along alongᵀ, below the diagonal
   };
 
   static std::vector<Miller> joined(const std::vector<std::vector<Miller>>& stars) {
@@ -153,6 +163,8 @@ class WaveFeatures {
   int first_row_;
   std::array<int, 3> bounds_;  // of the spins
   std::vector<Wave> waves_;
+  std::vector<int> ends_;      // of each star among them
+  std::vector<Real> weights_;  // scratch, for each wave
   PlaneWaves<kDim> plane_waves_;
   Table<Complex> own_;        // [particle][wave]
   Table<Complex> densities_;  // [spin][wave]
