@@ -62,7 +62,7 @@ def test_a_search_goes_on_from_another_distance_on_other_ranks():
 
 
 def test_a_large_dot_does_not_depend_on_the_ranks():
-    line = "run --dim 3 --particles 112 --chains 24 --warmup 40 --samples 1500 --seed 1 --output"
+    line = "run --dim 3 --particles 130 --chains 24 --warmup 40 --samples 1500 --seed 1 --output"
     driftwalk(line, "one")
     driftwalk(line, "two", ranks=2)
     assert_same_outcome("one", "two")

@@ -33,8 +33,8 @@ struct LastEnergies : Observer {
 /// The sizes lie around the change of path, and end at and just after whole panels and blocks.
 TEST(LargeDeterminants, AgreeWithAFreshInverseAfterSweeps) {
   for (const Example& example :
-       {dot(103, 0.7, 0.9), dot(121, 0.7, 1, 3), dot(145, 0.7, 1, 3).with_spin(145),
-        dot(240, 0.6, 1.3).with_spin(-46), double_well(53, 2).with_spin(53), gas(57, 2, 0),
+       {dot(127, 0.7, 0.9), dot(145, 0.7, 1, 3), dot(145, 0.7, 1, 3).with_spin(145),
+        dot(240, 0.6, 1.3).with_spin(-46), double_well(65, 2).with_spin(65), gas(69, 2, 0),
         gas(25, 2, 0.2), gas(26, 3, 0.1), gas(121, 3, 0.15)}) {
     SCOPED_TRACE(example.name());
     for (const std::string& set : instruction_sets()) {
@@ -101,7 +101,7 @@ std::array<Eigen::MatrixXd, 2> hermite_matrices(const System& system, const Chai
 }
 
 TEST(LargeDeterminants, HaveTheValueSignAndGradientOfAnLuFactorisation) {
-  for (const auto& [size, dim] : {std::pair{55, 2}, {84, 3}, {121, 3}}) {
+  for (const auto& [size, dim] : {std::pair{66, 2}, {84, 3}, {121, 3}}) {
     const Example example = free_particles(size, dim).with_spin(size);
     const ChainGroup group = start_group(example.model(), example.trial, 2, 0);
     for (const std::string& set : instruction_sets()) {
@@ -128,7 +128,7 @@ TEST(LargeDeterminants, HaveTheValueSignAndGradientOfAnLuFactorisation) {
 
 /// Their local energy has a closed form, so only its parts show whether the samples are right.
 TEST(LargeDeterminants, GiveFreeFermionsHalfOfTheirEnergyAsPotential) {
-  const Example example = free_particles(112, 3);
+  const Example example = free_particles(84, 3).with_spin(84);
   const VmcResult result = sample(example, 8000);
   const double exact = reference::free_energy(example.system);
   EXPECT_NEAR(result.energy.mean, exact, 1e-9);

@@ -46,6 +46,8 @@ class Features : public FeaturePairs<Point, Space> {
 
   int scalars() const { return static_cast<int>(set_.scalars.size()); }
   int vectors() const { return static_cast<int>(set_.vectors.size()); }
+  /// The first ones, without the waves of a box, which only backflow takes.
+  int local_vectors() const { return vector_index(channels(), 0); }
 
   const Values& values() const { return values_; }
   /// After differentiate(): the derivatives by the particle's own position, and the Laplacians

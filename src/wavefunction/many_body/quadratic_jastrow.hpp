@@ -19,7 +19,7 @@ class QuadraticJastrow {
                    const Features<Point, Space>& features)
       : features_(features),
         scalars_(model, trial, ManyBodyTerm::Kind::scalars, features.scalars(), 1),
-        vectors_(model, trial, ManyBodyTerm::Kind::vectors, features.vectors(), kDim),
+        vectors_(model, trial, ManyBodyTerm::Kind::vectors, features.local_vectors(), kDim),
         weights_(features.set(), model.particles) {
     for (int c = 0; c < 2; ++c) {
       for (std::size_t p = 0; p < shared_pair_[c].size(); ++p)
