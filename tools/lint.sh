@@ -24,8 +24,11 @@ fi
 mkdir -p build/lint
 /usr/bin/python3 - <<'PYTHON'
 import json
+import re
 with open("build/compile_commands.json") as file:
     commands = {entry["file"]: entry for entry in reversed(json.load(file))}
+for entry in commands.values():  # options that only GCC knows
+    entry["command"] = re.sub(r" -(f(no-)?sched|m(move|store)-max)\S*", "", entry["command"])
 with open("build/lint/compile_commands.json", "w") as file:
     json.dump(list(commands.values()), file)
 with open("build/lint/files", "w") as file:

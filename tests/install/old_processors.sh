@@ -7,6 +7,10 @@ if [[ $(uname -m) != x86_64 ]] || ! command -v qemu-x86_64 >/dev/null; then
   echo "Skipped: this needs x86-64 and qemu-user."
   exit 77
 fi
+if [[ $("$DRIFTWALK" --version) != *portable* ]]; then
+  echo "Skipped: this needs a build with -DDRIFTWALK_SIMD=all."
+  exit 77
+fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

@@ -1,7 +1,10 @@
 """A result whose directory no longer holds its job."""
 
 import pickle
+import os
+import re
 import shutil
+import subprocess
 import tarfile
 from pathlib import Path
 
@@ -51,7 +54,9 @@ def test_a_deleted_directory_is_named():
 @pytest.mark.parametrize("command", [driftwalk.run, driftwalk.optimize])
 def test_the_same_job_may_be_extended_and_restored(command, start):
     old = command(**JOB, **start)
-    driftwalk.resume(old, samples=4e4, checkpoint_every=7, simd="portable")
+    version = subprocess.check_output([os.environ["DRIFTWALK"], "--version"], text=True)
+    last_set = re.findall(r"\w+", version.partition("available:")[2])[-1]
+    driftwalk.resume(old, samples=4e4, checkpoint_every=7, simd=last_set)
     shutil.copytree("a", "backup")
     shutil.rmtree("a")
     shutil.move("backup", "a")
