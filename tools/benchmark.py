@@ -15,7 +15,8 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,9 @@ PROJECTED = [*((f"--particles {particles} --omega {omega} --trial best", error)
              ("--particles 20 --trial best", 1e-3),
              ("--system atom --charge 4 --trial best", 2e-4),
              ("--particles 2", 1e-5), ("--particles 6", 3e-4), ("--particles 12", 2e-3)]
+# Dimensions, electrons, and a time step with about the usual acceptance. The path changes at 128.
+LARGE = [(2, 72, 0.3), (2, 126, 0.25), (2, 128, 0.25), (3, 168, 0.45), (2, 306, 0.2), (3, 330, 0.4),
+         (3, 440, 0.4), (3, 1000, 0.3)]
 TARGET_ERROR = 1e-4
 OTHER_TIME_STEP = 0.05
 
@@ -280,6 +284,38 @@ def boxes(bench: Bench, against: str | None) -> None:
               + "".join(f" {median_ratio(ours, theirs):.3g} |" for theirs in others), flush=True)
 
 
+def large(bench: Bench, older: str | None) -> None:
+    """One group of chains, without the warm-up, which would take minutes."""
+    print("| dot | samples/s | peak MB |" + " over the older build's |" * bool(older))
+    print("| --- " * (4 if older else 3) + "|")
+    for dim, particles, step in LARGE:
+        options = f"--dim {dim} --particles {particles} --alpha 0.7 --beta 1 --chains 8".split()
+        options += ["--time-step", str(step), "--warmup", "0"]
+        # A multiple of the sweeps between two rebuilds.
+        samples = 256 * max(round(bench.seconds * 3e7 / particles**2.5), 1)
+        runs = [partial(each.run, options, samples)
+                for each in (bench, *([replace(bench, program=older)] if older else []))]
+        ours, *others = bench.alternate(*runs)
+        print(f"| {particles} electrons, {dim}D | {median(ours):.3g} "
+              f"| {median(ours, lambda r: float(r['megabytes'])):.0f} |"
+              + "".join(f" {median_ratio(ours, theirs):.2f} |" for theirs in others), flush=True)
+
+
+def loops(bench: Bench, simd: str) -> None:
+    """The kernel benchmarks, which a build with the tests has."""
+    program = Path(bench.program).parent / "tests/kernel_benchmarks"
+    cases = measure([str(program), f"--benchmark_filter=^{simd}/(peak|pade|inverse|noise)",
+                     "--benchmark_format=json", "--benchmark_min_time=0.1",
+                     "--benchmark_enable_random_interleaving=true",
+                     f"--benchmark_repetitions={max(bench.repeats, 2)}"])["benchmarks"]
+    rates = {case["run_name"]: case["items_per_second"] for case in cases
+             if case.get("aggregate_name") == "median"}
+    print("| loop | G/s | of the peak |\n| --- | --- | --- |")
+    for name, rate in sorted(rates.items()):
+        share = f"{rate / rates[f'{simd}/peak/fma']:.0%}" if "/fma" in name else ""
+        print(f"| {name} | {rate / 1e9:.3g} | {share} |")
+
+
 def parallel(bench: Bench) -> None:
     """Two ranks against two unrelated single-rank jobs that run side by side, until both end."""
     samples = 2 * bench.timed(dot(6))
@@ -301,40 +337,55 @@ def parallel(bench: Bench) -> None:
               flush=True)
 
 
-STUDIES = {study.__name__: study
-           for study in (growth, diffusion, projection, flexible, best, formula, parallel)}
+def studies_of(arguments: argparse.Namespace) -> dict[str, Callable[[], None]]:
+    bench = Bench(arguments.program, arguments.seconds, arguments.repeats)
+    version = subprocess.check_output([bench.program, "--version"], text=True)
+    sets = arguments.simd or version.split("available: ")[1].strip(")\n").split(", ")
+    return {"speed": partial(speed, bench, sets, arguments.against),
+            "large": partial(large, bench, arguments.older),
+            "loops": partial(loops, bench, sets[0]),
+            "boxes": partial(boxes, bench, arguments.against),
+            **{study.__name__: partial(study, bench) for study in PLAIN_STUDIES},
+            "error": partial(error_bars, bench, arguments.older, arguments.looser),
+            "versus": partial(versus, bench, arguments.older)}
+
+
+def processor() -> str:
+    facts = dict(line.partition(":")[::2] for line in
+                 Path("/proc/cpuinfo").read_text().replace("\t", "").splitlines())
+    return ", ".join(f"{key}{facts[key]}" for key in ("model name", "cpu family", "model")
+                     if key in facts)
+
+
+PLAIN_STUDIES = (growth, diffusion, flexible, formula, parallel, projection, best)
+OF_THE_MANUAL = ["speed", "large", "loops", "boxes", *(study.__name__ for study in PLAIN_STUDIES)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", default="speed",
-                        choices=["speed", "error", "versus", "boxes", *STUDIES])
+                        choices=["all", *OF_THE_MANUAL, "error", "versus"],
+                        help="all gives the figures of docs/performance.md (default: speed)")
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build/driftwalk"))
     parser.add_argument("--against", metavar="PROGRAM", help="alternate with this program, called "
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
                         "object with samples_per_second")
     parser.add_argument("--older", metavar="PROGRAM",
-                        help="for error and versus: alternate with this build")
+                        help="for large, error and versus: alternate with this build")
     parser.add_argument("--looser", type=float, default=1,
                         help="for error: multiply the error bars by this, for a shorter study")
     parser.add_argument("--simd", action="append", help="instruction set (default: all available)")
     parser.add_argument("--seconds", type=float, default=1, help="of each run (default 1)")
     parser.add_argument("--repeats", type=int, default=5, help="(default 5)")
     arguments = parser.parse_args()
-    bench = Bench(arguments.program, arguments.seconds, arguments.repeats)
+    if arguments.study == "versus" and not arguments.older:
+        parser.error("versus needs --older")
     try:
-        if arguments.study == "speed":
-            version = subprocess.check_output([bench.program, "--version"], text=True)
-            available = version.split("available: ")[1].strip(")\n").split(", ")
-            speed(bench, arguments.simd or available, arguments.against)
-        elif arguments.study == "boxes":
-            boxes(bench, arguments.against)
-        elif arguments.study == "error":
-            error_bars(bench, arguments.older, arguments.looser)
-        elif arguments.study == "versus":
-            versus(bench, arguments.older or parser.error("versus needs --older"))
-        else:
-            STUDIES[arguments.study](bench)
+        studies = studies_of(arguments)
+        print(processor())
+        for name in OF_THE_MANUAL if arguments.study == "all" else [arguments.study]:
+            print(f"\n## {name}\n", flush=True)
+            studies[name]()
     except (FileNotFoundError, PermissionError) as error:
         sys.exit(f"cannot run {error.filename}: build it, or correct --program or --against")
 
