@@ -79,6 +79,57 @@ TEST_P(Precision, AThresholdNextToTheOddsIsJudgedExactly) {
   }
 }
 
+/// |Ψ|² of charged bosons after a shift of the first, over that before.
+double odds_of_bosons(const Example& example, const std::vector<double>& x, const Place& shift) {
+  const int dim = example.system.dim;
+  double gain = 0;
+  for (const int moved : {0, 1}) {
+    double exponent = 0;
+    for (int j = 0; j < example.system.particles; ++j) {
+      double r2 = 0;
+      for (int d = 0; d < dim; ++d)
+        r2 += std::pow(x[d] + moved * shift[d] - (j == 0 ? 0 : x[j * dim + d]), 2);
+      exponent += j == 0 ? -example.trial.alpha * example.system.omega[0] * r2 / 2
+                         : 1 / ((dim - 1) * (1 / std::sqrt(r2) + example.trial.beta));
+    }
+    gain += moved == 1 ? exponent : -exponent;
+  }
+  return std::exp(2 * gain);
+}
+
+/// A sweep of these takes more words than a stream holds, so the step is fitted to the threshold.
+TEST_P(Precision, ManyParticlesAreJudgedExactlyToo) {
+  for (const Example& fermions :
+       {dot(81, 0.5, 0.7, 3), dot(334, 0.3, 0.02, 2, 1e-3), dot(1000, 0.2, 1.5)}) {
+    const Example example = fermions.as_bosons();
+    const int dim = example.system.dim,
+              threshold_row = (example.system.particles * dim + 1) / 2 * 2;
+    Engine engine(example.model(), example.trial, GetParam());
+    for (int lane = 0; lane < kGroupSize; ++lane) {
+      ChainGroup start = start_group(example.model(), example.trial, 1, lane);
+      start.stream = make_stream({2, Purpose::moves, start.index});
+      std::mt19937_64 generator = make_generator({2, Purpose::moves, start.index});
+      std::vector<double> u(static_cast<std::size_t>(threshold_row + 1) * kGroupSize);
+      for (double& each : u) each = draw_uniform(generator);
+      const auto x = reference::lane_of(start.positions, lane);
+      for (const double hair : {-1e-8, 1e-8}) {
+        double step = 0;
+        for (int halvings = 0; halvings < 70; ++halvings) {
+          const double longer = step + std::ldexp(1e5, -halvings);
+          Place shift{};
+          for (int d = 0; d < dim; ++d) shift[d] = (u[d * kGroupSize + lane] - 0.5) * longer;
+          if (odds_of_bosons(example, x, shift) * (1 + hair) > u[threshold_row * kGroupSize + lane])
+            step = longer;
+        }
+        ChainGroup moved = start;
+        Recorder unrecorded;
+        engine.sample({&moved, 1}, {Sampler::metropolis, step}, {1}, unrecorded);
+        EXPECT_EQ(moved.positions[0][lane] != x[0], hair < 0) << example.name();
+      }
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(EverySet, Precision, ::testing::ValuesIn(instruction_sets()));
 
 }  // namespace

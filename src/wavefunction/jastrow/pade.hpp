@@ -6,6 +6,7 @@
 #include "orbitals/states/dot_state.hpp"
 #include "wavefunction/jastrow/fast/mixed_pade.hpp"
 #include "wavefunction/jastrow/fast/one_pair.hpp"
+#include "wavefunction/jastrow/fast/streamed_pade.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -35,6 +36,10 @@ class Pade {
       }
       if (model.particles <= kMostMixed) {
         to.emplace_back(new MixedPade<Point, Pade>(model, trial));
+        return;
+      }
+      if (model.particles <= kMostStreamed) {
+        to.emplace_back(new StreamedPade<Point, Pade>(model, trial));
         return;
       }
     }
@@ -81,15 +86,16 @@ class Pade {
   }
 
  private:
+  static constexpr int kMostMixed = 80;
   /// With more particles, single precision leaves too many moves in doubt.
-  static constexpr int kMostMixed = 256;
+  static constexpr int kMostStreamed = 1024;
 
   double beta_;
   double unlike_;
   double like_;
 };
 
-/// The class that serves from 3 particles to the largest dots.
+/// The class that serves dots of 3 to 80 electrons.
 template <class Point>
 using PadeFactor =
     std::conditional_t<kRootsAreSlow, MixedPade<Point, Pade>, PairJastrow<Point, Pade>>;

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "orbitals/filling.hpp"
 #include "wavefunction/factor.hpp"
+#include "wavefunction/orbitals/orbital_lines.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -32,10 +34,11 @@ class OscillatorBasis {
       const QuantumNumbers& n = filled[system.is_fermionic() ? slot : 0];
       for (int d = 0; d < kDim; ++d) {
         eigenvalue_ += k2_[d] * (2 * n[d] + 1);
-        degree_ += n[d];
         degrees_[d] += n[d];
       }
     }
+    for (const int n : {system.is_fermionic() ? system.up() : 1, system.down()})
+      lines_.emplace_back(std::span(filled).first(n));
     if (is_fitted()) round_ = 0;
     hermite_.resize((top_ + 2) * kDim);
     for (int n = 0; n <= top_; ++n) over_.push_back(1.0 / std::max(n, 1));
@@ -66,21 +69,7 @@ class OscillatorBasis {
   }
 
   void evaluate(const Point& x, int n, Real* row) {
-    Real* h = hermite_.data();
-    Point z;
-    Point before;
-    for (int d = 0; d < kDim; ++d) {
-      h[d] = before[d] = 1;
-      h[kDim + d] = z[d] = x[d] * scale_[d];
-    }
-    Point last = z;
-    for (int q = 2; q <= top_; ++q) {
-      for (int d = 0; d < kDim; ++d) {
-        const Real next = fnma(z[d], last[d], before[d]) * -over_[q];
-        before[d] = last[d];
-        h[q * kDim + d] = last[d] = next;
-      }
-    }
+    const Real* h = polynomials(x);
     for (int m = 0; m < n; ++m) {
       Real product = h[orbitals_[m].hermite[0]];
       for (int d = 1; d < kDim; ++d) product *= h[orbitals_[m].hermite[d]];
@@ -100,7 +89,8 @@ class OscillatorBasis {
       if (n == 21 && round_ >= n) return contract_shells<6, gradient_only>(x, row, column);
       if (n == 28 && round_ >= n) return contract_shells<7, gradient_only>(x, row, column);
     }
-    return contract_any(x, n, row, column);
+    if (n <= kMostSingly) return contract_singly(x, n, row, column);
+    return contract_lines<gradient_only>(x, n, row, column);
   }
 
   DRIFTWALK_INLINE Real laplacian(const Positions<Point>& x) const {
@@ -121,17 +111,25 @@ class OscillatorBasis {
       push += dot(pull, total.gradient[i]);
       for (int d = 0; d < kDim; ++d) push += k2_[d] / 2;
     }
-    return {(degree_ - spread) * (0.5 / alpha_), -degree_ / (2 * alpha_ * alpha_),
+    const double degree = std::accumulate(degrees_.begin(), degrees_.end(), 0.0);
+    return {(degree - spread) * (0.5 / alpha_), -degree / (2 * alpha_ * alpha_),
             push * (1 / alpha_)};
   }
 
  private:
   struct Orbital {
-    std::array<int, kDim> hermite;  // where its factors are in hermite_
+    std::array<int, kDim> hermite;  // where its factors are among the polynomials
     std::array<int, kDim> lowered;  // the orbital that is its derivative; one past the last for 0
   };
 
-  bool is_fitted() const { return top_ > 6 && orbitals_.size() > 28; }
+  /// So few orbitals form lines too short to gain from.
+  static constexpr int kMostSingly = 10;
+  /// Below these sizes, the unfitted polynomials cost few digits.
+  static constexpr int kMostPlainQuanta = 6, kMostPlainOrbitals = 28;
+
+  bool is_fitted() const {
+    return top_ > kMostPlainQuanta && std::ssize(orbitals_) > kMostPlainOrbitals;
+  }
 
   void add_orbital(const QuantumNumbers& n, const std::vector<QuantumNumbers>& filled) {
     Orbital orbital{};
@@ -151,7 +149,27 @@ class OscillatorBasis {
     weights_.push_back(weight);
   }
 
-  Site<Point> contract_any(const Point& x, int n, Real* row, const Real* column) {
+  /// h_q along axis d is at q · kDim + d.
+  DRIFTWALK_INLINE const Real* polynomials(const Point& x) {
+    Real* h = hermite_.data();
+    Point z;
+    Point before;
+    for (int d = 0; d < kDim; ++d) {
+      h[d] = before[d] = 1;
+      h[kDim + d] = z[d] = x[d] * scale_[d];
+    }
+    Point last = z;
+    for (int q = 2; q <= top_; ++q) {
+      for (int d = 0; d < kDim; ++d) {
+        const Real next = fnma(z[d], last[d], before[d]) * -over_[q];
+        before[d] = last[d];
+        h[q * kDim + d] = last[d] = next;
+      }
+    }
+    return h;
+  }
+
+  Site<Point> contract_singly(const Point& x, int n, Real* row, const Real* column) {
     evaluate(x, n, row);
     const int zero = static_cast<int>(orbitals_.size());
     row[zero] = 0;
@@ -167,7 +185,43 @@ class OscillatorBasis {
     return sum;
   }
 
-  /// contract_any() for the lowest `Shells` shells of a round 2D trap, unrolled into registers.
+  template <bool gradient_only>
+  Site<Point> contract_lines(const Point& x, int n, Real* row, const Real* column) {
+    const OrbitalLines& lines = lines_[n == std::ssize(lines_[0].orbitals) ? 0 : 1];
+    const Real* const h = polynomials(x);
+    const int *orbital = lines.orbitals.data(), *length = lines.lengths.data();
+    Site<Point> sum{0, 0, Point::zero()};
+    for (std::ptrdiff_t c = 0; c < std::ssize(lines.lines_of_planes); ++c) {
+      Real value = 0, by_x = 0, by_y = 0;
+      for (std::ptrdiff_t b = 0, count = lines.lines_of_planes[c]; b < count; ++b) {
+        const Real along_y = kDim > 1 ? h[b * kDim + 1] : Real(1);
+        const Real across = kDim > 2 ? along_y * h[c * kDim + 2] : along_y;
+        const int* const end = orbital + *length++;
+        Real line = column[*orbital], slope = 0;
+        if (!gradient_only) row[*orbital] = across;
+        for (const Real* lower = h; ++orbital != end; lower += kDim) {
+          const Real coefficient = column[*orbital];
+          line = fma(lower[kDim], coefficient, line);
+          slope = fma(lower[0], coefficient, slope);
+          if (!gradient_only) row[*orbital] = lower[kDim] * across;
+        }
+        value = fma(line, along_y, value);
+        by_x = fma(slope, along_y, by_x);
+        if (b > 0) by_y = fma(line, h[(b - 1) * kDim + 1], by_y);
+      }
+      const Real along_z = kDim > 2 ? h[c * kDim + 2] : Real(1);
+      sum.ratio = fma(value, along_z, sum.ratio);
+      sum.gradient[0] = fma(by_x, along_z, sum.gradient[0]);
+      if constexpr (kDim > 1) sum.gradient[1] = fma(by_y, along_z, sum.gradient[1]);
+      if constexpr (kDim > 2) {
+        if (c > 0) sum.gradient[2] = fma(value, h[(c - 1) * kDim + 2], sum.gradient[2]);
+      }
+    }
+    for (int d = 0; d < kDim; ++d) sum.gradient[d] *= scale_[d];
+    return sum;
+  }
+
+  /// contract_lines() for the lowest `Shells` shells of a round 2D trap, unrolled into registers.
   template <int Shells, bool gradient_only>
   DRIFTWALK_INLINE Site<Point> contract_shells(const Point& x, Real* row,
                                                const Real* column) const {
@@ -220,12 +274,12 @@ class OscillatorBasis {
   double alpha_;
   std::array<double, kDim> k2_{};
   std::array<double, kDim> s_{};
-  std::array<double, kDim> degrees_{};  // along each axis
+  std::array<double, kDim> degrees_{};  // of the polynomial part, along each axis
   double eigenvalue_ = 0;               // Σ k_d² (2 n_d + 1) over the particles
-  double degree_ = 0;                   // of the polynomial part
   int top_ = 0;                         // the highest quantum number
   int round_ = 0;                       // so many orbitals come in the order of a round 2D trap
   std::vector<Orbital> orbitals_;
+  std::vector<OrbitalLines> lines_;  // of the up and the down determinant
   std::vector<double> weights_;
   std::vector<double> over_;
   std::vector<Real> hermite_;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "wavefunction/jastrow/fast/pade_sums.hpp"
+#include "wavefunction/jastrow/fast/pade_terms.hpp"
 #include "wavefunction/jastrow/pair_jastrow.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -52,14 +53,8 @@ class MixedPade final : public Factor<Point> {
   }
 
   void refine(const Positions<Point>& x, int i, const Point& place, Site<Point>& site) override {
-    const Terms<Rough> rough = sum_row(i, as<float>(place), pairs_.row_at(i, as<float>(place)));
-    Terms<Point> exact;
-    for (int j = 0; j < count_; ++j) {
-      if (j == i) continue;
-      const Point d = place - x[j];
-      const Real r2 = square(d), r = root(r2);
-      exact.add(d, {r, reciprocal(fma(r2, beta_, r))}, function_.weight((i < up_) == (j < up_)));
-    }
+    const PadeTerms<Rough> rough = sum_row(i, as<float>(place), pairs_.row_at(i, as<float>(place)));
+    const PadeTerms<Point> exact = exact_pade_terms(function_, beta_, up_, x, i, place);
     site.exponent += exact.value - as<double>(rough.value);
     site.gradient += exact.gradient - as<double>(rough.gradient);
   }
@@ -70,11 +65,11 @@ class MixedPade final : public Factor<Point> {
 
   DRIFTWALK_INLINE void add_derivatives(const Positions<Point>& x,
                                         Derivatives<Point>& total) override {
-    sums_.template add<false>(x, total, NoVisitor());
+    sums_.template add<false>(x, total);
   }
 
   Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
-    return sums_.template add<true>(x, total, NoVisitor());
+    return sums_.template add<true>(x, total);
   }
 
   Real log_value(const Positions<Point>& x) override { return log_by_whole(*this, x); }
@@ -89,41 +84,23 @@ class MixedPade final : public Factor<Point> {
   using RoughPair = typename RoughPairs<Point>::Pair;
   using Index = std::ptrdiff_t;
 
-  struct NoVisitor {
-    void operator()(int /*i*/, const PadePair<Real>* /*row*/) const {}
-  };
-
-  /// Those of one particle with its partners.
-  template <class Vector, class Number = typename Vector::Real>
-  struct Terms {
-    Number value;
-    Vector gradient;
-
-    DRIFTWALK_INLINE Terms() : value(0), gradient(Vector::zero()) {}
-    DRIFTWALK_INLINE void add(const Vector& d, const PadePair<Number>& pair, const Number& weight) {
-      const Number wq = (pair.r * weight) * pair.inverse;
-      value = fma(pair.r, wq, value);
-      gradient = fma(d, wq * pair.inverse, gradient);
-    }
-  };
-
   const float* weights(int i) const { return weights_[i < up_ ? 0 : 1].partners(i); }
 
   template <class Row>
-  DRIFTWALK_INLINE Terms<Rough> sum_row(int i, const Rough& place, const Row row) const {
+  DRIFTWALK_INLINE PadeTerms<Rough> sum_row(int i, const Rough& place, const Row row) const {
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
-    Terms<Rough> sum;
+    PadeTerms<Rough> sum;
     for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
     return sum;
   }
 
-  DRIFTWALK_INLINE Terms<Rough> propose(int i, const Rough& place) {
+  DRIFTWALK_INLINE PadeTerms<Rough> propose(int i, const Rough& place) {
     RoughPair* pairs = pairs_.proposed();
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
     const auto beta = pairs_.beta();
-    Terms<Rough> sum;
+    PadeTerms<Rough> sum;
     for (Index k = 0, end = count_ - 1; k < end; ++k) {
       const Rough d = y - partner[k];
       const RoughPair pair = pairs_.measure(d, beta);
@@ -133,7 +110,7 @@ class MixedPade final : public Factor<Point> {
     return sum;
   }
 
-  DRIFTWALK_INLINE void add_rough(const Terms<Rough>& sum, const Point& y,
+  DRIFTWALK_INLINE void add_rough(const PadeTerms<Rough>& sum, const Point& y,
                                   Site<Point>& site) const {
     const Real value = as<double>(sum.value);
     site.exponent += value;

@@ -30,9 +30,13 @@ class PadeSums {
     }
   }
 
+  struct NoVisitor {
+    void operator()(int /*i*/, const Pair* /*row*/) const {}
+  };
+
   /// Calls visit(i, row) for each row, and returns ln of the factor if `with_value`.
-  template <bool with_value, class Visitor>
-  Real add(const Positions<Point>& positions, Derivatives<Point>& total, Visitor&& visit) {
+  template <bool with_value, class Visitor = NoVisitor>
+  Real add(const Positions<Point>& positions, Derivatives<Point>& total, Visitor&& visit = {}) {
     const Point* x = positions.data();
     const auto count = static_cast<Index>(positions.size());
     Sums sums{0, 0, {0, 0}};

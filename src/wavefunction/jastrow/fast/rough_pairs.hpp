@@ -106,10 +106,13 @@ class RoughPairs {
   DRIFTWALK_INLINE Pair* proposed() { return proposed_.data(); }
 
   DRIFTWALK_INLINE Float beta() const { return beta_; }
-  DRIFTWALK_INLINE static Pair measure(const Rough& d, const Float& beta) {
+  DRIFTWALK_INLINE static Float safe_square(const Rough& d) {
     Float r2 = kLeastSquare;
     for (int a = 0; a < Point::kDim; ++a) r2 = fma(d[a], d[a], r2);
-    const Float r = root(r2);
+    return r2;
+  }
+  DRIFTWALK_INLINE static Pair measure(const Rough& d, const Float& beta) {
+    const Float r2 = safe_square(d), r = root(r2);
     return {r, reciprocal(fma(r2, beta, r))};
   }
 
