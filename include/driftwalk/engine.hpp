@@ -172,8 +172,10 @@ class Engine {
   void sample(std::span<ChainGroup> groups, const Move& move, const Stretch& stretch,
               Observer& observer);
   /// Reports nothing but the positions and derivatives after the last sweep, which spares the
-  /// others their Laplacian.
-  void draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer);
+  /// others their Laplacian. Each group does so `draws` times in a row. Unless the observer
+  /// wants_derivatives(), a ParameterSample may have nothing but its slope.
+  void draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer,
+            int draws = 1);
   std::vector<DiffusionResult> diffuse(std::span<ChainGroup> groups, const Diffusion& diffusion);
 
   Evaluation evaluate(const ChainGroup& group);

@@ -16,7 +16,9 @@ namespace {
 std::uint64_t stretch_length(const Model& model, const TrialFunction& trial) {
   if (moves_whole(model, trial))
     return std::clamp(640 / model.particles, 4, 64);  // sweeps cost more
-  return std::clamp(2560 / model.particles, model.is_fermionic() ? 32 : 1, 256);
+  // The largest systems must still come to the end of a block within seconds.
+  const int least = !model.is_fermionic() ? 1 : model.particles <= 600 ? 64 : 32;
+  return std::clamp(2560 / model.particles, least, 256);
 }
 
 class RoundRecorder : public Recorder {
@@ -106,10 +108,11 @@ void Ensemble::advance(const Leg& leg, Recorder& recorder) {
   }
 }
 
-void Ensemble::draw(std::uint64_t groups, const Move& move, int sweeps, Observer& observer) {
+void Ensemble::draw(std::uint64_t groups, const Move& move, int sweeps, int draws,
+                    Observer& observer) {
   const std::size_t own =
       std::min<std::size_t>(groups - std::min(groups, first_group()), groups_.size());
-  engine_.draw(std::span(groups_).first(own), move, sweeps, observer);
+  engine_.draw(std::span(groups_).first(own), move, sweeps, observer, draws);
 }
 
 void Ensemble::rewind() {

@@ -58,7 +58,7 @@ class Ensemble {
   void rewind();
 
   /// Engine::draw() for those of this rank's groups that are among the first `groups` of all.
-  void draw(std::uint64_t groups, const Move& move, int sweeps, Observer& observer);
+  void draw(std::uint64_t groups, const Move& move, int sweeps, int draws, Observer& observer);
 
   /// Runs the rounds that are left of a warm-up.
   void warm_up(Warmup& warmup);

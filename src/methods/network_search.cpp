@@ -20,7 +20,6 @@ class BatchRecorder : public Recorder {
         lower_(lower),
         ratios_(lower == nullptr ? 0 : lower->size() * batch.steepness.size()) {}
 
-  void next_draw() { ++draw_; }
   /// Ψ_j/Ψ, as [lower state][sample].
   std::vector<std::complex<double>>& ratios() { return ratios_; }
 
@@ -48,6 +47,7 @@ class BatchRecorder : public Recorder {
   void on_derivatives(std::size_t group, const Lanes& energy,
                       std::span<const ParameterSample> parameters) override {
     keep(group, 0, energy, parameters);
+    draw_ = (draw_ + 1) % draws_;
   }
   void on_imaginary_parts(std::size_t group, const Lanes& energy,
                           std::span<const ParameterSample> parameters) override {
@@ -81,6 +81,13 @@ class BatchRecorder : public Recorder {
   std::size_t weights_ = 0;
 };
 
+/// A second sweep costs a quarter of a sample, which pays only if the chains are slow.
+int sweeps_between_samples(const Iteration& found) {
+  constexpr double kLongTau = 3;
+  const double noise = std::pow(found.energy.error, 2) * static_cast<double>(found.samples);
+  return noise < kLongTau * found.variance.mean ? 1 : 2;
+}
+
 }  // namespace
 
 NetworkSearch::NetworkSearch(Ensemble& ensemble, const SamplingPlan& sampling,
@@ -106,7 +113,7 @@ void NetworkSearch::run(const TrialFunction& plain, const Iteration& found) {
         !start_.weights.empty() && roughness(ensemble_, start_) < roughness(ensemble_, plain);
     optimizer_.begin(is_warm ? start_ : neutral);
   }
-  take_steps();
+  take_steps(sweeps_between_samples(found));
   const bool wins = has_clearly_gained(found) || playoff_.run({optimizer_.result(), plain}) == 0;
   ensemble_.set_trial(wins ? optimizer_.result() : neutral);
 }
@@ -120,7 +127,7 @@ bool NetworkSearch::has_clearly_gained(const Iteration& found) const {
   return lead > -1 && rounds.back().variance.mean < (lead > 4 ? 1 : 0.7) * before;
 }
 
-void NetworkSearch::take_steps() {
+void NetworkSearch::take_steps(int sweeps_apart) {
   Team& team = ensemble_.team();
   Batch batch(static_cast<int>(groups_) * draws_ * kGroupSize, is_complex(ensemble_.model()),
               optimizer_.parameters());
@@ -132,7 +139,7 @@ void NetworkSearch::take_steps() {
     std::uint64_t sweeps = 0;
     do {
       ensemble_.set_trial(optimizer_.trial());
-      draw(batch);
+      draw(batch, sweeps_apart);
       optimizer_.record(batch, share);
       sweeps += std::uint64_t{4} * draws_;  // about what a step costs
     } while (!optimizer_.finished() && sweeps < supervisor.block_sweeps());
@@ -141,15 +148,13 @@ void NetworkSearch::take_steps() {
   supervisor.enter(Phase::optimization);
 }
 
-void NetworkSearch::draw(Batch& batch) {
-  constexpr int kSweeps = 2;  // between samples
+void NetworkSearch::draw(Batch& batch, int sweeps) {
   std::ranges::fill(batch.energies, 0);
   std::ranges::fill(batch.steepness, 0);
   const std::vector<LowerState> states =
       lower_ != nullptr ? lower_->compare(optimizer_.steps()) : std::vector<LowerState>();
   BatchRecorder recorder(batch, ensemble_.first_group(), draws_, lower_);
-  for (int k = 0; k < draws_; ++k, recorder.next_draw())
-    ensemble_.draw(groups_, warmup_.move(), kSweeps, recorder);
+  ensemble_.draw(groups_, warmup_.move(), sweeps, draws_, recorder);
 
   Team& team = ensemble_.team();
   team.pool(batch.energies);

@@ -29,8 +29,8 @@ class NetworkSearch {
   }
 
  private:
-  void take_steps();
-  void draw(Batch& batch);
+  void take_steps(int sweeps_apart);
+  void draw(Batch& batch, int sweeps);
   bool has_clearly_gained(const Iteration& found) const;
 
   Ensemble& ensemble_;

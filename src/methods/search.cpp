@@ -75,9 +75,11 @@ std::optional<Optimizer> prelude_for(const Model& model, const TrialFunction& st
 }
 
 /// The search for a network goes on to move all coefficients, so a rough optimum will do before it.
+/// It moves those of fitted orbitals only slowly.
 OptimizerPlan own_plan(OptimizerPlan plan, const TrialFunction& start) {
   if (start.network) {
-    plan.production_samples = std::min(plan.production_samples, 5e4);
+    plan.production_samples =
+        std::min(plan.production_samples, start.has_scaled_orbitals() ? 1e4 : 5e4);
     plan.max_iterations = std::max(plan.max_iterations, OptimizerPlan().max_iterations);
   }
   return plan;

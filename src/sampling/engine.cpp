@@ -118,9 +118,10 @@ void Engine::sample(std::span<ChainGroup> groups, const Move& move, const Stretc
   }
 }
 
-void Engine::draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer) {
+void Engine::draw(std::span<ChainGroup> groups, const Move& move, int sweeps, Observer& observer,
+                  int draws) {
   for (std::size_t g = 0; g < groups.size(); ++g)
-    kernel_for(1).draw(groups[g], g, move, sweeps, observer);
+    kernel_for(1).draw(groups[g], g, move, sweeps, draws, observer);
 }
 
 std::vector<DiffusionResult> Engine::diffuse(std::span<ChainGroup> groups,

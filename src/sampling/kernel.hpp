@@ -23,7 +23,7 @@ class Kernel {
                        DiffusionResult* results) = 0;
 
   /// These are for width 1.
-  virtual void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
+  virtual void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps, int draws,
                     Observer& observer) = 0;
   virtual Evaluation evaluate(const ChainGroup& group) = 0;
   virtual LogPsi log_psi(std::span<const Lanes> positions) = 0;

@@ -18,39 +18,47 @@ template std::unique_ptr<NetworkPart<GroupPoint<2>>> make_network(const Model&,
 template std::unique_ptr<NetworkPart<GroupPoint<3>>> make_network(const Model&,
                                                                   const TrialFunction&);
 
-/// Adds the products of `Size` rows from `a` on with as many from `b` on, over `depth` packs.
-template <int Size>
-DRIFTWALK_INLINE void add_row_products(const Channels* a, const Channels* b, std::ptrdiff_t width,
+using Floats = ChannelSlice;
+
+/// Adds the products of `Rows` rows from `a` on with `Columns` rows from `b` on, over `depth`
+/// packs.
+template <int Rows, int Columns>
+DRIFTWALK_INLINE void add_row_products(const Floats* a, const Floats* b, std::ptrdiff_t width,
                                        int depth, View<double> to) {
-  Channels sum[Size][Size];
+  Floats sum[Rows][Columns];
   for (auto& row : sum) {
-    for (Channels& each : row) each = 0;
+    for (Floats& each : row) each = 0;
   }
+#pragma GCC unroll 2
   for (int k = 0; k < depth; ++k) {
-    for (int c = 0; c < Size; ++c) {
-      const Channels right = b[c * width + k];
-      for (int r = 0; r < Size; ++r) sum[r][c] = fma(a[r * width + k], right, sum[r][c]);
+    Floats right[Columns];
+    for (int c = 0; c < Columns; ++c) right[c] = b[c * width + k];
+    for (int r = 0; r < Rows; ++r) {
+      const Floats left = a[r * width + k];
+      for (int c = 0; c < Columns; ++c) sum[r][c] = fma(left, right[c], sum[r][c]);
     }
   }
-  for (int r = 0; r < Size; ++r) {
-    for (int c = 0; c < Size; ++c) to(r, c) += lane_sum(sum[r][c]);
+  for (int r = 0; r < Rows; ++r) {
+    for (int c = 0; c < Columns; ++c) to(r, c) += lane_sum(sum[r][c]);
   }
 }
 
 void add_all_row_products(const SlopeMatrix& slopes, int first, int step, double* products) {
-  constexpr int kBlock = SlopeMatrix::kRowBlock, kSize = std::max(kBlock / Channels::kParts, 1);
-  constexpr int kDepth = 72;  // so much of every row stays in the second cache
-  const int rows = slopes.padded_rows(), width = slopes.padded_columns() / Channels::kLanes;
-  const auto at = [&](int r, int k) {
-    return reinterpret_cast<const Channels*>(slopes.row(r)) + k;
-  };
+  constexpr int kBlock = SlopeMatrix::kRowBlock, kRows = Floats::kParts == 1 ? kBlock : 1;
+  constexpr int kColumns = Floats::kParts > 1 ? 1 : kChannelSlices == 1 ? 4 : 3;
+  constexpr int kDepth = 1152 / Floats::kLanes;  // so much of a block stays in the first cache
+  const int rows = slopes.padded_rows(), width = slopes.padded_columns() / Floats::kLanes;
+  const auto at = [&](int r, int k) { return reinterpret_cast<const Floats*>(slopes.row(r)) + k; };
   const View<double> all{products, rows, 1};
   for (int k = 0; k < width; k += kDepth) {
+    const int depth = std::min(kDepth, width - k);
     for (int top = first * kBlock; top < rows; top += step * kBlock) {
-      for (int c = 0; c < top + kBlock; c += kSize) {
-        for (int r = top; r < top + kBlock; r += kSize)
-          add_row_products<kSize>(at(r, k), at(c, k), width, std::min(kDepth, width - k),
-                                  all.from(r, c));
+      for (int r = top; r < top + kBlock; r += kRows) {
+        int c = 0;
+        for (; c + kColumns <= top + kBlock; c += kColumns)
+          add_row_products<kRows, kColumns>(at(r, k), at(c, k), width, depth, all.from(r, c));
+        for (; c < top + kBlock; ++c)
+          add_row_products<kRows, 1>(at(r, k), at(c, k), width, depth, all.from(r, c));
       }
     }
   }

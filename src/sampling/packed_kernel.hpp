@@ -47,11 +47,14 @@ class PackedKernel final : public Kernel {
     for (int g = 0; g < kGroups; ++g) sums_.load_group(g, groups[g].open_row);
     std::uint64_t filled = stretch.filled;
     for (int sweep = 0; sweep < stretch.sweeps; ++sweep) {
+      if constexpr (Psi::kMovesWhole) psi_.spare_laplacians(psi_.measures_chains_singly());
       const Real moved = sweep_once(groups, move, rule, sweep, stretch.sweeps);
+      if constexpr (Psi::kMovesWhole) psi_.spare_laplacians(false);
       const LocalValues<Real> local = hamiltonian_.measure(psi_);
       sums_.add(local, stretch.shift, moved * per_move_, 1);
       if (wants_positions) report_positions(groups, first_group, observer);
-      if (wants_derivatives) report_derivatives(local.energy, first_group, observer);
+      if (wants_derivatives)
+        report_derivatives(local.energy, psi_.parameter_terms(), first_group, observer);
       if (++filled < stretch.bin) continue;
       for (int g = 0; g < kGroups; ++g) observer.on_row(first_group + g, sums_.group(g));
       sums_.clear();
@@ -81,16 +84,22 @@ class PackedKernel final : public Kernel {
     }
   }
 
-  void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
+  void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps, int draws,
             Observer& observer) override {
     if constexpr (Psi::kMovesWhole) {
       const Langevin rule = rule_of(move);
       psi_.spare_laplacians(true);
       load(&group);
-      for (int sweep = 0; sweep < sweeps; ++sweep) sweep_once(&group, move, rule, sweep, sweeps);
-      psi_.spare_laplacians(false);
-      if (observer.wants_positions()) report_positions(&group, index, observer);
-      report_derivatives(hamiltonian_.measure(psi_).energy, index, observer);
+      for (int k = 0; k < draws; ++k) {
+        psi_.spare_laplacians(true);
+        for (int sweep = 0; sweep < sweeps; ++sweep) sweep_once(&group, move, rule, sweep, sweeps);
+        psi_.spare_laplacians(false);
+        if (observer.wants_positions()) report_positions(&group, index, observer);
+        const Real energy = hamiltonian_.measure(psi_).energy;
+        report_derivatives(
+            energy, observer.wants_derivatives() ? psi_.parameter_terms() : psi_.parameter_slopes(),
+            index, observer);
+      }
       store(&group);
     } else {
       throw std::logic_error("draw() is for trial functions whose particles all move at once");
@@ -258,10 +267,10 @@ class PackedKernel final : public Kernel {
     }
   }
 
-  void report_derivatives(const Real& energy, std::size_t first_group, Observer& observer) {
+  void report_derivatives(const Real& energy, const std::vector<ParameterTerms<Real>>& terms,
+                          std::size_t first_group, Observer& observer) {
     Real steepness = 0;
     for (const Point& gradient : psi_.gradient()) steepness += square(gradient);
-    const auto& terms = psi_.parameter_terms();
     if constexpr (Psi::kMovesWhole) {
       if (const auto [real, of_phase] = psi_.weight_slopes(); !real.empty())
         observer.on_weight_slopes(first_group, real, of_phase);

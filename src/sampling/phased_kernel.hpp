@@ -25,9 +25,9 @@ class PhasedKernel final : public Kernel {
     moves_->diffuse(groups, diffusion, results);
   }
 
-  void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps,
+  void draw(ChainGroup& group, std::size_t index, const Move& move, int sweeps, int draws,
             Observer& observer) override {
-    moves_->draw(group, index, move, sweeps, observer);
+    moves_->draw(group, index, move, sweeps, draws, observer);
   }
 
   TrialMove try_move(const ChainGroup& group, int particle, double time_step) override {

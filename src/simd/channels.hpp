@@ -12,6 +12,25 @@ namespace driftwalk::DRIFTWALK_ISA {
 
 using Channels = Pack<16, float>;
 
+/// AVX2 has too few registers for whole Channels, and takes them in two halves.
+inline constexpr int kChannelSlices = Channels::kParts == 2 ? 2 : 1;
+using ChannelSlice = Pack<Channels::kLanes / kChannelSlices, float>;
+
+/// One slice of each pack of an array.
+template <class Slice>
+struct Sliced {
+  Slice* first;
+
+  DRIFTWALK_INLINE Slice& operator[](std::ptrdiff_t k) const { return first[k * kChannelSlices]; }
+  DRIFTWALK_INLINE Sliced operator+(std::ptrdiff_t k) const { return {first + k * kChannelSlices}; }
+};
+DRIFTWALK_INLINE Sliced<ChannelSlice> sliced(Channels* packs, int slice) {
+  return {reinterpret_cast<ChannelSlice*>(packs) + slice};
+}
+DRIFTWALK_INLINE Sliced<const ChannelSlice> sliced(const Channels* packs, int slice) {
+  return {reinterpret_cast<const ChannelSlice*>(packs) + slice};
+}
+
 /// So many packs are summed side by side, which hides the latency of a sum.
 inline constexpr int kStrip = Channels::kParts <= 2 ? 5 : 1;
 
@@ -19,10 +38,11 @@ DRIFTWALK_INLINE const float* lanes_of(const Channels* packs) {
   return reinterpret_cast<const float*>(packs);
 }
 
-DRIFTWALK_INLINE float lane_sum(const Channels& a) {
-  const Channels::Tag tag;
+template <int W>
+DRIFTWALK_INLINE float lane_sum(const Pack<W, float>& a) {
+  const typename Pack<W, float>::Tag tag;
   auto sum = a.part[0];
-  for (int k = 1; k < Channels::kParts; ++k) sum = hn::Add(sum, a.part[k]);
+  for (int k = 1; k < a.kParts; ++k) sum = hn::Add(sum, a.part[k]);
   return hn::GetLane(hn::SumOfLanes(tag, sum));
 }
 
@@ -42,11 +62,12 @@ DRIFTWALK_INLINE void mix_rows(const Channels* from, const Channels* matrix, Cha
 template <bool Adds = false>
 [[gnu::noinline]] void mix(const Channels* from, const Channels* matrix, Channels* to, int rows) {
   constexpr int kLong = Channels::kParts == 1 ? 12 : Channels::kParts == 2 ? 6 : 1;
+  constexpr int kShort = Channels::kParts == 1 ? 4 : Channels::kParts == 2 ? 5 : 1;
   int r = 0;
-  for (; r + kLong <= rows; r += kLong) mix_rows<Adds, kLong>(from + r, matrix, to + r);
-  if constexpr (Channels::kParts == 1) {
-    for (; r + 4 <= rows; r += 4) mix_rows<Adds, 4>(from + r, matrix, to + r);
-  }
+  for (; r + kLong <= rows && (kLong % kShort == 0 || (rows - r) % kShort != 0); r += kLong)
+    mix_rows<Adds, kLong>(from + r, matrix, to + r);
+  for (; r + kShort <= rows; r += kShort) mix_rows<Adds, kShort>(from + r, matrix, to + r);
+  for (; r + 2 <= rows; r += 2) mix_rows<Adds, 2>(from + r, matrix, to + r);
   for (; r < rows; ++r) mix_rows<Adds, 1>(from + r, matrix, to + r);
 }
 

@@ -28,6 +28,12 @@ class WholePart {
   /// `gradient` is that of the whole of ln Ψ.
   virtual void add_parameter_terms(const std::vector<Point>& gradient,
                                    std::vector<ParameterTerms<Real>>& to) = 0;
+
+  /// The same, but only each term's slope need be right.
+  virtual void add_slopes(const std::vector<Point>& gradient,
+                          std::vector<ParameterTerms<Real>>& to) {
+    add_parameter_terms(gradient, to);
+  }
 };
 
 template <class Point>

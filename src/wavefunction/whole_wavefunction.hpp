@@ -56,6 +56,10 @@ class WholeWavefunction {
   /// While this holds, nothing but moves may be asked for.
   void spare_laplacians(bool spares) { spares_laplacians_ = spares; }
 
+  /// Then it pays to measure after a move, and not with it: a chain that stays costs next to
+  /// nothing.
+  bool measures_chains_singly() const { return parts_.network && current_.x.size() >= 8; }
+
   const State& current() const { return current_; }
 
   /// The positions of a proposal, to be filled in; then Ψ there. Without the Laplacian it costs
@@ -104,6 +108,19 @@ class WholeWavefunction {
     for (auto& factor : factors_) factor->reset(current_.x);
     modulus_terms(current_.derivatives, terms_);
     if (is_complex()) add_phase_terms();
+    return terms_;
+  }
+
+  /// The same, but only each term's slope need be right.
+  const std::vector<ParameterTerms<Real>>& parameter_slopes() {
+    if (is_complex()) return parameter_terms();
+    if (!parts_are_current_) reset();
+    terms_.clear();
+    for (auto& factor : factors_) {
+      factor->reset(current_.x);
+      factor->add_parameter_terms(current_.x, current_.derivatives, terms_);
+    }
+    for (auto& part : parts_.modulus) part->add_slopes(gradient(), terms_);
     return terms_;
   }
 

@@ -12,28 +12,19 @@ namespace {
 
 /// Polarised, so that one determinant has this size.
 Example gas(int size, int dim, double twist) {
-  System system{.confinement = "periodic", .particles = size, .dim = dim};
+  std::vector<double> cell(static_cast<std::size_t>(dim) * dim);
+  for (int k = 0; k < dim * dim; k += dim + 1) cell[k] = 2 * std::pow(size, 1.0 / dim);
+  System system = box_with(dim, size, cell);
   system.spin = size;
-  const double side = 2 * std::pow(size, 1.0 / dim);
-  for (int k = 0; k < dim * dim; ++k)
-    system.parameters["cell"].push_back(k % (dim + 1) == 0 ? side : 0);
   if (twist != 0) system.parameters["twist"].assign(dim, twist);
   return with_default_trial(system);
 }
 
-struct LastEnergies : Observer {
-  void on_row(std::size_t /*group*/, const Row& sums) override {
-    energy = sums[column::energy];
-    acceptance = sums[column::acceptance];
-  }
-  Lanes energy{};
-  Lanes acceptance{};
-};
-
-/// The sizes lie around the change of path, and end at and just after whole panels and blocks.
+/// The sizes lie around the change of path, and end at and just after whole quads, panels and
+/// blocks.
 TEST(LargeDeterminants, AgreeWithAFreshInverseAfterSweeps) {
   for (const Example& example :
-       {dot(127, 0.7, 0.9), dot(145, 0.7, 1, 3), dot(145, 0.7, 1, 3).with_spin(145),
+       {dot(99, 0.7, 0.9), dot(193, 0.7, 1, 3), dot(145, 0.7, 1, 3).with_spin(145),
         dot(240, 0.6, 1.3).with_spin(-46), double_well(65, 2).with_spin(65), gas(69, 2, 0),
         gas(25, 2, 0.2), gas(26, 3, 0.1), gas(121, 3, 0.15)}) {
     SCOPED_TRACE(example.name());
@@ -41,14 +32,15 @@ TEST(LargeDeterminants, AgreeWithAFreshInverseAfterSweeps) {
       ChainGroup group = start_group(example.model(), example.trial, 1, 0);
       Engine engine(example.model(), example.trial, set);
       const Move move{Sampler::langevin, 0.02 * example.model().shortest_time(), 1};
-      LastEnergies last;
+      LastRow last;
       engine.sample({&group, 1}, move, {4}, last);
       engine.sample({&group, 1}, move, {8}, last);
       const Evaluation fresh = engine.evaluate(group);
       for (int l = 0; l < kGroupSize; ++l) {
-        EXPECT_NEAR(last.energy[l], fresh.local_energy(l), 1e-8 * std::abs(fresh.kinetic[l]))
+        EXPECT_NEAR(last.rows[0][column::energy][l], fresh.local_energy(l),
+                    1e-8 * std::abs(fresh.kinetic[l]))
             << set;
-        EXPECT_GT(last.acceptance[l], 0.3);
+        EXPECT_GT(last.rows[0][column::acceptance][l], 0.3);
       }
     }
   }
@@ -63,13 +55,13 @@ TEST(LargeDeterminants, KeepTheirDigitsInACloudThatHasSwollen) {
     for (double& coordinate : x) coordinate *= 2;
   }
   Engine engine(example.model(), example.trial);
-  LastEnergies last;
+  LastRow last;
   engine.sample({&group, 1}, {Sampler::langevin, 0.1, 1}, {32}, last);
   const Evaluation fresh = engine.evaluate(group);
   std::rotate(group.positions.begin(), group.positions.begin() + 100, group.positions.end());
   const Evaluation turned = engine.evaluate(group);
   for (int l = 0; l < kGroupSize; ++l) {
-    EXPECT_NEAR(last.energy[l], fresh.local_energy(l), 1e-4);
+    EXPECT_NEAR(last.rows[0][column::energy][l], fresh.local_energy(l), 1e-4);
     EXPECT_NEAR(turned.local_energy(l), fresh.local_energy(l), 1e-4);
     EXPECT_NEAR(turned.log_psi[l], fresh.log_psi[l], 1e-6);
   }
@@ -101,7 +93,7 @@ std::array<Eigen::MatrixXd, 2> hermite_matrices(const System& system, const Chai
 }
 
 TEST(LargeDeterminants, HaveTheValueSignAndGradientOfAnLuFactorisation) {
-  for (const auto& [size, dim] : {std::pair{66, 2}, {84, 3}, {121, 3}}) {
+  for (const auto& [size, dim] : {std::pair{23, 3}, {50, 2}, {64, 2}, {81, 3}, {123, 3}}) {
     const Example example = free_particles(size, dim).with_spin(size);
     const ChainGroup group = start_group(example.model(), example.trial, 2, 0);
     for (const std::string& set : instruction_sets()) {

@@ -78,6 +78,55 @@ TEST(Network, MatchesThePlainReference) {
     expect_as_the_reference(example, group_for(example), 5);
 }
 
+/// Between draws, the network keeps what it knows of the chains that have not moved.
+TEST(Network, DrawsWhatAFreshEvaluationGives) {
+  struct Draws : LastRow {
+    bool wants_positions() const override { return true; }
+    void on_positions(std::size_t /*group*/, std::span<const Lanes> x) override {
+      positions.emplace_back(x.begin(), x.end());
+    }
+    void on_weight_slopes(std::size_t /*group*/, std::span<const float> real,
+                          std::span<const float> /*imaginary*/) override {
+      slopes.emplace_back(real.begin(), real.end());
+    }
+    void on_derivatives(std::size_t /*group*/, const Lanes& energy,
+                        std::span<const ParameterSample> own) override {
+      energies.push_back(energy);
+      parameters.emplace_back(own.begin(), own.end());
+    }
+    std::vector<std::vector<Lanes>> positions;
+    std::vector<std::vector<float>> slopes;
+    std::vector<std::vector<ParameterSample>> parameters;
+    std::vector<Lanes> energies;
+  };
+  constexpr int kDraws = 6;
+  std::vector<Example> examples = network_examples();
+  for (const Example& more : {state(3, 1, 1), state(4, 0, 2), dot(8, 0.9, 0.5).with_spin(-4)})
+    examples.push_back(with_network(rich(more)));
+  int stayed = 0, moved = 0;
+  for (const Example& example : examples) {
+    SCOPED_TRACE(example.name());
+    ChainGroup group = group_for(example);
+    Draws drawn;
+    Engine(example.model(), example.trial)
+        .draw({&group, 1}, {Sampler::langevin, 0.2 * example.model().shortest_time(), 1}, 1, drawn,
+              kDraws);
+    ASSERT_EQ(drawn.energies.size(), kDraws);
+    for (int k = 1; k < kDraws; ++k) {
+      group.positions = drawn.positions[k];
+      const Evaluation fresh = Engine(example.model(), example.trial).evaluate(group);
+      EXPECT_EQ(drawn.slopes[k], fresh.weight_slopes);
+      for (int l = 0; l < kGroupSize; ++l) {
+        EXPECT_NEAR(drawn.energies[k][l], fresh.local_energy(l), 1e-9);
+        for (std::size_t p = 0; p < fresh.parameters.size(); ++p)
+          EXPECT_NEAR(drawn.parameters[k].at(p).slope[l], fresh.parameters[p].slope[l], 1e-9);
+        ++(drawn.positions[k][0][l] == drawn.positions[k - 1][0][l] ? stayed : moved);
+      }
+    }
+  }
+  EXPECT_GT(std::min(stayed, moved), 30);
+}
+
 TEST(Network, WithoutWeightsChangesNothing) {
   for (Example example : network_examples()) {
     example.trial.weights.clear();

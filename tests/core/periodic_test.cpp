@@ -11,6 +11,7 @@
 #include "methods/derivative_check.hpp"
 #include "model/box.hpp"
 #include "periodic/twists.hpp"
+#include "support/systems.hpp"
 
 namespace driftwalk::testing {
 namespace {
@@ -26,13 +27,6 @@ std::vector<double> random_cell(int dim, double side, std::mt19937_64& generator
     vectors.push_back(side * (row == column ? stretch : row > column ? skew : tilt)(generator));
   }
   return vectors;
-}
-
-System box_with(int dim, int particles, std::vector<double> cell) {
-  System system{.confinement = "periodic", .particles = particles, .dim = dim};
-  system.spin = particles % 2;
-  system.parameters["cell"] = std::move(cell);
-  return system;
 }
 
 Place place_at(const ChainGroup& group, int dim, int particle, int lane) {
@@ -205,10 +199,6 @@ TEST(PeriodicTrialFunctions, HaveThePeriodOfTheCellAndTheRightDerivatives) {
 
 /// The moves of one particle have their own sums, which evaluate() does not use with a twist.
 TEST(PeriodicTrialFunctions, KeepTheirLocalEnergyThroughSweeps) {
-  struct LastEnergy : Observer {
-    void on_row(std::size_t /*group*/, const Row& sums) override { last = sums[column::energy]; }
-    Lanes last{};
-  };
   std::mt19937_64 generator(5);
   for (const int particles : {2, 3, 14, 27}) {
     for (const double twist : {0.0, 0.3}) {
@@ -220,11 +210,12 @@ TEST(PeriodicTrialFunctions, KeepTheirLocalEnergyThroughSweeps) {
       ChainGroup group = start_group(system, trial, 1, 0);
       for (const std::string& set : instruction_sets()) {
         Engine engine(system, trial, set);
-        LastEnergy observer;
-        engine.sample(std::span(&group, 1), {Sampler::langevin, 0.3}, {20}, observer);
+        LastRow last;
+        engine.sample(std::span(&group, 1), {Sampler::langevin, 0.3}, {20}, last);
         const Evaluation fresh = engine.evaluate(group);
         for (int l = 0; l < kGroupSize; ++l)
-          EXPECT_NEAR(observer.last[l], fresh.local_energy(l), 1e-7) << particles << " " << set;
+          EXPECT_NEAR(last.rows[0][column::energy][l], fresh.local_energy(l), 1e-7)
+              << particles << " " << set;
       }
     }
   }

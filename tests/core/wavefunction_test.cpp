@@ -9,15 +9,6 @@
 namespace driftwalk::testing {
 namespace {
 
-class LastRow : public Observer {
- public:
-  void on_row(std::size_t group, const Row& sums) override {
-    rows.resize(std::max(rows.size(), group + 1));
-    rows[group] = sums;
-  }
-  std::vector<Row> rows;
-};
-
 std::vector<ChainGroup> fresh_groups(const Example& example, int count) {
   std::vector<ChainGroup> groups(count);
   for (int g = 0; g < count; ++g) groups[g] = start_group(example.model(), example.trial, 3, g);
@@ -182,10 +173,9 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Example& example :
-       {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(), dot(257, 0.5, 0.7).as_bosons(),
-        dot(41, 0.5, 0.7).as_bosons().flexible(0.01),
-        dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
+  for (const Example& example : {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(),
+                                 dot(81, 0.7, 0.8, 3), dot(41, 0.5, 0.7).as_bosons().flexible(0.01),
+                                 dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
     expect_the_same_walk_with_and_without_rebuilds(example, "");
     const ChainGroup group = sampled_groups(example, 1)[0];
     const auto x = reference::lane_of(group.positions, 0);
@@ -200,8 +190,13 @@ TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
   }
 }
 
-TEST(LargeSystems, UnrolledShellsPassTheDerivativeCheck) {
-  for (const Example& example : {dot(42, 0.78, 0.85), dot(56, 0.76, 0.89)}) {
+/// Unrolled shells; then lines of orbitals in lopsided traps, with the pairs of each path.
+TEST(LargeSystems, PassTheDerivativeCheck) {
+  for (const Example& example :
+       {dot(42, 0.78, 0.85), dot(56, 0.76, 0.89),
+        dot(35, 0.8, 0.7).with_spin(-11).with_omegas(3.7, 1),
+        dot(47, 0.8, 0.6, 3).with_spin(5).with_omegas(0.4, 1.9), free_particles(25, 1, 0.9),
+        dot(83, 0.7, 0.8, 3).with_spin(17), dot(82, 0.5, 0.7).as_bosons()}) {
     for (const Comparison& c :
          check_derivatives(example.model(), example.trial, sampled_groups(example, 1),
                            engine_functions(example.model(), example.trial, ""))) {

@@ -130,6 +130,13 @@ inline Example formula_well(const std::string& formula, int particles, int dim) 
   return with_default_trial(system);
 }
 
+inline System box_with(int dim, int particles, std::vector<double> cell) {
+  System system{.confinement = "periodic", .particles = particles, .dim = dim};
+  system.spin = particles % 2;
+  system.parameters["cell"] = std::move(cell);
+  return system;
+}
+
 inline Example diatomic(int left, int right, double distance) {
   System system = dot(left + right, 1, 0, 3).system;
   system.confinement = "diatomic";
@@ -193,6 +200,16 @@ inline std::vector<Example> assorted_examples() {
           dot(3, 1, 0.3, 2, 0.3).with_spin(3).flexible(0).with_parts(false, true, false),
           hard_spheres(5, 0.433, 0.8).with_parts(true, false, false)};
 }
+
+/// Of each group.
+class LastRow : public Observer {
+ public:
+  void on_row(std::size_t group, const Row& sums) override {
+    rows.resize(std::max(rows.size(), group + 1));
+    rows[group] = sums;
+  }
+  std::vector<Row> rows;
+};
 
 /// An ensemble on one rank.
 struct Chains {

@@ -60,6 +60,12 @@ class FermionPart {
                              std::vector<OwnTerm<Real>>& terms) {
     differentiate(metric, drift, scratch, terms);
   }
+
+  /// The same, but only each term's slope need be right. It depends on neither metric nor drift.
+  virtual void add_own_slopes(View<Real> metric, const Point* drift, Point* scratch,
+                              std::vector<OwnTerm<Real>>& terms) {
+    add_own_terms(metric, drift, scratch, terms);
+  }
 };
 
 /// The modulus of F, null if all particles share an orbital; and its phase, null if it is real.

@@ -116,6 +116,20 @@ class Geminal final : public FermionPart<Point> {
     if (changes_) changes_->move_sums(terms);
   }
 
+  void add_own_slopes(View<Real> metric, const Point* drift, Point* scratch,
+                      std::vector<OwnTerm<Real>>& terms) override {
+    if (changes_) return differentiate(metric, drift, scratch, terms);
+    const View<Real> dual = weighed_.view();
+    multiply(b(), down().partial(0), dual, {n_, width_, n_});
+    for (const PairingTerm& term : pairing_.terms) {
+      Real slope = 0;
+      for (const auto& [a, c, value] : term.matrix)
+        slope += value * contract(up().partial(0).from(0, a).transposed(),
+                                  dual.from(0, c).transposed(), 1, n_);
+      terms.push_back({slope, NAN});
+    }
+  }
+
  private:
   static constexpr int kDim = Point::kDim;
   static constexpr int kLast = kDim + 1;  // the place of L φ in the stack

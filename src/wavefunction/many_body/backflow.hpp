@@ -100,13 +100,11 @@ class Backflow {
                            std::vector<ParameterTerms<Real>>& to) {
     const Values& f = features_.values();
     const View<Real> h = flat(f.h);
+    find_slopes();
     for (int i = 0; i < count_; ++i) {
-      for (int b = 0; b < vs_; ++b) {
-        with_h_(b, i) = dot(f.v(b, i), g_[i]);
+      for (int b = 0; b < vs_; ++b)
         by_v_slope_(b, i) = Symmetric<Point>::times(features_.slopes().v(b, i), g_[i] + g_[i]);
-      }
     }
-    multiply(h, flat(with_h_).transposed(), c_.slopes.view(), {hs_, vs_, count_});
     multiply(flat(features_.slopes().h), flat(by_v_slope_).transposed(), c_.drifts.view(),
              {hs_, vs_, size_});
 
@@ -133,8 +131,25 @@ class Backflow {
       to.push_back({slope, NAN, operated * (-0.5 / (length * length))});
   }
 
+  /// Needs laplacian() first.
+  void add_slopes(std::vector<ParameterTerms<Real>>& to) {
+    find_slopes();
+    c_.add_slopes(to);
+    own_terms_.clear();
+    part_->add_own_slopes(metric_.view(), q_drift_.data(), g_drift_.data(), own_terms_);
+    for (const OwnTerm<Real>& term : own_terms_) to.push_back({term.slope, NAN, NAN});
+  }
+
  private:
   static constexpr int kDim = Point::kDim;
+
+  void find_slopes() {
+    const Values& f = features_.values();
+    for (int i = 0; i < count_; ++i) {
+      for (int b = 0; b < vs_; ++b) with_h_(b, i) = dot(f.v(b, i), g_[i]);
+    }
+    multiply(flat(f.h), flat(with_h_).transposed(), c_.slopes.view(), {hs_, vs_, count_});
+  }
 
   /// J and ∇²q.
   void differentiate_positions() {

@@ -68,6 +68,12 @@ class ManyBodyPart final : public WholePart<Point> {
     if (backflow_) backflow_->add_parameter_terms(gradient_.data(), drifts, to);
   }
 
+  void add_slopes(const std::vector<Point>& /*gradient*/,
+                  std::vector<ParameterTerms<Real>>& to) override {
+    if (jastrow_) jastrow_->add_slopes(to);
+    if (backflow_) backflow_->add_slopes(to);
+  }
+
  private:
   using Values = typename Features<Point, Space>::Values;
 

@@ -57,6 +57,13 @@ class QuadraticJastrow {
     vectors_.add_parameter_terms(features_.set().length, to);
   }
 
+  void add_slopes(std::vector<ParameterTerms<Real>>& to) {
+    scalars_.find_slopes(flat(features_.values().h));
+    vectors_.find_slopes(flat(features_.values().v));
+    scalars_.add_slopes(to);
+    vectors_.add_slopes(to);
+  }
+
  private:
   static constexpr int kDim = Point::kDim;
 
@@ -81,9 +88,13 @@ class QuadraticJastrow {
              contract(this->matrix.view(), overlaps.view(), size, size);
     }
 
+    void find_slopes(View<Real> values) {
+      multiply(values, values.transposed(), this->slopes.view(), {size, size, width, true});
+    }
+
     void differentiate(View<Real> values, View<Real> feature_drifts) {
       Table<Real>& l = this->drifts;
-      multiply(values, values.transposed(), this->slopes.view(), {size, size, width, true});
+      find_slopes(values);
       multiply(values, feature_drifts.transposed(), l.view(), {size, size, width});
       for (int a = 0; a < size; ++a) {
         for (int b = 0; b <= a; ++b) l(a, b) = fma(overlaps(a, b), 2, l(a, b) + l(b, a));

@@ -58,6 +58,12 @@ struct TermMatrix {
     }
   }
 
+  /// From the table of slopes alone.
+  void add_slopes(std::vector<ParameterTerms<Real>>& to) const {
+    for (const ManyBodyTerm& term : terms)
+      to.push_back({entry(slopes, term) * term.scale, NAN, NAN, NAN});
+  }
+
   DRIFTWALK_INLINE static Real entry(const Table<Real>& table, const ManyBodyTerm& term) {
     return fma(table(term.a, term.balancing), term.balance, table(term.a, term.b));
   }

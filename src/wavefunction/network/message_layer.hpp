@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "wavefunction/network/inputs.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -80,12 +82,14 @@ class MessageLayer {
   void differentiate(int chain, const Field& in, const Jets& jets, Matrices& m, Jets& out) const {
     in_.has_each_pair_once() ? fill<false>(chain, m) : fill<true>(chain, m);
     Term of_scalars[1 + Dim] = {{&m.ss, 0}};
-    for (int a = 0; a < Dim; ++a) {
-      of_scalars[1 + a] = {&m.vs[a], 1 + a};
-      const Term of_vector[] = {{&m.sv[a], 0}, {&m.vv, 1 + a}};
-      multiply(of_vector, jets, out(1 + a, 0));
+    for (int a = 0; a < Dim; ++a) of_scalars[1 + a] = {&m.vs[a], 1 + a};
+    for (int left = 0; left < jets.stride(); left += kStrip) {
+      for (int a = 0; a < Dim; ++a) {
+        const Term of_vector[] = {{&m.sv[a], 0}, {&m.vv, 1 + a}};
+        multiply(of_vector, jets, left, out(1 + a, 0));
+      }
+      multiply(of_scalars, jets, left, out(0, 0));
     }
-    multiply(of_scalars, jets, out(0, 0));
     for (const int p : in_.pairs(chain)) {
       Pair pair = in_.pair(p, chain);
       const Radials w = radials(pair, Inputs::kValue), rate = radials(pair, Inputs::kRate);
@@ -160,27 +164,34 @@ class MessageLayer {
     }
   }
 
-  template <std::size_t Terms>
-  void multiply(const Term (&terms)[Terms], const Jets& jets, Channels* to) const {
+  /// For the strip of slots from `left` on.
+  [[gnu::noinline]] void multiply(std::span<const Term> terms, const Jets& jets, int left,
+                                  Channels* to) const {
     constexpr int kRows = Jets::kBlockRows;
     const std::ptrdiff_t count = in_.particles(), stride = jets.stride();
-    for (int left = 0; left < stride; left += kStrip) {
-      for (int top = 0; top < count; top += kRows) {
-        Channels sum[kRows][kStrip];
+    for (int top = 0; top < count; top += kRows) {
+#pragma GCC unroll 1
+      for (int slice = 0; slice < kChannelSlices; ++slice) {
+        ChannelSlice sum[kRows][kStrip];
         for (auto& row : sum) {
-          for (Channels& each : row) each = 0;
+          for (ChannelSlice& each : row) each = 0;
         }
         for (const Term& term : terms) {
-          const Channels *a = (*term.matrix)[top], *b = jets(term.component, 0) + left;
-          for (int j = 0; j < count; ++j, b += stride) {
-            for (int r = 0; r < kRows; ++r) {
-              const Channels factor = a[r * count + j];
-              for (int c = 0; c < kStrip; ++c) sum[r][c] = fma(factor, b[c], sum[r][c]);
+          const auto a = sliced((*term.matrix)[top], slice);
+          auto b = sliced(jets(term.component, 0) + left, slice);
+#pragma GCC unroll 2
+          for (int j = 0; j < count; ++j, b = b + stride) {
+            ChannelSlice factor[kRows];
+            for (int r = 0; r < kRows; ++r) factor[r] = a[r * count + j];
+            for (int c = 0; c < kStrip; ++c) {
+              const ChannelSlice slot = b[c];
+              for (int r = 0; r < kRows; ++r) sum[r][c] = fma(factor[r], slot, sum[r][c]);
             }
           }
         }
         for (int r = 0; r < kRows; ++r) {
-          for (int c = 0; c < kStrip; ++c) to[(top + r) * stride + left + c] = sum[r][c];
+          for (int c = 0; c < kStrip; ++c)
+            sliced(to, slice)[(top + r) * stride + left + c] = sum[r][c];
         }
       }
     }

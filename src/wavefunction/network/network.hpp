@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "wavefunction/network/embedding.hpp"
+#include "wavefunction/network/last_places.hpp"
 #include "wavefunction/network/message_layer.hpp"
 #include "wavefunction/network/node_layer.hpp"
 #include "wavefunction/network_part.hpp"
@@ -33,6 +34,7 @@ class Network final : public NetworkPart<GroupPoint<Dim>> {
         tapes_(kGroupSize, Tape(count_)),
         displacement_(count_),
         pulls_{Positions<Point>(count_), Positions<Point>(count_)},
+        gradients_(pulls_),
         adjoints_{Field(1 + Dim, count_), Field(1 + Dim, count_)},
         forces_(Dim, count_),
         jets_{Jets(Dim, count_), Jets(Dim, count_)},
@@ -52,34 +54,39 @@ class Network final : public NetworkPart<GroupPoint<Dim>> {
 
   Real evaluate(const Positions<Point>& x, bool with_laplacian) override {
     inputs_.evaluate(x);
-    Lanes exponent;
+    const Chains moved = forwarded_.move_to(x);
+    const Chains stale = with_laplacian ? differentiated_.move_to(x) : Chains();
+    for (Chains& chains : lack_gradient_) chains |= moved;
     for (int chain = 0; chain < kGroupSize; ++chain) {
-      exponent[chain] = forward(chain);
-      if (with_laplacian) differentiate(chain);
+      if (moved[chain]) exponent_[chain] = forward(chain);
+      if (stale[chain]) differentiate(chain);
     }
-    return Real::load(exponent.data());
+    return Real::load(exponent_.data());
   }
 
   Real laplacian() const override { return Real::load(laplacian_.data()); }
 
   void add_gradient(Component component, std::vector<Point>& gradient) override {
     const double per_length = 1 / inputs_.length();
+    Positions<Point>& own = gradients_[index_of(component)];
+    const Chains lacking = std::exchange(lack_gradient_[index_of(component)], Chains());
     for (int chain = 0; chain < kGroupSize; ++chain) {
+      if (!lacking[chain]) continue;
       forces_.clear();
       embedding_.add_forces(chain, backward(chain, component, nullptr), forces_);
       for (int i = 0; i < count_; ++i) {
-        for (int a = 0; a < Dim; ++a)
-          lane(gradient[i][a], chain) += lane_sum(forces_[a][i]) * per_length;
+        for (int a = 0; a < Dim; ++a) lane(own[i][a], chain) = lane_sum(forces_[a][i]) * per_length;
       }
     }
+    for (int i = 0; i < count_; ++i) gradient[i] += own[i];
   }
 
   std::span<const float> slopes(Component component) override {
     std::vector<Channels>& all = slopes_[index_of(component)];
     all.resize(kGroupSize * weights_.size());
-    for (Channels& each : all) each = 0;
     for (int chain = 0; chain < kGroupSize; ++chain) {
       Channels* to = &all[chain * weights_.size()];
+      for (std::size_t k = 0; k < weights_.size(); ++k) to[k] = 0;
       const Field& last = tapes_[chain].outputs.back();
       for (int i = 0; i < count_; ++i) {
         if (component == Component::modulus) to[network_rows::kExponent] += last[0][i];
@@ -191,9 +198,14 @@ class Network final : public NetworkPart<GroupPoint<Dim>> {
   std::vector<MessageLayer<Dim>> messages_;
   std::vector<Tape> tapes_;
 
+  LastPlaces<Point> forwarded_;
+  LastPlaces<Point> differentiated_;
+  Lanes exponent_{};
   Lanes laplacian_{};
   Displacement<Point> displacement_;
-  std::array<Positions<Point>, 2> pulls_;  // these two by Component
+  std::array<Positions<Point>, 2> pulls_;  // these four by Component
+  std::array<Positions<Point>, 2> gradients_;
+  std::array<Chains, 2> lack_gradient_;
   std::array<std::vector<Channels>, 2> slopes_;
 
   // Scratch for one chain.

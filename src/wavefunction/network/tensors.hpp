@@ -43,7 +43,7 @@ class Field {
 class Jets {
  public:
   /// Products run over whole blocks of so many particles and kStrip slots.
-  static constexpr int kBlockRows = Channels::kParts == 1 ? 4 : 1;
+  static constexpr int kBlockRows = Channels::kParts == 1 ? 4 : kChannelSlices;
   static int padded_rows(int particles) { return padded(particles, kBlockRows); }
 
   Jets(int dim, int particles)
