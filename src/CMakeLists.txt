@@ -80,14 +80,18 @@ foreach(objects driftwalk_optimization driftwalk_wells driftwalk_configurations 
   target_sources(driftwalk_core PRIVATE $<TARGET_OBJECTS:${objects}>)
 endforeach()
 
-driftwalk_add_kernels(driftwalk_core sampling/engine.cpp
+set(kernels
   sampling/kernels.cpp sampling/whole_kernels.cpp sampling/formula_mean.cpp
   sampling/network_kernels.cpp sampling/sum_kernels.cpp sampling/box_kernels.cpp
-  sampling/whole_box_kernels.cpp wavefunction/fermion/chain_inverse.cpp)
+  sampling/whole_box_kernels.cpp
+  wavefunction/fermion/chain_inverse.cpp wavefunction/fermion/chain_rebuild.cpp)
+driftwalk_add_kernels(driftwalk_core sampling/engine.cpp ${kernels})
+list(TRANSFORM kernels PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+set(DRIFTWALK_KERNEL_SOURCES ${kernels} PARENT_SCOPE)  # the tests of extensions compile them too
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # Its products fill all registers, and scheduling them early makes them spill.
-  set_source_files_properties(wavefunction/fermion/chain_inverse.cpp PROPERTIES
-                              COMPILE_OPTIONS -fno-schedule-insns)
+  # Their products fill all registers, and scheduling them early makes them spill.
+  set_source_files_properties(sampling/network_kernels.cpp wavefunction/fermion/chain_inverse.cpp
+    wavefunction/fermion/chain_rebuild.cpp PROPERTIES COMPILE_OPTIONS -fno-schedule-insns)
 endif()
 driftwalk_kernel_definitions(portable_definitions portable)
 set_source_files_properties(hamiltonian/catalogue.cpp PROPERTIES

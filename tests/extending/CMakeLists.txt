@@ -22,10 +22,7 @@ extend(hamiltonian/registry.hpp
 extend(estimators/registry.cpp "centre_of_mass.hpp:RadialDensityUp, :CentreOfMassSquare")
 
 add_executable(driftwalk_extended ${src}/cli/main.cpp ${src}/hamiltonian/catalogue.cpp
-  ${src}/sampling/engine.cpp ${src}/sampling/kernels.cpp ${src}/sampling/whole_kernels.cpp
-  ${src}/sampling/network_kernels.cpp ${src}/sampling/sum_kernels.cpp
-  ${src}/sampling/formula_mean.cpp ${src}/sampling/box_kernels.cpp
-  ${src}/sampling/whole_box_kernels.cpp
+  ${src}/sampling/engine.cpp ${DRIFTWALK_KERNEL_SOURCES}
   ${CMAKE_CURRENT_BINARY_DIR}/estimators/registry.cpp)
 target_include_directories(driftwalk_extended BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR}
                            ${PROJECT_SOURCE_DIR}/examples/extending)

@@ -1,27 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <complex>
 #include <span>
 #include <type_traits>
 #include <vector>
 
-#include "simd/point.hpp"
+#include "wavefunction/fermion/column_products.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
-
-/// Neighbouring columns of a matrix lie side by side in a panel, which is three registers wide.
-using PanelRow = PackedPoint<3, kNativeLanes>;
-inline constexpr int kPanelWidth = 3 * kNativeLanes;
-
-/// One chain's numbers in an array of packs. A complex number counts as two in a row.
-template <class T>
-struct LaneOf {
-  T* first;
-  std::ptrdiff_t lanes;
-
-  DRIFTWALK_INLINE T& operator[](std::ptrdiff_t k) const { return first[k * lanes]; }
-};
 
 /// Null stands for all ones.
 inline double weight_of(const double* weights, int k) {
@@ -29,63 +17,81 @@ inline double weight_of(const double* weights, int k) {
 }
 
 /// Space that the chains use in turn.
-struct PanelScratch {
-  std::vector<double> pivots;
-  std::vector<PanelRow> overlaps;
+struct UpdateScratch {
+  std::vector<column_products::Overlaps> overlaps;
+  std::vector<column_products::Overlaps> of_free_columns;  // in a rebuild: [panel][row]
+  std::vector<double> table;                               // a copy of those: [row][column]
+  std::vector<const double*> pivots;
+  std::vector<double> turned;  // complex pivots, times i
 };
 
-/// The inverse of one chain's large Slater matrix, real or complex, with the columns in the lanes.
+/// The inverse of one chain's large Slater matrix, real or complex. A complex number is two
+/// doubles in a row.
 ///
-/// A move reaches only its own panel at once. The other panels of its block take all moves of that
-/// panel when the sweep leaves it, and the rest take those of the whole block, each as two matrix
-/// products. Rejected moves cost nothing.
+/// A move reaches only its own quad of columns at once. Quads form a binary tree within a block:
+/// when the sweep leaves a branch, its sibling takes all its moves. When it leaves the block, all
+/// other columns do. So nearly all work is in matrix products, and rejected moves cost nothing.
 template <class Scalar>
 class ChainInverse {
  public:
   static constexpr int kParts = std::is_same_v<Scalar, double> ? 1 : 2;
+  /// A rebuild inserts so many rows at once.
+  static constexpr int kInserted = column_products::kPanel;
 
   explicit ChainInverse(int size);
 
-  void read_column(int i, LaneOf<double> to) const;
+  /// Zeros follow it, up to a multiple of kQuad.
+  const double* column(int j) const { return numbers(data_) + j * lengths_.stride; }
 
-  /// Gives particle i a new row of orbitals, and returns the ratio of the determinants.
-  Scalar move(int i, LaneOf<const double> row);
+  /// Where the caller puts the row of orbitals for a move, or row k of an insert().
+  double* new_row(int k = 0) { return noted_row(static_cast<int>(moved_.size()) + k); }
+
+  /// Gives particle i the new row.
+  void move(int i);
   /// Must be called for the particles 0, 1, ... in turn, whether they have moved or not.
-  void end_turn(int i, PanelScratch& scratch);
+  void end_turn(int i, UpdateScratch& scratch);
 
-  /// A rebuild starts from a diagonal matrix, and inserts the rows of one panel after another.
-  void start_rebuild(const double* weights);
-  /// Chooses the best columns for the rows, and sets the `pivots`, whose product takes the sign of
-  /// that choice.
-  void insert(int first, LaneOf<const double> rows, std::span<Scalar> pivots,
-              PanelScratch& scratch);
+  void start_rebuild();
+  /// A rebuild inserts all rows in order. This chooses the best columns for the new rows, and sets
+  /// the `pivots`, whose product takes the sign of that choice. The `weights` scale the orbitals.
+  void insert(int first, const double* weights, std::span<Scalar> pivots, UpdateScratch& scratch);
 
  private:
-  /// Panels, or waiting moves, from `first` to just before `end`.
+  using Storage = std::vector<Pack<kGroupSize>>;  // whole cache lines
+
+  /// Columns, from `first` to just before `end`.
   struct Range {
     int first;
     int end;
   };
 
-  PanelRow* panel(int p) { return data_.data() + static_cast<std::ptrdiff_t>(p) * depth_; }
-  /// Element k of a column is at k · kPanelWidth.
-  const double* column(int j) const;
-  double* column(int j);
-  double* noted_row(int move);
+  static double* numbers(const Storage& storage) {
+    return const_cast<double*>(reinterpret_cast<const double*>(storage.data()));
+  }
+  double* own_column(int j) { return numbers(data_) + j * lengths_.stride; }
+  double* noted_row(int move) { return numbers(rows_) + move * kParts * lengths_.stride; }
+  double* spare_row() { return noted_row(std::max(block_, kInserted)); }
 
-  void note(LaneOf<const double> row, int move);
-  Scalar apply_noted(int i);
-  void catch_up(Range moves, Range panels, Range spared, PanelScratch& scratch);
-  bool choose_columns(int first, int count, PanelScratch& scratch);
+  void split_row(int move);
+  Scalar apply_row(int i);
+  bool spread_within(Range block, int i, UpdateScratch& scratch);
+  std::span<const double* const> pivots_from(std::size_t move, UpdateScratch& scratch);
+  void catch_up(Range movers, Range columns, UpdateScratch& scratch);
+
+  // These serve a rebuild.
+  void order_row(int k, const double* weights);
+  void overlap_free_columns(int first, int count, UpdateScratch& scratch);
+  bool choose_columns(int first, int count, UpdateScratch& scratch);
+  void restore_order(const double* weights);
 
   int n_;
-  int depth_;  // doubles in a column, padded with zeros
-  int panels_;
-  int panels_of_block_;
-  std::vector<PanelRow> data_;  // [panel][element]
-  std::vector<int> moved_;      // the particles whose moves wait
-  int moved_before_panel_ = 0;
-  std::vector<double> rows_;  // of those; a complex one gives two, for the parts of its products
+  int width_;  // columns, with the padding
+  int block_;
+  column_products::Lengths lengths_;
+  Storage data_;
+  std::vector<int> order_;  // of the orbitals, during a rebuild
+  std::vector<int> moved_;  // the particles of this block that have moved
+  Storage rows_;            // of those; a complex one gives two, for the parts of its products
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

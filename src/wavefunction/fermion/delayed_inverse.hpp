@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "simd/complex.hpp"
+#include "simd/division.hpp"
 #include "wavefunction/fermion/chain_inverse.hpp"
 #include "wavefunction/fermion/sherman_morrison.hpp"
 
@@ -14,18 +14,18 @@ HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
 /// A SlaterInverse whose chains would not fit the cache side by side. Each has a ChainInverse, and
-/// only the rows and columns in use pass through packs.
+/// only the row and the column in use pass through packs.
 template <class Number>
 class DelayedInverse {
  public:
   /// A size of 0 stands for "not used".
-  explicit DelayedInverse(int size) : n_(size), column_(size) {
+  explicit DelayedInverse(int size) : n_(size), column_(padded(size, kQuad)) {
     for (int l = 0; size > 0 && l < kLanes; ++l) chains_.emplace_back(size);
   }
 
   /// It lasts until another column is asked for.
   [[gnu::noinline]] const Number* column(int i) const {
-    for (int l = 0; shown_ != i && l < kLanes; ++l) show(i, l);
+    for (int l = 0; shown_ != i && l < kLanes; l += kQuad) show(i, l);
     shown_ = i;
     return column_.data();
   }
@@ -33,23 +33,22 @@ class DelayedInverse {
   [[gnu::noinline]] void replace(const RowChange<Number>& change) {
     const int i = change.particle;
     const Part moved = select(change.accepted, Part(1), 0);
-    shown_ = (i + 1) % n_;
+    hand_out(change.row, 0);
     for (int l = 0; l < kLanes; ++l) {
-      if (moved.lanes()[l] != 0) chains_[l].move(i, lane_of(change.row, l));
+      if (moved.lanes()[l] != 0) chains_[l].move(i);
       chains_[l].end_turn(i, scratch_);
-      show(shown_, l);  // while its panel is in the cache
     }
+    shown_ = -1;
   }
 
   template <class RowOf, class Take>
   void rebuild(const double* weights, const RowOf& row_of, const Take& take) {
-    rows_.resize(static_cast<std::size_t>(kPanelWidth) * n_);
-    for (Chain& chain : chains_) chain.start_rebuild(weights);
-    for (int first = 0; first < n_; first += kPanelWidth) {
-      const int count = std::min(kPanelWidth, n_ - first);
-      for (int k = 0; k < count; ++k) std::copy_n(row_of(first + k), n_, &rows_[k * n_]);
-      Number pivots[kPanelWidth];
-      insert(first, count, pivots);
+    for (Chain& chain : chains_) chain.start_rebuild();
+    for (int first = 0; first < n_; first += Chain::kInserted) {
+      const int count = std::min(Chain::kInserted, n_ - first);
+      for (int k = 0; k < count; ++k) hand_out(row_of(first + k), k);
+      Number pivots[Chain::kInserted];
+      insert(first, count, weights, pivots);
       for (int k = 0; k < count; ++k) take(pivots[k]);
     }
     shown_ = -1;
@@ -60,31 +59,49 @@ class DelayedInverse {
   using Scalar = std::conditional_t<kIsComplex, std::complex<double>, double>;
   using Part = std::conditional_t<kIsComplex, Complex::Part, Number>;
   using Chain = ChainInverse<Scalar>;
+  using Index = std::ptrdiff_t;
   static constexpr int kLanes = Part::kLanes;
 
-  static LaneOf<const double> lane_of(const Number* packs, int l) {
-    return {reinterpret_cast<const double*>(packs) + l, kLanes};
-  }
-  static LaneOf<double> lane_of(Number* packs, int l) {
-    return {reinterpret_cast<double*>(packs) + l, kLanes};
+  /// For a quad of chains.
+  DRIFTWALK_INLINE void show(int i, int lane) const {
+    const double* from[kQuad];
+    for (int c = 0; c < kQuad; ++c) from[c] = chains_[lane + c].column(i);
+    double* to = reinterpret_cast<double*>(column_.data()) + lane;
+    for (Index m = 0, end = Chain::kParts * n_; m < end; m += kQuad)
+      transpose_quads([&](int c) { return from[c] + m; },
+                      [&](int r) { return to + (m + r) * kLanes; });
   }
 
-  void show(int i, int l) const { chains_[l].read_column(i, lane_of(column_.data(), l)); }
+  /// Makes it each chain's new row k.
+  [[gnu::noinline]] void hand_out(const Number* row, int k) {
+    const Index end = Chain::kParts * n_;
+    for (int lane = 0; lane < kLanes; lane += kQuad) {
+      const double* from = reinterpret_cast<const double*>(row) + lane;
+      double* to[kQuad];
+      for (int c = 0; c < kQuad; ++c) to[c] = chains_[lane + c].new_row(k);
+      Index m = 0;
+      for (; m + kQuad <= end; m += kQuad)
+        transpose_quads([&](int r) { return from + (m + r) * kLanes; },
+                        [&](int c) { return to[c] + m; });
+      for (; m < end; ++m) {
+        for (int c = 0; c < kQuad; ++c) to[c][m] = from[m * kLanes + c];
+      }
+    }
+  }
 
-  [[gnu::noinline]] void insert(int first, int count, Number* pivots) {
+  [[gnu::noinline]] void insert(int first, int count, const double* weights, Number* pivots) {
     for (int l = 0; l < kLanes; ++l) {
-      std::array<Scalar, kPanelWidth> own;
-      chains_[l].insert(first, lane_of(std::as_const(rows_).data(), l), std::span(own).first(count),
-                        scratch_);
+      std::array<Scalar, Chain::kInserted> own;
+      chains_[l].insert(first, weights, std::span(own).first(count), scratch_);
       for (int k = 0; k < Chain::kParts * count; ++k)
-        lane_of(pivots, l)[k] = reinterpret_cast<const double*>(own.data())[k];
+        reinterpret_cast<double*>(pivots)[k * kLanes + l] =
+            reinterpret_cast<double*>(own.data())[k];
     }
   }
 
   int n_;
   std::vector<Chain> chains_;
-  PanelScratch scratch_;
-  std::vector<Number> rows_;  // of one panel, during a rebuild
+  UpdateScratch scratch_;
   mutable std::vector<Number> column_;
   mutable int shown_ = -1;
 };

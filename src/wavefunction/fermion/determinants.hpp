@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "wavefunction/factor.hpp"
-#include "wavefunction/fermion/slater_inverse.hpp"
+#include "wavefunction/fermion/whole_inverse.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -73,12 +73,12 @@ class Determinants final : public Factor<Point> {
     for (int i = 0; i < static_cast<int>(x.size()); ++i) {
       basis_.add_envelope(x[i], inverse_of(i).size(), site);
     }
-    sign_ = 1;
-    rebuild(x, &site.exponent);
-    return site.exponent;
+    value_ = {site.exponent, 1};
+    rebuild(x, &value_);
+    return value_.log;
   }
 
-  Real sign() const override { return sign_; }
+  Real sign() const override { return value_.sign; }
 
   const SlaterInverse<Real>& inverse_of(int i) const { return inverse_[i < up_ ? 0 : 1]; }
 
@@ -105,10 +105,10 @@ class Determinants final : public Factor<Point> {
     if (n > 1) site.gradient += contract<true>(x, i).gradient;
   }
 
-  void rebuild(const Positions<Point>& x, Real* log_determinant) {
+  void rebuild(const Positions<Point>& x, Signed<Real>* product) {
     if constexpr (requires { basis_.fit_to(x); }) {
       const Real gain = basis_.fit_to(x);
-      if (log_determinant != nullptr) *log_determinant -= gain;
+      if (product != nullptr) product->log -= gain;
     }
     for (int spin = 0; spin < 2; ++spin) {
       SlaterInverse<Real>& inverse = inverse_[spin];
@@ -118,15 +118,13 @@ class Determinants final : public Factor<Point> {
         return row_.data();
       };
       inverse.rebuild(basis_.weights(), row_of, [&](const Real& pivot) {
-        if (log_determinant == nullptr) return;
-        *log_determinant += log(abs(pivot));
-        sign_ = select(pivot < 0, -sign_, sign_);
+        if (product != nullptr) multiply_into(*product, pivot);
       });
     }
   }
 
   Real over_ratio_;  // of the last proposal, whose orbitals are in row_
-  Real sign_;
+  Signed<Real> value_;
   Basis basis_;
   int up_;
   SlaterInverse<Real> inverse_[2];
