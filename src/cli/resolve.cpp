@@ -1,5 +1,7 @@
 #include "cli/resolve.hpp"
 
+#include <algorithm>
+
 #include "cli/option_values.hpp"
 #include "cli/resolver.hpp"
 #include "driftwalk/error.hpp"
@@ -69,6 +71,10 @@ std::optional<double> max_time_of(const OptionValues& options) {
 
 JobRecord resumed_job(const JobRecord& stored, const OptionValues& given) {
   JobRecord job = stored;
+  // The job may come from another build or processor. Its summary will name both sets.
+  if (job.options.contains("simd") &&
+      std::ranges::count(instruction_sets(), job.options["simd"]) == 0)
+    job.options["simd"] = "auto";
   if (given.contains("samples") || given.contains("target-error")) {
     job.options.erase("samples");
     job.options.erase("target-error");
