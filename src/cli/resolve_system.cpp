@@ -154,9 +154,12 @@ void resolve_field(Resolver& in, std::optional<Material>& material, System& syst
 
 /// Without them the result would be that of another system.
 void refuse_options_of_boxes(const Resolver& in) {
+  std::vector<std::string> names{"twists"};
   for (const SystemOption& option : box_options()) {
-    const std::string& name = option.name;
-    if (name == "potential" || !has_in_either_unit(in, name)) continue;
+    if (option.name != "potential") names.push_back(option.name);  // which also makes a well
+  }
+  for (const std::string& name : names) {
+    if (!has_in_either_unit(in, name)) continue;
     throw InputError(
         fmt::format("--{} is for a periodic box; give --system periodic, or leave it out", name));
   }

@@ -15,6 +15,10 @@ constexpr double kDensestPacking = 0.2;  // at which random starts still find ro
 
 Box solved_box(const Model& model) { return Box(model); }
 
+PairedWaves solved_pairing(const Model& model) {
+  return paired_waves(model, box_of(model).cell, box_of(model).bands);
+}
+
 double correlation_energy(const Box& box) {
   return std::max(box.pairs[0].kinetic, box.pairs[1].kinetic);
 }
@@ -46,10 +50,11 @@ Box::Box(const Model& model)
   may_be_crystal = may_crystallize(crystal);
   bands = is_crystal(model) ? crystal_bands(crystal, twist)
                             : solve_bands(model, cell, potential, twist);
-  paired = paired_waves(model, cell, bands);
 }
 
 const Box& box_of(const Model& model) { return model.derived(solved_box); }
+
+const PairedWaves& paired_waves_of(const Model& model) { return model.derived(solved_pairing); }
 
 std::optional<std::string> open_shell_warning(const Model& model) {
   if (!model.interacts() || !box_of(model).bands.open_shell) return {};

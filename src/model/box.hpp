@@ -23,11 +23,11 @@ struct Box {
   std::array<HealedPair, 2> pairs;  ///< of like spins, which bosons have, and of unlike ones
   Harmonics potential;
   Bands bands;
-  PairedWaves paired;
   bool may_be_crystal;  ///< whatever its own phase
 };
 
 const Box& box_of(const Model& model);
+const PairedWaves& paired_waves_of(const Model& model);
 
 /// Nothing unless its particles interact, and leave a shell open.
 std::optional<std::string> open_shell_warning(const Model& model);

@@ -21,7 +21,7 @@ Fermions<Point> make_box_fermions(const Model& model, const TrialFunction& trial
   if (!pairing_terms(model, trial).empty()) {
     const Box& box = box_of(model);
     std::unique_ptr<OrbitalSet<Point>> waves(
-        new BlochOrbitals<Point>(box, box.paired.bands, 0, length));
+        new BlochOrbitals<Point>(box, paired_waves_of(model).bands, 0, length));
     parts[0].reset(new_geminal(model, Pairing(model, trial), std::move(waves)));
   } else if (model.is_fermionic()) {
     std::unique_ptr<OrbitalSet<Point>> up(new BlochOrbitals<Point>(box_of(model), 0, length));

@@ -155,7 +155,7 @@ bool has_fitted_orbitals(const Model& model) {
 std::vector<PairingTerm> pairing_terms(const Model& model, const TrialFunction& trial) {
   const int pairs = std::min(model.up(), model.down());
   if (!trial.pairing || pairs == 0 || has_determinant_sum(model, trial)) return {};
-  if (model.is_periodic()) return box_pairing_terms(box_of(model).paired.ends, pairs);
+  if (model.is_periodic()) return box_pairing_terms(paired_waves_of(model).ends, pairs);
   if (model.particles == 2 && has_fitted_orbitals(model))
     return single_pair_terms(model.mean_field());
   return trial.has_scaled_orbitals()

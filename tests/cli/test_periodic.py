@@ -273,6 +273,6 @@ def test_what_is_no_box_is_refused(options, cause):
 
 
 @pytest.mark.parametrize("option", ["--rs 5", "--mass 2", "--twist 0.1,0", "--jastrow periodic",
-                                    "--ewald-accuracy 1e-3", "--twist-number 2"])
+                                    "--ewald-accuracy 1e-3", "--twist-number 2", "--twists 8"])
 def test_a_trap_takes_no_option_of_a_box(option):
     assert "--system periodic" in refusal("run " + option)
