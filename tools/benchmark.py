@@ -29,9 +29,10 @@ PROJECTED = [*((f"--particles {particles} --omega {omega} --trial best", error)
              ("--particles 20 --trial best", 1e-3),
              ("--system atom --charge 4 --trial best", 2e-4),
              ("--particles 2", 1e-5), ("--particles 6", 3e-4), ("--particles 12", 2e-3)]
-# Dimensions, electrons, and a time step with about the usual acceptance. The path changes at 128.
-LARGE = [(2, 72, 0.3), (2, 126, 0.25), (2, 128, 0.25), (3, 168, 0.45), (2, 306, 0.2), (3, 330, 0.4),
-         (3, 440, 0.4), (3, 1000, 0.3)]
+# Dimensions, electrons, and a time step with about the usual acceptance. The pairs change their
+# path after 80 electrons, and the determinants after 98.
+LARGE = [(2, 80, 0.28), (2, 82, 0.28), (2, 98, 0.27), (2, 100, 0.27), (3, 168, 0.45), (2, 306, 0.2),
+         (3, 330, 0.4), (3, 440, 0.4), (3, 1000, 0.3)]
 TARGET_ERROR = 1e-4
 OTHER_TIME_STEP = 0.05
 
@@ -199,6 +200,17 @@ def projection(bench: Bench) -> None:
               f"| {routes} |", flush=True)
 
 
+def network(bench: Bench, older: str | None) -> None:
+    """From the dot's name to an energy below the published record, 25.62599(6)."""
+    print("| build | seed | energy | seconds |\n" + "| --- " * 4 + "|")
+    for seed in range(1, bench.repeats + 1):
+        for name, program in (("this", bench.program), *([("older", older)] if older else [])):
+            options = f"--trial network --particles 12 --omega 0.28 --seed {seed}".split()
+            result = replace(bench, program=program).run(options, 3e5, "optimize")
+            print(f"| {name} | {seed} | {result['energy']['mean']:.5f} +- "
+                  f"{result['energy']['error']:.5f} | {result['timing']['total']:.0f} |", flush=True)
+
+
 def has_best_trial(program: str) -> bool:
     return b"--trial" in subprocess.check_output([program, "optimize", "--help"])
 
@@ -292,7 +304,7 @@ def large(bench: Bench, older: str | None) -> None:
         options = f"--dim {dim} --particles {particles} --alpha 0.7 --beta 1 --chains 8".split()
         options += ["--time-step", str(step), "--warmup", "0"]
         # A multiple of the sweeps between two rebuilds.
-        samples = 256 * max(round(bench.seconds * 3e7 / particles**2.5), 1)
+        samples = 256 * max(2 * round(bench.seconds * 4e6 / particles**2.5), 1 + (particles < 600))
         runs = [partial(each.run, options, samples)
                 for each in (bench, *([replace(bench, program=older)] if older else []))]
         ours, *others = bench.alternate(*runs)
@@ -304,7 +316,7 @@ def large(bench: Bench, older: str | None) -> None:
 def loops(bench: Bench, simd: str) -> None:
     """The kernel benchmarks, which a build with the tests has."""
     program = Path(bench.program).parent / "tests/kernel_benchmarks"
-    cases = measure([str(program), f"--benchmark_filter=^{simd}/(peak|pade|inverse|noise)",
+    cases = measure([str(program), f"--benchmark_filter=^{simd}/.*/(fma|pair|move)",
                      "--benchmark_format=json", "--benchmark_min_time=0.1",
                      "--benchmark_enable_random_interleaving=true",
                      f"--benchmark_repetitions={max(bench.repeats, 2)}"])["benchmarks"]
@@ -312,7 +324,8 @@ def loops(bench: Bench, simd: str) -> None:
              if case.get("aggregate_name") == "median"}
     print("| loop | G/s | of the peak |\n| --- | --- | --- |")
     for name, rate in sorted(rates.items()):
-        share = f"{rate / rates[f'{simd}/peak/fma']:.0%}" if "/fma" in name else ""
+        peak = rates[f"{simd}/peak/fma"] * (2 if "/fma32" in name else 1)
+        share = f"{rate / peak:.0%}" if "/fma" in name else ""
         print(f"| {name} | {rate / 1e9:.3g} | {share} |")
 
 
@@ -346,6 +359,7 @@ def studies_of(arguments: argparse.Namespace) -> dict[str, Callable[[], None]]:
             "loops": partial(loops, bench, sets[0]),
             "boxes": partial(boxes, bench, arguments.against),
             **{study.__name__: partial(study, bench) for study in PLAIN_STUDIES},
+            "network": partial(network, bench, arguments.older),
             "error": partial(error_bars, bench, arguments.older, arguments.looser),
             "versus": partial(versus, bench, arguments.older)}
 
@@ -358,7 +372,8 @@ def processor() -> str:
 
 
 PLAIN_STUDIES = (growth, diffusion, flexible, formula, parallel, projection, best)
-OF_THE_MANUAL = ["speed", "large", "loops", "boxes", *(study.__name__ for study in PLAIN_STUDIES)]
+OF_THE_MANUAL = ["speed", "large", "loops", "boxes", *(study.__name__ for study in PLAIN_STUDIES),
+                 "network"]
 
 
 def main() -> None:
@@ -371,7 +386,7 @@ def main() -> None:
                         "as PROGRAM PARTICLES OMEGA ALPHA BETA TIME_STEP SWEEPS; it prints a JSON "
                         "object with samples_per_second")
     parser.add_argument("--older", metavar="PROGRAM",
-                        help="for large, error and versus: alternate with this build")
+                        help="for large, network, error and versus: alternate with this build")
     parser.add_argument("--looser", type=float, default=1,
                         help="for error: multiply the error bars by this, for a shorter study")
     parser.add_argument("--simd", action="append", help="instruction set (default: all available)")

@@ -6,11 +6,16 @@
 
 namespace driftwalk {
 
-/// One hot loop, and how many items a call handles over all lanes.
-struct HotLoop {
-  std::string name;
+/// A call of `run` handles so many items, over all lanes.
+struct ReadyLoop {
   double items;
   std::function<void()> run;
+};
+
+/// Its name says what an item is: "fma" a multiply-add of doubles, and "fma32" one of floats.
+struct HotLoop {
+  std::string name;
+  std::function<ReadyLoop()> prepare;
 };
 
 namespace avx512 {

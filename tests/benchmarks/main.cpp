@@ -21,7 +21,7 @@ std::vector<HotLoop> loops_of(const std::string& simd) {
   return {};
 }
 
-HotLoop sweeps_of(int particles, const std::string& simd) {
+ReadyLoop sweeps_of(int particles, const std::string& simd) {
   constexpr int kSweeps = 32;
   System system;
   system.particles = particles;
@@ -29,8 +29,7 @@ HotLoop sweeps_of(int particles, const std::string& simd) {
   std::vector<ChainGroup> groups(groups_at_once(system));
   for (std::size_t g = 0; g < groups.size(); ++g) groups[g] = start_group(system, trial, 1, g);
   const auto engine = std::make_shared<Engine>(system, trial, simd);
-  return {"sweep/sample/" + std::to_string(particles), 1.0 * kSweeps * kGroupSize * groups.size(),
-          [=]() mutable {
+  return {1.0 * kSweeps * kGroupSize * groups.size(), [=]() mutable {
             Recorder unrecorded;
             engine->sample(groups, {}, {kSweeps, kSweeps}, unrecorded);
           }};
@@ -43,12 +42,16 @@ int main(int argc, char** argv) {
   using namespace driftwalk;
   for (const std::string& simd : instruction_sets()) {
     std::vector<HotLoop> loops = loops_of(simd);
-    for (const int particles : {2, 6, 12, 20, 56}) loops.push_back(sweeps_of(particles, simd));
+    for (const int particles : {2, 6, 12, 20, 56}) {
+      loops.push_back({"sweep/sample/" + std::to_string(particles),
+                       [=] { return sweeps_of(particles, simd); }});
+    }
     for (const HotLoop& loop : loops) {
       benchmark::RegisterBenchmark(
           (simd + "/" + loop.name).c_str(), [loop](benchmark::State& state) {
-            while (state.KeepRunning()) loop.run();
-            state.SetItemsProcessed(static_cast<std::int64_t>(loop.items * state.iterations()));
+            const auto [items, run] = loop.prepare();
+            while (state.KeepRunning()) run();
+            state.SetItemsProcessed(static_cast<std::int64_t>(items * state.iterations()));
           });
     }
   }

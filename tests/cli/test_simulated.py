@@ -33,7 +33,7 @@ def test_messages_of_dmc_take_a_time_that_grows_as_the_log_of_the_ranks():
     def seconds_on(ranks):  # of simulated time, in which the kernels are free here
         line = "dmc --seed 1 --beta 0.4 --time-step 0.02 --warmup 32"
         line += f" --walkers {8 * ranks} --samples {1024 * ranks}"
-        summary, _ = simulate(PROGRAM, ranks, line.split(), costs="0 0 0")
+        summary, _ = simulate(PROGRAM, ranks, line.split(), costs="0 " * 7)
         return summary["sampling_seconds"]
 
     assert 1 < seconds_on(256) / seconds_on(16) < 3

@@ -20,12 +20,14 @@ set_target_properties(driftwalk_simulated PROPERTIES PREFIX ""
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 driftwalk_compile_quickly(driftwalk_simulated -O1)
 
-# The linker sends the calls of these three functions to simulated_time.cpp.
+# The linker sends the calls of these functions to simulated_time.cpp.
 set(CLOCK _ZNSt6chrono3_V212steady_clock3nowEv)
 set(group_span St4spanINS_10ChainGroupELm18446744073709551615EE)
 set(SAMPLE _ZN9driftwalk6Engine6sampleE${group_span}RKNS_4MoveERKNS_7StretchERNS_8ObserverE)
 set(DIFFUSE _ZN9driftwalk6Engine7diffuseE${group_span}RKNS_9DiffusionE)
-foreach(function CLOCK SAMPLE DIFFUSE)
+set(DRAW _ZN9driftwalk6Engine4drawE${group_span}RKNS_4MoveEiRNS_8ObserverEi)
+set(GRAM _ZN9driftwalk11gram_kernelERKNSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEE)
+foreach(function CLOCK SAMPLE DIFFUSE DRAW GRAM)
   target_link_options(driftwalk_simulated PRIVATE LINKER:--wrap=${${function}})
   target_compile_definitions(driftwalk_simulated PRIVATE ${function}_SYMBOL="${${function}}")
 endforeach()

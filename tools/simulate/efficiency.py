@@ -88,7 +88,7 @@ def main() -> None:
 
     costs = {command: simulate(arguments.program, 1, options_of(command, "weak", 1))[1]
              for command in arguments.commands}
-    print("Seconds per group and sweep (sampling, with derivatives, diffusion):", costs, end="\n\n")
+    print("Seconds per unit of work, as in simulated_time.cpp:", costs, end="\n\n")
     print("| study | command | ranks | job, ms | in MPI, ms | sampling, ms | job | sampling |")
     print("| --- " * 8 + "|")
     studies = {(kind, command): study(arguments.program, command, kind, arguments.ranks,

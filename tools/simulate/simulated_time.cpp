@@ -3,8 +3,8 @@
 // the same work on every rank, and the slowest of a thousand measurements would show only the noise
 // of the machine that runs the simulation.
 //
-// DRIFTWALK_KERNEL_COSTS gives the seconds per group and sweep of each kind of kernel call. Without
-// it the calls are timed, and their medians are printed at the end.
+// DRIFTWALK_KERNEL_COSTS gives the seconds per unit of each Kind of work. Without it the calls are
+// timed, and their medians are printed at the end.
 
 #include <unistd.h>
 
@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "driftwalk/engine.hpp"
+#include "sampling/slope_matrix.hpp"
 
 // SimGrid's headers would declare an Engine and a System of their own.
 extern "C" {
@@ -28,7 +29,16 @@ void smpi_execute_benched(double seconds);
 namespace driftwalk {
 namespace {
 
-enum Kind { kSampling, kSamplingWithDerivatives, kDiffusion, kKinds };
+enum Kind {
+  kSampling,  // these three per group and sweep
+  kSamplingWithDerivatives,
+  kDiffusion,
+  kDrawing,         // a step of the network's search: per group and draw,
+  kProducts,        // per product of two samples,
+  kBeforeProducts,  // and what every rank does once, before and after those
+  kAfterProducts,
+  kKinds
+};
 
 double cpu_seconds() {
   timespec now{};
@@ -56,22 +66,44 @@ class KernelCosts {
   }
 
   template <class Call>
-  void book(Kind kind, std::size_t groups, int sweeps, Call call) {
-    const double units = static_cast<double>(groups) * (sweeps + 1);  // loading costs one sweep
+  void book(Kind kind, double units, Call call) {
     const double start = cpu_seconds();
     call();
-    const double seconds = cpu_seconds() - start;
+    book_seconds(kind, units, cpu_seconds() - start);
+    last_end_ = cpu_seconds();
+  }
+
+  /// The work since the last call. Only a run on one rank can time it.
+  void book_gap(Kind kind) { book_seconds(kind, 1, cpu_seconds() - last_end_); }
+
+ private:
+  void book_seconds(Kind kind, double units, double seconds) {
     if (!is_calibrated_ && units > 0) measured_[kind].push_back(seconds / units);
     smpi_execute_benched(is_calibrated_ ? fixed_[kind] * units : seconds);
   }
 
- private:
+  double last_end_ = 0;
   bool is_calibrated_ = false;
   std::array<double, kKinds> fixed_{};
   std::array<std::vector<double>, kKinds> measured_;
 };
 
 KernelCosts costs;
+GramKernel* chosen_gram = nullptr;
+
+/// Loading the chains costs one sweep.
+double sweeps_of(std::span<ChainGroup> groups, int sweeps) {
+  return static_cast<double>(groups.size()) * (sweeps + 1);
+}
+
+void booked_gram(const SlopeMatrix& slopes, int first, int step, std::span<double> products) {
+  constexpr int kBlock = SlopeMatrix::kRowBlock;
+  double own = 0;
+  for (int top = first * kBlock; top < slopes.padded_rows(); top += step * kBlock)
+    own += kBlock * (top + kBlock);
+  costs.book_gap(kBeforeProducts);
+  costs.book(kProducts, own, [&] { chosen_gram(slopes, first, step, products); });
+}
 
 }  // namespace
 
@@ -87,6 +119,10 @@ void booked_sample(Engine*, Groups, const Move&, const Stretch&,
                    Observer&) asm("__wrap_" SAMPLE_SYMBOL);
 Results real_diffuse(Engine*, Groups, const Diffusion&) asm("__real_" DIFFUSE_SYMBOL);
 Results booked_diffuse(Engine*, Groups, const Diffusion&) asm("__wrap_" DIFFUSE_SYMBOL);
+void real_draw(Engine*, Groups, const Move&, int, Observer&, int) asm("__real_" DRAW_SYMBOL);
+void booked_draw(Engine*, Groups, const Move&, int, Observer&, int) asm("__wrap_" DRAW_SYMBOL);
+GramKernel* real_gram_kernel(const std::string&) asm("__real_" GRAM_SYMBOL);
+GramKernel* booked_gram_kernel(const std::string&) asm("__wrap_" GRAM_SYMBOL);
 
 Instant simulated_now() {
   // All ranks share the main thread. The heartbeat's thread is outside the simulation.
@@ -97,15 +133,28 @@ Instant simulated_now() {
 
 void booked_sample(Engine* engine, Groups groups, const Move& move, const Stretch& stretch,
                    Observer& observer) {
-  costs.book(observer.wants_derivatives() ? kSamplingWithDerivatives : kSampling, groups.size(),
-             stretch.sweeps, [&] { real_sample(engine, groups, move, stretch, observer); });
+  costs.book(observer.wants_derivatives() ? kSamplingWithDerivatives : kSampling,
+             sweeps_of(groups, stretch.sweeps),
+             [&] { real_sample(engine, groups, move, stretch, observer); });
 }
 
 Results booked_diffuse(Engine* engine, Groups groups, const Diffusion& diffusion) {
   Results results;
-  costs.book(kDiffusion, groups.size(), diffusion.steps,
+  costs.book(kDiffusion, sweeps_of(groups, diffusion.steps),
              [&] { results = real_diffuse(engine, groups, diffusion); });
   return results;
+}
+
+void booked_draw(Engine* engine, Groups groups, const Move& move, int sweeps, Observer& observer,
+                 int draws) {
+  costs.book_gap(kAfterProducts);
+  costs.book(kDrawing, static_cast<double>(groups.size()) * draws,
+             [&] { real_draw(engine, groups, move, sweeps, observer, draws); });
+}
+
+GramKernel* booked_gram_kernel(const std::string& instruction_set) {
+  chosen_gram = real_gram_kernel(instruction_set);
+  return booked_gram;
 }
 
 }  // namespace driftwalk
