@@ -58,14 +58,19 @@ Kernel* new_kernel(const Model& model, const TrialFunction& trial, int width) {
     if (width == 2) return new_packed_kernel<Dim, 2>(model, trial);
     if (width == 4) return new_packed_kernel<Dim, 4>(model, trial);
   } else if constexpr (kSlicesPacks && Dim == 2) {
-    // With so few registers, only the smallest dot gains from a second group.
+    // With so few registers, only the smallest dots gain from a second group.
     using Point = PackedPoint<Dim, 2 * kGroupSize>;
-    if (width == 2 && model.particles == 2 && model.confinement == Trap::kName &&
-        trial.jastrow == Pade::kName) {
+    if (width == 2 && model.particles >= 2 && model.particles <= 6 &&
+        model.confinement == Trap::kName && trial.jastrow == Pade::kName) {
       Factors<Point> factors;
       Trap::add_factors(model, trial, factors);
-      factors.emplace_back(new OnePair<Point, Pade>(model, trial));
-      return new_fitting_kernel<Dot<Point, OnePair<Point, Pade>>>(model, factors);
+      if (model.particles == 2) {
+        factors.emplace_back(new OnePair<Point, Pade>(model, trial));
+      } else {
+        factors.emplace_back(new MixedPade<Point, Pade>(model, trial));
+      }
+      return new_fitting_kernel<Dot<Point, OnePair<Point, Pade>>,
+                                Dot<Point, MixedPade<Point, Pade>>>(model, factors);
     }
   }
   return nullptr;

@@ -9,6 +9,7 @@
 
 #include "model/model.hpp"
 #include "random/noise.hpp"
+#include "simd/precision.hpp"
 #include "wavefunction/factor.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -58,15 +59,20 @@ template <class Psi, class Point, class Real = typename Point::Real>
          psi.refined(i, psi.positions()[i], nothing).exponent;
 }
 
-/// Where threshold < odds. Rough odds settle that unless they are close to the threshold, so every
-/// decision is the one that double precision makes.
+/// Where threshold < odds. Rough logarithms settle that unless they are close, or both far out, so
+/// every decision is the one that double precision makes. The exponent comes last, and meets only a
+/// comparison.
 template <class Psi, class Point, class Real = typename Point::Real>
 DRIFTWALK_INLINE typename Point::Mask accepts(Psi& psi, int i, const Proposal<Point>& move,
                                               const Real& threshold) {
-  const Real rough = rough_exp(fma(move.log_ratio, 2, move.log_green), move.ratio * move.ratio);
-  const Real doubt = fma(move.slack, 2, kRoughExpError) * max(rough, threshold);
-  if ((doubt < abs(rough - threshold)).all()) [[likely]]
-    return threshold < rough;
+  constexpr double kFarOut = 40;  // beyond it, the floats may have left their range
+  const auto ratio = as<float>(move.ratio);
+  const Real needed = as<double>(rough_log(as<float>(threshold) / (ratio * ratio)));
+  const Real exponent = fma(move.log_ratio, 2, move.log_green);
+  const Real doubt = fma(move.slack, 2, 2 * kRoughLogError);
+  if (((doubt < abs(exponent - needed)) & (min(abs(needed), abs(exponent)) < kFarOut)).all())
+      [[likely]]
+    return needed < exponent;
   return threshold <
          odds(move.ratio, exact_log_ratio(psi, i, move.position, move.log_ratio), move.log_green);
 }

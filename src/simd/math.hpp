@@ -83,37 +83,39 @@ consteval std::array<double, N> inverse_factorials(int first, int stride, double
 inline constexpr double kLn2High = 0x1.62e42fee00000p-1;
 inline constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
 
-/// e^x as 2^n e^r. The argument is clamped to [-700, 700].
-template <int W>
-struct PowerOfTwo {
-  DRIFTWALK_INLINE explicit PowerOfTwo(const Pack<W>& argument)
-      : x(clamp(argument, 700)), power(fma(x, std::numbers::log2e, kRound)), n(power - kRound) {
-    for (auto& part : power.part)
-      part = hn::BitCast(RealTag(), hn::ShiftLeft<52>(hn::BitCast(WordTag(), part)));
-  }
-
-  static constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the low bits
-  Pack<W> x;
-  Pack<W> power;
-  Pack<W> n;
-};
-
-/// e^x within 3 ulp.
+/// e^x within 3 ulp, as 2^n e^r. The argument is clamped to [-700, 700].
 template <int W>
 DRIFTWALK_INLINE Pack<W> exp(const Pack<W>& argument) {
+  constexpr double kRound = 0x1.8p52 + 1023;  // leaves the biased exponent in the low bits
   constexpr auto kSeries = inverse_factorials<12>(1, 1, 1);
-  const PowerOfTwo<W> two(argument);
-  const Pack<W> r = fnma(two.n, kLn2Low, fnma(two.n, kLn2High, two.x));
-  return fma(r * two.power, polynomial(r, kSeries), two.power);
+  const Pack<W> x = clamp(argument, 700);
+  Pack<W> power = fma(x, std::numbers::log2e, kRound);
+  const Pack<W> n = power - kRound, r = fnma(n, kLn2Low, fnma(n, kLn2High, x));
+  for (auto& part : power.part)
+    part = hn::BitCast(RealTag(), hn::ShiftLeft<52>(hn::BitCast(WordTag(), part)));
+  return fma(r * power, polynomial(r, kSeries), power);
 }
 
-/// factor · e^x, with a relative error below kRoughExpError, in half the time.
-inline constexpr double kRoughExpError = 8e-5;
+/// ln |x| within kRoughLogError for normal x. Smaller ones give about -88, and infinity or NaN 89.
+inline constexpr double kRoughLogError = 3e-5;
 template <int W>
-DRIFTWALK_INLINE Pack<W> rough_exp(const Pack<W>& argument, const Pack<W>& factor) {
-  constexpr std::array<double, 4> kMinimax{0.99992807, 1.00016419, 0.50496326, 0.16566842};
-  const PowerOfTwo<W> two(argument);
-  return polynomial(fnma(two.n, std::numbers::ln2, two.x), kMinimax) * (two.power * factor);
+DRIFTWALK_INLINE Pack<W, float> rough_log(const Pack<W, float>& x) {
+  using Float = Pack<W, float>;
+  constexpr auto kRootHalf = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float> / 2);
+  constexpr float kMinimax[] = {0.99991886F, -0.49923341F, 0.33734549F, -0.27350145F, 0.17513225F};
+  const typename Float::Tag tag;
+  const hn::RebindToSigned<typename Float::Tag> whole;
+  Float m;  // x = m 2^n with m in [sqrt(1/2), sqrt(2))
+  Float n;
+  for (int k = 0; k < x.kParts; ++k) {
+    const auto bits = hn::BitCast(whole, hn::Abs(x.part[k]));
+    const auto power = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(whole, kRootHalf)));
+    m.part[k] = hn::BitCast(tag, hn::Sub(bits, hn::ShiftLeft<23>(power)));
+    n.part[k] = hn::ConvertTo(tag, power);
+  }
+  const Float f = m - 1, f2 = f * f;
+  const Float high = fma(f2, kMinimax[4], fma(f, kMinimax[3], kMinimax[2]));
+  return fma(fma(high, f2, fma(f, kMinimax[1], kMinimax[0])), f, n * std::numbers::ln2_v<float>);
 }
 
 /// ln x for positive normal x, within 4 ulp. Zero gives about -709.

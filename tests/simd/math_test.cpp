@@ -82,10 +82,14 @@ TEST_P(Simd, RoughFunctionsKeepTheirStatedErrors) {
     for (double& value : x) value = 700 * draw_uniform(generator);
     const Lanes roots = probes().apply(SimdProbes::float_root, x);
     for (int l = 0; l < kGroupSize; ++l) ASSERT_EQ(roots[l], std::sqrt(static_cast<float>(x[l])));
-    for (double& value : x) value = 2 * value - 700;
-    const Lanes powers = probes().apply(SimdProbes::rough_exp, x);
-    for (int l = 0; l < kGroupSize; ++l) ASSERT_NEAR(powers[l] / std::exp(x[l]), 1, 8e-5);
+    Lanes powers;
+    for (int l = 0; l < kGroupSize; ++l) powers[l] = std::exp(x[l] = x[l] / 4.1 - 85);
+    const Lanes logarithms = probes().apply(SimdProbes::rough_log, powers);
+    for (int l = 0; l < kGroupSize; ++l) ASSERT_NEAR(logarithms[l], x[l], 3e-5);
   }
+  const Lanes ends =
+      probes().apply(SimdProbes::rough_log, {0, 1e-42, -0.0, 1e-300, HUGE_VAL, 1e300, NAN, -NAN});
+  for (int l = 0; l < kGroupSize; ++l) EXPECT_NEAR(ends[l], l < 4 ? -88 : 89, 1);
 }
 
 TEST_P(Simd, TwisterEqualsTheStandardOneWordForWord) {

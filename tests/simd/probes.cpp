@@ -16,7 +16,7 @@ Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
                                       log(x),
                                       direction(x).cos,
                                       direction(x).sin,
-                                      rough_exp(x, Pack<kGroupSize>(1)),
+                                      as<double>(rough_log(as<float>(x))),
                                       as<double>(root(as<float>(x)))};
   Lanes result;
   results[function].store(result.data());

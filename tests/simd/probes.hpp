@@ -10,7 +10,7 @@
 namespace driftwalk {
 
 struct SimdProbes {
-  enum Function { inverse_sqrt, root, exp, log, cos, sin, rough_exp, float_root };
+  enum Function { inverse_sqrt, root, exp, log, cos, sin, rough_log, float_root };
 
   Lanes (*apply)(Function, const Lanes&);
   /// The stream's next words, and next uniform numbers.

@@ -19,9 +19,10 @@ using column_products::Register;
 namespace {
 
 /// Longer blocks pass through memory less often, but their rows crowd the second cache.
+constexpr int kLongestBlock = 48;
+
 int block_of(int size) {
-  constexpr int kLongest = 48;
-  return padded(static_cast<int>(divide_up(size, divide_up(size, kLongest))), kQuad);
+  return padded(static_cast<int>(divide_up(size, divide_up(size, kLongestBlock))), kQuad);
 }
 
 /// Of a column with a row, which is real or has two parts.
@@ -60,6 +61,7 @@ ChainInverse<Scalar>::ChainInverse(int size)
       lengths_(Lengths::of(kParts * size)),
       data_(width_ * lengths_.stride / kGroupSize),
       order_(size),
+      moved_before_(width_ / kQuad + 1),
       rows_((std::max(block_, kInserted) + 1) * kParts * lengths_.stride / kGroupSize) {}
 
 /// A complex row r gives conj r and i conj r. As real vectors, their products with a column are
@@ -86,7 +88,7 @@ Scalar ChainInverse<Scalar>::apply_row(int i) {
   const int own = i % kQuad;
   Overlaps overlaps[kParts];
   column_products::overlap_tile<kParts>(new_row(), column(i - own), lengths_, overlaps, 0);
-  moved_.push_back(i);
+  moved_.push_back(column(i));
   const Scalar ratio = overlap<Scalar>(overlaps, own);
   if (ratio == 0.0) return ratio;
 
@@ -126,6 +128,8 @@ void ChainInverse<Scalar>::end_turn(int i, UpdateScratch& scratch) {
 /// returns whether the block is.
 template <class Scalar>
 bool ChainInverse<Scalar>::spread_within(Range block, int i, UpdateScratch& scratch) {
+  moved_before_[block.first / kQuad] = 0;
+  moved_before_[i / kQuad + 1] = static_cast<int>(moved_.size());
   const auto branch = [&](int offset, int size) {
     return Range{block.first + offset, std::min(block.first + offset + size, block.end)};
   };
@@ -143,21 +147,17 @@ bool ChainInverse<Scalar>::spread_within(Range block, int i, UpdateScratch& scra
 template <class Scalar>
 std::span<const double* const> ChainInverse<Scalar>::pivots_from(std::size_t move,
                                                                  UpdateScratch& scratch) {
-  const std::size_t count = moved_.size() - move;
-  if (scratch.pivots.size() < kParts * count) {
-    scratch.pivots.resize(kParts * count);
-    scratch.overlaps.resize(kParts * count);
-    scratch.turned.resize((kParts - 1) * count * lengths_.stride);
+  const std::span<const double* const> columns = std::span(moved_).subspan(move);
+  if constexpr (kParts == 1) return columns;
+  scratch.turned.resize(std::max(scratch.turned.size(), columns.size() * lengths_.stride));
+  scratch.pivots.resize(2 * columns.size());
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    double* turned = &scratch.turned[k * lengths_.stride];
+    times_i(columns[k], lengths_.depth, turned);
+    scratch.pivots[2 * k] = columns[k];
+    scratch.pivots[2 * k + 1] = turned;
   }
-  for (std::size_t k = 0; k < count; ++k) {
-    scratch.pivots[kParts * k] = column(moved_[move + k]);
-    if constexpr (kParts == 2) {
-      double* turned = &scratch.turned[k * lengths_.stride];
-      times_i(scratch.pivots[2 * k], lengths_.depth, turned);
-      scratch.pivots[2 * k + 1] = turned;
-    }
-  }
-  return {scratch.pivots.data(), kParts * count};
+  return scratch.pivots;
 }
 
 /// The columns of the last moved particles, the `movers`, have taken each other's moves: the row of
@@ -165,15 +165,15 @@ std::span<const double* const> ChainInverse<Scalar>::pivots_from(std::size_t mov
 /// any other column orthogonal to all their rows.
 template <class Scalar>
 void ChainInverse<Scalar>::catch_up(Range movers, Range columns, UpdateScratch& scratch) {
-  const auto first = std::ranges::lower_bound(moved_, movers.first) - moved_.begin();
+  const int first = moved_before_[movers.first / kQuad];
   if (first == std::ssize(moved_) || columns.first == columns.end) return;
   const auto pivots = pivots_from(first, scratch);
+  Overlaps overlaps[kParts * kLongestBlock];
   for (int j = columns.first; j < columns.end; j += kPanel) {
     const int width = std::min(kPanel, columns.end - j);
-    column_products::find_overlaps(noted_row(static_cast<int>(first)), column(j), width, lengths_,
-                                   {scratch.overlaps.data(), pivots.size()});
-    column_products::subtract_pivots(pivots, scratch.overlaps.data(), own_column(j), width,
-                                     lengths_,
+    column_products::find_overlaps(noted_row(first), column(j), width, lengths_,
+                                   {overlaps, pivots.size()});
+    column_products::subtract_pivots(pivots, overlaps, own_column(j), width, lengths_,
                                      j + width < columns.end ? column(j + width) : nullptr);
   }
 }

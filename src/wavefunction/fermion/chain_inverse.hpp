@@ -18,7 +18,6 @@ inline double weight_of(const double* weights, int k) {
 
 /// Space that the chains use in turn.
 struct UpdateScratch {
-  std::vector<column_products::Overlaps> overlaps;
   std::vector<column_products::Overlaps> of_free_columns;  // in a rebuild: [panel][row]
   std::vector<double> table;                               // a copy of those: [row][column]
   std::vector<const double*> pivots;
@@ -89,9 +88,10 @@ class ChainInverse {
   int block_;
   column_products::Lengths lengths_;
   Storage data_;
-  std::vector<int> order_;  // of the orbitals, during a rebuild
-  std::vector<int> moved_;  // the particles of this block that have moved
-  Storage rows_;            // of those; a complex one gives two, for the parts of its products
+  std::vector<int> order_;            // of the orbitals, during a rebuild
+  std::vector<const double*> moved_;  // the columns of this block whose particles have moved
+  std::vector<int> moved_before_;     // how many of them precede each quad
+  Storage rows_;  // of those; a complex one gives two, for the parts of its products
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

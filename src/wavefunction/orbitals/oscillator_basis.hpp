@@ -40,7 +40,7 @@ class OscillatorBasis {
     for (const int n : {system.is_fermionic() ? system.up() : 1, system.down()})
       lines_.emplace_back(std::span(filled).first(n));
     if (is_fitted()) round_ = 0;
-    hermite_.resize((top_ + 2) * kDim);
+    hermite_.resize((top_ + 3) * kDim);
     for (int n = 0; n <= top_; ++n) over_.push_back(1.0 / std::max(n, 1));
   }
 
@@ -149,21 +149,20 @@ class OscillatorBasis {
     weights_.push_back(weight);
   }
 
-  /// h_q along axis d is at q · kDim + d.
+  /// h_q along axis d is at q · kDim + d, from the h_(-1) = 0 on.
   DRIFTWALK_INLINE const Real* polynomials(const Point& x) {
-    Real* h = hermite_.data();
-    Point z;
-    Point before;
+    Real* h = hermite_.data() + kDim;
+    const double* over = over_.data();
+    const std::ptrdiff_t top = top_;
     for (int d = 0; d < kDim; ++d) {
-      h[d] = before[d] = 1;
-      h[kDim + d] = z[d] = x[d] * scale_[d];
-    }
-    Point last = z;
-    for (int q = 2; q <= top_; ++q) {
-      for (int d = 0; d < kDim; ++d) {
-        const Real next = fnma(z[d], last[d], before[d]) * -over_[q];
-        before[d] = last[d];
-        h[q * kDim + d] = last[d] = next;
+      const Real z = x[d] * scale_[d];
+      Real before = 1, last = z;
+      h[d] = before;
+      h[kDim + d] = last;
+      for (std::ptrdiff_t q = 2; q <= top; ++q) {
+        const Real next = fnma(z, last, before) * -over[q];
+        before = last;
+        h[q * kDim + d] = last = next;
       }
     }
     return h;
@@ -205,17 +204,15 @@ class OscillatorBasis {
           slope = fma(lower[0], coefficient, slope);
           if (!gradient_only) row[*orbital] = lower[kDim] * across;
         }
-        value = fma(line, along_y, value);
+        if (!gradient_only || kDim > 2) value = fma(line, along_y, value);
         by_x = fma(slope, along_y, by_x);
-        if (b > 0) by_y = fma(line, h[(b - 1) * kDim + 1], by_y);
+        if constexpr (kDim > 1) by_y = fma(line, h[(b - 1) * kDim + 1], by_y);
       }
       const Real along_z = kDim > 2 ? h[c * kDim + 2] : Real(1);
       sum.ratio = fma(value, along_z, sum.ratio);
       sum.gradient[0] = fma(by_x, along_z, sum.gradient[0]);
       if constexpr (kDim > 1) sum.gradient[1] = fma(by_y, along_z, sum.gradient[1]);
-      if constexpr (kDim > 2) {
-        if (c > 0) sum.gradient[2] = fma(value, h[(c - 1) * kDim + 2], sum.gradient[2]);
-      }
+      if constexpr (kDim > 2) sum.gradient[2] = fma(value, h[(c - 1) * kDim + 2], sum.gradient[2]);
     }
     for (int d = 0; d < kDim; ++d) sum.gradient[d] *= scale_[d];
     return sum;
