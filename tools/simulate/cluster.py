@@ -50,6 +50,8 @@ def simulate(program: Path, ranks: int, words: list[str], costs: str = "",
     """Returns the job's summary, and the kernel costs: those given, or else those measured."""
     nodes = math.ceil(ranks / CORES_PER_NODE)
     leaves = max(math.ceil(nodes / NODES_PER_LEAF), 2)
+    # SimGrid's version of a long MPI_Reduce crashes on one rank.
+    settings = SETTINGS if ranks > 1 else {**SETTINGS, "smpi/reduce": "default"}
     # Files take no simulated time, so they may as well be in memory.
     with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
         work = Path(name)
@@ -60,7 +62,7 @@ def simulate(program: Path, ranks: int, words: list[str], costs: str = "",
         directory = output.resolve() if output else work / "job"
         done = subprocess.run(
             ["smpirun", "-np", str(ranks), "-platform", "platform.xml", "-hostfile", "hosts",
-             *(f"--cfg={key}:{value}" for key, value in SETTINGS.items()),
+             *(f"--cfg={key}:{value}" for key, value in settings.items()),
              "--log=root.threshold:warning", str(program.resolve()), *words,
              "--output", str(directory)],
             env={**os.environ, "DRIFTWALK_MPI": "1", "DRIFTWALK_KERNEL_COSTS": costs},

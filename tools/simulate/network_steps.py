@@ -27,7 +27,7 @@ def step_of(program: Path, ranks: int, costs: str) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=Path("build/driftwalk_simulated.so"))
-    parser.add_argument("--ranks", type=int, nargs="+", default=[2, 8, 32, 64])
+    parser.add_argument("--ranks", type=int, nargs="+", default=[2, 8, 32])
     arguments = parser.parse_args()
     if not arguments.program.exists():
         parser.error(f"{arguments.program} is missing; build with -DDRIFTWALK_SIMULATION=ON")
