@@ -208,7 +208,8 @@ def network(bench: Bench, older: str | None) -> None:
             options = f"--trial network --particles 12 --omega 0.28 --seed {seed}".split()
             result = replace(bench, program=program).run(options, 3e5, "optimize")
             print(f"| {name} | {seed} | {result['energy']['mean']:.5f} +- "
-                  f"{result['energy']['error']:.5f} | {result['timing']['total']:.0f} |", flush=True)
+                  f"{result['energy']['error']:.5f} | {result['timing']['total']:.0f} |",
+                  flush=True)
 
 
 def has_best_trial(program: str) -> bool:

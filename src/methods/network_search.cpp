@@ -81,11 +81,12 @@ class BatchRecorder : public Recorder {
   std::size_t weights_ = 0;
 };
 
-/// A second sweep costs a quarter of a sample, which pays only if the chains are slow.
-int sweeps_between_samples(const Iteration& found) {
+/// A second sweep costs a quarter of a sample, which pays only if the chains are slow. They always
+/// are where the orbitals are fitted: an atom's core sets the step for its outer electrons too.
+int sweeps_between_samples(const TrialFunction& plain, const Iteration& found) {
   constexpr double kLongTau = 3;
   const double noise = std::pow(found.energy.error, 2) * static_cast<double>(found.samples);
-  return noise < kLongTau * found.variance.mean ? 1 : 2;
+  return plain.has_scaled_orbitals() && noise < kLongTau * found.variance.mean ? 1 : 2;
 }
 
 }  // namespace
@@ -113,7 +114,7 @@ void NetworkSearch::run(const TrialFunction& plain, const Iteration& found) {
         !start_.weights.empty() && roughness(ensemble_, start_) < roughness(ensemble_, plain);
     optimizer_.begin(is_warm ? start_ : neutral);
   }
-  take_steps(sweeps_between_samples(found));
+  take_steps(sweeps_between_samples(plain, found));
   const bool wins = has_clearly_gained(found) || playoff_.run({optimizer_.result(), plain}) == 0;
   ensemble_.set_trial(wins ? optimizer_.result() : neutral);
 }
