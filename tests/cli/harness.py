@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import signal
 import subprocess
@@ -159,6 +160,13 @@ def refusal(line, *words, **how):
 def assert_agrees(estimate, truth, largest_error):
     """Within 4 errors, which are small enough for that to mean something."""
     assert abs(estimate["mean"] - truth) <= 4 * estimate["error"] <= 4 * largest_error
+
+
+def assert_match(estimate, other, largest_error):
+    """Two estimates, within 4 errors of their difference."""
+    combined = math.hypot(estimate["error"], other["error"])
+    assert abs(estimate["mean"] - other["mean"]) <= 4 * combined
+    assert max(estimate["error"], other["error"]) <= largest_error
 
 
 def is_open_mpi_5():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import (BINARY, Process, assert_agrees, assert_same_outcome, driftwalk, refusal,
+from harness import (BINARY, Process, assert_match, assert_same_outcome, driftwalk, refusal,
                      result_of, summary_in)
 from test_restart import kill_at_random
 
@@ -40,12 +40,12 @@ def test_the_stored_weights_serve_other_commands(found):
     again = result_of("run --samples 4e4 --seed 4 --observable r=r --density-matrix --parameters",
                       found)
     assert again["network"]["weights"] == before["network"]["weights"]
-    assert_agrees(again["energy"], before["energy"]["mean"], 1e-4)
+    assert_match(again["energy"], before["energy"], 1e-4)
     checked = result_of("check --seed 1 --parameters", found)
     assert checked["passed"]
     assert "network: d phase / d node2" in [check["quantity"] for check in checked["checks"]]
     diffused = result_of("dmc --seed 1 --target-error 5e-5 --parameters", found)
-    assert_agrees(diffused["energy"], before["energy"]["mean"], 5e-5)
+    assert_match(diffused["energy"], before["energy"], 5e-5)
 
 
 def test_another_size_starts_from_the_stored_weights(found):

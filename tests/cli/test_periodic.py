@@ -49,7 +49,7 @@ def test_one_charge_has_the_madelung_energy(cell, energy):
     ("--particles 5 --spin 5 --rs 8 --cell 0,1,1,1,0,1,3,3,0 --twist 0.3,0.1,0.2", (5,),
      (0.3, 0.1, 0.2), 1)])
 def test_plane_waves_have_the_hartree_fock_energy(options, counts, twist, mass):
-    summary = result_of(f"run {BOX} --jastrow none --samples 4e5 {options}")
+    summary = result_of(f"run {BOX} --jastrow none --samples 2e6 {options}")
     cell = cell_of(summary)
     exact = truth.hartree_fock(cell, counts, twist, mass) / sum(counts) + truth.madelung(cell)
     assert_agrees(summary["energy_per_particle"], exact, 3e-3 * abs(truth.madelung(cell)))

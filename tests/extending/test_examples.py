@@ -1,6 +1,6 @@
 """The examples of docs/extending.md, in a program that has them registered."""
 import pytest
-from harness import assert_agrees, result_of
+from harness import assert_agrees, assert_match, result_of
 
 
 @pytest.fixture(autouse=True)
@@ -13,7 +13,7 @@ def test_the_system_is_its_formula():
     ring = result_of(job, "--system", "ring", "--radius", "1.5")
     formula = result_of(job, "--potential", "(r^2 - 2.25)^2 / 18")
     assert ring["system"]["radius"] == 1.5
-    assert_agrees(ring["energy"], formula["energy"]["mean"], 0.01)
+    assert_match(ring["energy"], formula["energy"], 0.01)
 
 
 def test_the_interaction_gets_its_cusp_and_its_option():
