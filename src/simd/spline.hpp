@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "simd/pack.hpp"
+#include "simd/quads.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -33,8 +33,8 @@ DRIFTWALK_INLINE Radial<Pack<W>> spline_at(const Spline& spline, const Pack<W>& 
         hn::Min(hn::BitCast(whole, steps), hn::Set(whole, static_cast<std::int64_t>(count) - 1));
     knot.part[k] =
         hn::BitCast(real, hn::Add(hn::ShiftLeft<kDropped>(hn::BitCast(word, piece)), first));
+    // Loading whole pieces and transposing them is quicker than four gathers.
 #if HWY_TARGET == HWY_AVX2
-    // A piece fills a register, and transposing four of them is quicker than four gathers.
     alignas(32) std::int64_t at[4];
     hn::Store(hn::ShiftLeft<2>(piece), whole, at);
     for (int p = 0; p < 4; p += 2) {
@@ -45,6 +45,19 @@ DRIFTWALK_INLINE Radial<Pack<W>> spline_at(const Spline& spline, const Pack<W>& 
       c[p].part[k] = hn::InterleaveLower(real, even, odd);
       c[p + 1].part[k] = hn::InterleaveUpper(real, even, odd);
     }
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    alignas(64) std::int64_t at[8];
+    hn::Store(hn::ShiftLeft<2>(piece), whole, at);
+    for (int p = 0; p < 4; p += 2) {
+      const hn::Half<RealTag> half;
+      const auto even =
+          Combine(real, hn::LoadU(half, pieces + at[p + 4]), hn::LoadU(half, pieces + at[p]));
+      const auto odd =
+          Combine(real, hn::LoadU(half, pieces + at[p + 5]), hn::LoadU(half, pieces + at[p + 1]));
+      c[p].part[k] = hn::InterleaveLower(real, even, odd);
+      c[p + 1].part[k] = hn::InterleaveUpper(real, even, odd);
+    }
+    for (int p = 0; p < 2; ++p) transpose_blocks(c[p].part[k], c[p + 2].part[k]);
 #else
     for (int p = 0; p < 4; ++p)
       c[p].part[k] = hn::GatherIndex(real, pieces + p, hn::ShiftLeft<2>(piece));

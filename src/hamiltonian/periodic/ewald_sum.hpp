@@ -5,6 +5,7 @@
 #include "periodic/ewald.hpp"
 #include "simd/matrix.hpp"
 #include "simd/packed_cell.hpp"
+#include "simd/tiles.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
@@ -84,8 +85,11 @@ class EwaldSum {
         first = products;
       }
       sum = fma(norm(density), weights[0][0], sum);
-      for (std::size_t last = 1; last < weights.size(); ++last)
-        sum += of_opposites(first, &powers_[Dim - 1](last, 0), count, weights[last]);
+      const auto* const others = weights.data() + 1;
+      const auto add_tile = [&](std::ptrdiff_t k, auto size) __attribute__((always_inline)) {
+        add_opposites<size>(first, &powers_[Dim - 1](k + 1, 0), count, others + k, sum);
+      };
+      for_tiles<kLongestTile>(std::ssize(weights) - 1, add_tile);
     }
     return sum;
   }
@@ -93,16 +97,36 @@ class EwaldSum {
  private:
   using Weights = std::vector<std::array<double, 2>>;  // for the last number, and its negative
 
-  DRIFTWALK_INLINE static Real of_opposites(const Complex* a, const Complex* b, int count,
-                                            const std::array<double, 2>& weights) {
-    Real rr = 0, ii = 0, ri = 0, ir = 0;
-    for (int i = 0; i < count; ++i) {
-      rr = fma(a[i].re, b[i].re, rr);
-      ri = fma(a[i].re, b[i].im, ri);
-      ir = fma(a[i].im, b[i].re, ir);
-      ii = fma(a[i].im, b[i].im, ii);
+  static constexpr int kLongestTile = kNativeLanes == kGroupSize ? 4 : kSlicesPacks ? 3 : 1;
+
+  /// For `Size` last numbers, whose powers follow each other in b.
+  template <int Size>
+  DRIFTWALK_INLINE static void add_opposites(const Complex* a, const Complex* b,
+                                             std::ptrdiff_t count,
+                                             const std::array<double, 2>* weights, Real& sum) {
+    using Slice = Pack<kSliceLanes<kGroupSize>>;
+#pragma GCC unroll 1
+    for (int lane = 0; lane < kGroupSize; lane += Slice::kLanes) {
+      Slice rr[Size], ii[Size], ri[Size], ir[Size];
+      for (int k = 0; k < Size; ++k) rr[k] = ii[k] = ri[k] = ir[k] = 0;
+      for (std::ptrdiff_t i = 0; i < count; ++i) {
+        const Slice re = cut(a[i].re, lane), im = cut(a[i].im, lane);
+        for (int k = 0; k < Size; ++k) {
+          const Slice cos = cut(b[k * count + i].re, lane), sin = cut(b[k * count + i].im, lane);
+          rr[k] = fma(re, cos, rr[k]);
+          ir[k] = fma(im, cos, ir[k]);
+          ri[k] = fma(re, sin, ri[k]);
+          ii[k] = fma(im, sin, ii[k]);
+        }
+      }
+      Slice own = 0;
+      for (int k = 0; k < Size; ++k) {
+        const PackedPoint<2, Slice::kLanes> ahead{rr[k] - ii[k], ir[k] + ri[k]},
+            behind{rr[k] + ii[k], ir[k] - ri[k]};
+        own += fma(square(ahead), weights[k][0], square(behind) * weights[k][1]);
+      }
+      paste(cut(sum, lane) + own, sum, lane);
     }
-    return fma(norm({rr - ii, ir + ri}), weights[0], norm({rr + ii, ir - ri}) * weights[1]);
   }
 
   PackedCell cell_;

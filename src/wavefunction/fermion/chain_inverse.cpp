@@ -76,28 +76,31 @@ void ChainInverse<Scalar>::split_row(int move) {
 }
 
 template <class Scalar>
-void ChainInverse<Scalar>::move(int i) {
-  split_row(static_cast<int>(moved_.size()));
-  apply_row(i);
-}
-
-/// Sherman and Morrison within the quad. Returns the ratio of the determinants.
-template <class Scalar>
-Scalar ChainInverse<Scalar>::apply_row(int i) {
-  const Index depth = lengths_.depth;
+Scalar ChainInverse<Scalar>::weigh_row(int i) {
   const int own = i % kQuad;
   Overlaps overlaps[kParts];
   column_products::overlap_tile<kParts>(new_row(), column(i - own), lengths_, overlaps, 0);
-  moved_.push_back(column(i));
   const Scalar ratio = overlap<Scalar>(overlaps, own);
-  if (ratio == 0.0) return ratio;
+  shares_[0] = ratio == 0.0 ? 1.0 : 1.0 / ratio;
+  for (int c = 1; c < kQuad; ++c)
+    shares_[c] = ratio == 0.0 ? 0.0 : -overlap<Scalar>(overlaps, own ^ c) * shares_[0];
+  return ratio;
+}
 
+template <class Scalar>
+void ChainInverse<Scalar>::begin_move(int i) {
+  split_row(static_cast<int>(moved_.size()));
+  weigh_row(i);
+}
+
+/// Sherman and Morrison within the quad.
+template <class Scalar>
+void ChainInverse<Scalar>::move(int i) {
+  const Index depth = lengths_.depth;
+  const std::array<Scalar, kQuad> shares = shares_;
+  moved_.push_back(column(i));
   double* to[kQuad];  // the pivot comes first
-  Scalar shares[kQuad];
-  for (int c = 0; c < kQuad; ++c) {
-    to[c] = own_column(i ^ c);
-    shares[c] = c == 0 ? 1.0 / ratio : -overlap<Scalar>(overlaps, own ^ c) * shares[0];
-  }
+  for (int c = 0; c < kQuad; ++c) to[c] = own_column(i ^ c);
   double* const turned = spare_row();
   if constexpr (kParts == 2) times_i(to[0], depth, turned);
   const auto add = [&](Index m, const Register& pivot, Scalar share, const Register& to_what)
@@ -110,12 +113,10 @@ Scalar ChainInverse<Scalar>::apply_row(int i) {
     for (int c = 0; c < kQuad; ++c)
       add(m, pivot, shares[c], c == 0 ? Register(0) : Register::load(to[c] + m)).store(to[c] + m);
   }
-  return ratio;
 }
 
 template <class Scalar>
-void ChainInverse<Scalar>::end_turn(int i, UpdateScratch& scratch) {
-  if ((i + 1) % kQuad != 0 && i + 1 != n_) return;
+void ChainInverse<Scalar>::end_quad(int i, UpdateScratch& scratch) {
   const int first = i / block_ * block_;
   const Range block{first, std::min(first + block_, width_)};
   if (!spread_within(block, i, scratch)) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <complex>
 #include <span>
 #include <type_traits>
@@ -39,16 +40,17 @@ class ChainInverse {
 
   explicit ChainInverse(int size);
 
-  /// Zeros follow it, up to a multiple of kQuad.
+  /// Zeros follow it, up to a multiple of kSquareSide.
   const double* column(int j) const { return numbers(data_) + j * lengths_.stride; }
 
   /// Where the caller puts the row of orbitals for a move, or row k of an insert().
   double* new_row(int k = 0) { return noted_row(static_cast<int>(moved_.size()) + k); }
 
-  /// Gives particle i the new row.
+  /// These two give particle i the new row. Other chains can work while the first one divides.
+  void begin_move(int i);
   void move(int i);
-  /// Must be called for the particles 0, 1, ... in turn, whether they have moved or not.
-  void end_turn(int i, UpdateScratch& scratch);
+  /// Must be called after the turn i of each quad's last particle, whether any has moved or not.
+  void end_quad(int i, UpdateScratch& scratch);
 
   void start_rebuild();
   /// A rebuild inserts all rows in order. This chooses the best columns for the new rows, and sets
@@ -72,7 +74,7 @@ class ChainInverse {
   double* spare_row() { return noted_row(std::max(block_, kInserted)); }
 
   void split_row(int move);
-  Scalar apply_row(int i);
+  Scalar weigh_row(int i);
   bool spread_within(Range block, int i, UpdateScratch& scratch);
   std::span<const double* const> pivots_from(std::size_t move, UpdateScratch& scratch);
   void catch_up(Range movers, Range columns, UpdateScratch& scratch);
@@ -88,10 +90,11 @@ class ChainInverse {
   int block_;
   column_products::Lengths lengths_;
   Storage data_;
-  std::vector<int> order_;            // of the orbitals, during a rebuild
-  std::vector<const double*> moved_;  // the columns of this block whose particles have moved
-  std::vector<int> moved_before_;     // how many of them precede each quad
-  Storage rows_;  // of those; a complex one gives two, for the parts of its products
+  std::vector<int> order_;              // of the orbitals, during a rebuild
+  std::vector<const double*> moved_;    // the columns of this block whose particles have moved
+  std::vector<int> moved_before_;       // how many of them precede each quad
+  Storage rows_;                        // the new rows of those moves; see split_row()
+  std::array<Scalar, kQuad> shares_{};  // of the pivot, for each column of its quad
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

@@ -76,7 +76,8 @@ void ChainInverse<Scalar>::insert(int first, const double* weights, std::span<Sc
   lengths_.depth = Lengths::of(kParts * end).depth;
   for (int i = first; i < end; ++i) own_column(i)[kParts * i] = 1;
   for (int i = first; i < end; ++i) {
-    pivots[i - first] = apply_row(i);
+    pivots[i - first] = weigh_row(i);
+    move(i);
     if ((i + 1) % kQuad == 0 || i + 1 == end) spread_within(block, i, scratch);
   }
   if (is_odd) pivots[0] = -pivots[0];

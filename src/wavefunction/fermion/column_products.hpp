@@ -7,6 +7,7 @@
 
 #include "simd/division.hpp"
 #include "simd/quads.hpp"
+#include "simd/tiles.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA::column_products {
@@ -16,6 +17,9 @@ using Index = std::ptrdiff_t;
 
 /// Columns are taken in quads, and so many together stay in the first cache.
 inline constexpr int kPanel = 4 * kQuad;
+
+/// The tiles of both products have so many registers for each column of a quad, at most.
+inline constexpr int kLongestTile = kNativeLanes == kGroupSize ? 4 : 3;
 
 /// Of one row with the columns of a panel.
 struct Overlaps {
@@ -30,7 +34,7 @@ struct Lengths {
   /// The stride is an odd number of cache lines, so that the columns spread over all sets of a
   /// cache.
   static Lengths of(int numbers) {
-    return {padded(numbers, std::max(kQuad, kNativeLanes)),
+    return {padded(numbers, kSquareSide),
             Index{kGroupSize} * (padded(numbers, kGroupSize) / kGroupSize | 1)};
   }
 };
@@ -58,21 +62,12 @@ DRIFTWALK_INLINE void overlap_tile(const double* rows, const double* columns, Le
 /// to[k].with[j] = rows[k] · columns[j], for j below `width`.
 [[gnu::noinline]] inline void find_overlaps(const double* rows, const double* columns, int width,
                                             Lengths lengths, std::span<Overlaps> to) {
-  for (Index k = 0, count = std::ssize(to); k < count;) {
-    const Index taken = count - k == 4 ? 2 : std::min<Index>(count - k, 3);
-    const double* own = rows + k * lengths.stride;
-    for (int j = 0; j < width; j += kQuad) {
-      const double* quad = columns + j * lengths.stride;
-      if (taken == 3) {
-        overlap_tile<3>(own, quad, lengths, &to[k], j);
-      } else if (taken == 2) {
-        overlap_tile<2>(own, quad, lengths, &to[k], j);
-      } else {
-        overlap_tile<1>(own, quad, lengths, &to[k], j);
-      }
-    }
-    k += taken;
-  }
+  for_tiles<kLongestTile>(
+      std::ssize(to), [&](Index k, auto size) __attribute__((always_inline)) {
+        for (int j = 0; j < width; j += kQuad)
+          overlap_tile<size>(rows + k * lengths.stride, columns + j * lengths.stride, lengths,
+                             &to[k], j);
+      });
 }
 
 template <int Registers>
@@ -104,23 +99,16 @@ DRIFTWALK_INLINE void subtract_tile(std::span<const double* const> pivots, const
 [[gnu::noinline]] inline void subtract_pivots(std::span<const double* const> pivots,
                                               const Overlaps* overlaps, double* columns, int width,
                                               Lengths lengths, const double* ahead) {
-  const auto [depth, stride] = lengths;
-  for (Index m = 0; m < depth;) {
-    const Index left = (depth - m) / kNativeLanes, taken = left == 4 ? 2 : std::min<Index>(left, 3);
+  const auto subtract = [&](Index first, auto size) __attribute__((always_inline)) {
+    const Index m = first * kNativeLanes;
     for (int j = 0; j < width; j += kQuad) {
-      for (int k = 0; ahead != nullptr && k < 3 * kQuad * kNativeLanes; k += 8)
-        __builtin_prefetch(ahead + m * width + j * taken * kNativeLanes + k, 0, 2);
-      double* quad = columns + j * stride;
-      if (taken == 3) {
-        subtract_tile<3>(pivots, overlaps->with + j, quad, stride, m);
-      } else if (taken == 2) {
-        subtract_tile<2>(pivots, overlaps->with + j, quad, stride, m);
-      } else {
-        subtract_tile<1>(pivots, overlaps->with + j, quad, stride, m);
-      }
+      for (int k = 0; ahead != nullptr && k < size * kQuad * kNativeLanes; k += 8)
+        __builtin_prefetch(ahead + m * width + Index{j} * size * kNativeLanes + k, 0, 2);
+      subtract_tile<size>(pivots, overlaps->with + j, columns + j * lengths.stride, lengths.stride,
+                          m);
     }
-    m += taken * kNativeLanes;
-  }
+  };
+  for_tiles<kLongestTile>(lengths.depth / kNativeLanes, subtract);
 }
 
 }  // namespace driftwalk::DRIFTWALK_ISA::column_products

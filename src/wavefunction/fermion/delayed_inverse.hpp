@@ -19,13 +19,13 @@ template <class Number>
 class DelayedInverse {
  public:
   /// A size of 0 stands for "not used".
-  explicit DelayedInverse(int size) : n_(size), column_(padded(size, kQuad)) {
+  explicit DelayedInverse(int size) : n_(size), column_(padded(size, kSquareSide)) {
     for (int l = 0; size > 0 && l < kLanes; ++l) chains_.emplace_back(size);
   }
 
   /// It lasts until another column is asked for.
   [[gnu::noinline]] const Number* column(int i) const {
-    for (int l = 0; shown_ != i && l < kLanes; l += kQuad) show(i, l);
+    for (int l = 0; shown_ != i && l < kLanes; l += kSquareSide) show(i, l);
     shown_ = i;
     return column_.data();
   }
@@ -34,9 +34,16 @@ class DelayedInverse {
     const int i = change.particle;
     const Part moved = select(change.accepted, Part(1), 0);
     hand_out(change.row, 0);
+    Chain* movers[kLanes];
+    int count = 0;
     for (int l = 0; l < kLanes; ++l) {
-      if (moved.lanes()[l] != 0) chains_[l].move(i);
-      chains_[l].end_turn(i, scratch_);
+      movers[count] = &chains_[l];
+      count += static_cast<int>(moved.lanes()[l]);
+    }
+    for (int k = 0; k < count; ++k) movers[k]->begin_move(i);
+    for (int k = 0; k < count; ++k) movers[k]->move(i);
+    if ((i + 1) % kQuad == 0 || i + 1 == n_) {
+      for (Chain& chain : chains_) chain.end_quad(i, scratch_);
     }
     shown_ = -1;
   }
@@ -62,29 +69,29 @@ class DelayedInverse {
   using Index = std::ptrdiff_t;
   static constexpr int kLanes = Part::kLanes;
 
-  /// For a quad of chains.
+  /// For kSquareSide chains.
   DRIFTWALK_INLINE void show(int i, int lane) const {
-    const double* from[kQuad];
-    for (int c = 0; c < kQuad; ++c) from[c] = chains_[lane + c].column(i);
+    const double* from[kSquareSide];
+    for (int c = 0; c < kSquareSide; ++c) from[c] = chains_[lane + c].column(i);
     double* to = reinterpret_cast<double*>(column_.data()) + lane;
-    for (Index m = 0, end = Chain::kParts * n_; m < end; m += kQuad)
-      transpose_quads([&](int c) { return from[c] + m; },
-                      [&](int r) { return to + (m + r) * kLanes; });
+    for (Index m = 0, end = Chain::kParts * n_; m < end; m += kSquareSide)
+      transpose_square([&](int c) { return from[c] + m; },
+                       [&](int r) { return to + (m + r) * kLanes; });
   }
 
   /// Makes it each chain's new row k.
   [[gnu::noinline]] void hand_out(const Number* row, int k) {
     const Index end = Chain::kParts * n_;
-    for (int lane = 0; lane < kLanes; lane += kQuad) {
+    for (int lane = 0; lane < kLanes; lane += kSquareSide) {
       const double* from = reinterpret_cast<const double*>(row) + lane;
-      double* to[kQuad];
-      for (int c = 0; c < kQuad; ++c) to[c] = chains_[lane + c].new_row(k);
+      double* to[kSquareSide];
+      for (int c = 0; c < kSquareSide; ++c) to[c] = chains_[lane + c].new_row(k);
       Index m = 0;
-      for (; m + kQuad <= end; m += kQuad)
-        transpose_quads([&](int r) { return from + (m + r) * kLanes; },
-                        [&](int c) { return to[c] + m; });
+      for (; m + kSquareSide <= end; m += kSquareSide)
+        transpose_square([&](int r) { return from + (m + r) * kLanes; },
+                         [&](int c) { return to[c] + m; });
       for (; m < end; ++m) {
-        for (int c = 0; c < kQuad; ++c) to[c][m] = from[m * kLanes + c];
+        for (int c = 0; c < kSquareSide; ++c) to[c][m] = from[m * kLanes + c];
       }
     }
   }
