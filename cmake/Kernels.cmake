@@ -45,6 +45,8 @@ set(DRIFTWALK_HIGHWAY_portable
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 set(DRIFTWALK_HIGHWAY_avx2 HWY_BASELINE_TARGETS=HWY_AVX2)
 set(DRIFTWALK_HIGHWAY_avx512 HWY_BASELINE_TARGETS=HWY_AVX3)
+set(DRIFTWALK_BITS_avx2 256)
+set(DRIFTWALK_BITS_avx512 512)
 
 function(driftwalk_kernel_definitions result instruction_set)
   set(${result} DRIFTWALK_ISA=${instruction_set} HWY_COMPILE_ONLY_STATIC
@@ -62,11 +64,12 @@ function(driftwalk_add_kernels target chooser)
     target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                   ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
     target_link_libraries(${objects} PRIVATE hwy::hwy fmt::fmt)
-    if(instruction_set STREQUAL avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    if(NOT instruction_set STREQUAL portable AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
       target_compile_options(${objects} PRIVATE -fschedule-insns -fsched-pressure)
       if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
         # Else packs are copied in pieces of 16 bytes, which stall a load of a whole register.
-        target_compile_options(${objects} PRIVATE -mmove-max=256 -mstore-max=256)
+        set(bits ${DRIFTWALK_BITS_${instruction_set}})
+        target_compile_options(${objects} PRIVATE -mmove-max=${bits} -mstore-max=${bits})
       endif()
     endif()
     if(instruction_set STREQUAL portable AND avx2 IN_LIST known_sets)

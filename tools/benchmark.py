@@ -26,8 +26,8 @@ PROJECTED = [*((f"--particles {particles} --omega {omega} --trial best", error)
              ("--particles 20 --trial best", 1e-3),
              ("--system atom --charge 4 --trial best", 2e-4),
              ("--particles 2", 1e-5), ("--particles 6", 3e-4), ("--particles 12", 2e-3)]
-# Dimensions, electrons, and a time step with about the usual acceptance. The pairs change their
-# path after 80 electrons, and the determinants after 98.
+# Dimensions, electrons, and a time step with about the usual acceptance. Without AVX-512 the pairs
+# change their path after 80 electrons. The determinants do after 98.
 LARGE = [(2, 80, 0.28), (2, 82, 0.28), (2, 98, 0.27), (2, 100, 0.27), (3, 168, 0.45), (2, 306, 0.2),
          (3, 330, 0.4), (3, 440, 0.4), (3, 1000, 0.3)]
 TARGET_ERROR = 1e-4
@@ -245,14 +245,14 @@ def boxes(bench: Bench, against: str | None) -> None:
               + "".join(f" {median_ratio(ours, theirs):.3g} |" for theirs in others), flush=True)
 
 
-def large(bench: Bench, older: str | None) -> None:
+def large(bench: Bench, simd: str, older: str | None) -> None:
     """One group of chains, without the warm-up, which would take minutes."""
     print("| dot | samples/s | peak MB |" + " over the older build's |" * bool(older))
     print("| --- " * (4 if older else 3) + "|")
     for dim, particles, step in LARGE:
         options = f"--dim {dim} --particles {particles} --alpha 0.7 --beta 1 --chains 8".split()
-        options += ["--time-step", str(step), "--warmup", "0"]
-        # A multiple of the sweeps between two rebuilds.
+        options += ["--time-step", str(step), "--warmup", "0", "--simd", simd]
+        # A multiple of the sweeps between two rebuilds, which stretch_length() sets.
         samples = 256 * max(2 * round(bench.seconds * 4e6 / particles**2.5), 1 + (particles < 600))
         runs = [partial(each.run, options, samples)
                 for each in (bench, *([replace(bench, program=older)] if older else []))]
@@ -304,7 +304,7 @@ def studies_of(arguments: argparse.Namespace) -> dict[str, Callable[[], None]]:
     version = subprocess.check_output([bench.program, "--version"], text=True)
     sets = arguments.simd or version.split("available: ")[1].strip(")\n").split(", ")
     return {"speed": partial(speed, bench, sets, arguments.against),
-            "large": partial(large, bench, arguments.older),
+            "large": partial(large, bench, sets[0], arguments.older),
             "loops": partial(loops, bench, sets[0]),
             "boxes": partial(boxes, bench, arguments.against),
             **{study.__name__: partial(study, bench) for study in PLAIN_STUDIES},
@@ -338,7 +338,8 @@ def main() -> None:
                         help="for large, network, error and versus: alternate with this build")
     parser.add_argument("--looser", type=float, default=1,
                         help="for error: multiply the error bars by this, for a shorter study")
-    parser.add_argument("--simd", action="append", help="instruction set (default: all available)")
+    parser.add_argument("--simd", action="append", help="instruction set (default: all available "
+                        "for speed, and the best for large and loops)")
     parser.add_argument("--seconds", type=float, default=1, help="of each run (default 1)")
     parser.add_argument("--repeats", type=int, default=5, help="(default 5)")
     arguments = parser.parse_args()

@@ -43,8 +43,12 @@ Kernel* new_packed_kernel(const Model& model, const TrialFunction& trial) {
       return new_fitting_kernel<Wavefunction<Point>>(model, factors);
     }
   }
+  if constexpr (Dim == 2 && Groups == 4) {
+    if (Dot<Point, OnePair<Point, Pade>>::fits(factors))
+      return new_fitting_kernel<Dot<Point, OnePair<Point, Pade>>>(model, factors);
+  }
   if constexpr (Dim == 2 && kNativeLanes > 1) {
-    return new_fitting_kernel<Dot<Point, PadeFactor<Point>>, Dot<Point, PolynomialJastrow<Point>>,
+    return new_fitting_kernel<Dot<Point, Pade::ForFew<Point>>, Dot<Point, PolynomialJastrow<Point>>,
                               Wavefunction<Point>>(model, factors);
   } else {
     return new_fitting_kernel<Wavefunction<Point>>(model, factors);
@@ -64,11 +68,7 @@ Kernel* new_kernel(const Model& model, const TrialFunction& trial, int width) {
         model.confinement == Trap::kName && trial.jastrow == Pade::kName) {
       Factors<Point> factors;
       Trap::add_factors(model, trial, factors);
-      if (model.particles == 2) {
-        factors.emplace_back(new OnePair<Point, Pade>(model, trial));
-      } else {
-        factors.emplace_back(new MixedPade<Point, Pade>(model, trial));
-      }
+      Pade::add_for_few(model, trial, factors);
       return new_fitting_kernel<Dot<Point, OnePair<Point, Pade>>,
                                 Dot<Point, MixedPade<Point, Pade>>>(model, factors);
     }

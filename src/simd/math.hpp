@@ -33,6 +33,25 @@ DRIFTWALK_INLINE Pack<W> inverse_sqrt(const Pack<W>& x) {
 #endif
 }
 
+/// 2/sqrt(x) for positive normal x, within 3 ulp, and the same in a pack of any width.
+template <int W>
+DRIFTWALK_INLINE Pack<W, float> twice_inverse_sqrt(const Pack<W, float>& x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  Pack<W, float> y;
+  for (int k = 0; k < y.kParts; ++k) {
+    if constexpr (W == kGroupSize) {  // Highway would take AVX2's estimate
+      y.part[k].raw = _mm256_maskz_rsqrt14_ps(0xff, x.part[k].raw);
+    } else {
+      y.part[k].raw = _mm512_maskz_rsqrt14_ps(0xffff, x.part[k].raw);
+    }
+  }
+  return y * fnma(x * y, y, 3);
+#else
+  using Result = Pack<W, float>;
+  DRIFTWALK_PARTWISE(Result, hn::Div(hn::Set(typename Result::Tag(), 2), hn::Sqrt(x.part[k])));
+#endif
+}
+
 /// Without AVX-512's estimate, roots and divisions queue at one slow unit.
 inline constexpr bool kRootsAreSlow = kNativeLanes < kGroupSize;
 

@@ -56,8 +56,8 @@ struct alignas(std::min<std::size_t>(Width * sizeof(Number), 64)) Pack {
     for (int k = 0; k < kParts; ++k) part[k] = hn::Set(Tag(), value);
   }
 
-  DRIFTWALK_INLINE static Pack load(const double* from) {
-    DRIFTWALK_PARTWISE(Pack, hn::LoadU(RealTag(), from + k * kNativeLanes));
+  DRIFTWALK_INLINE static Pack load(const Number* from) {
+    DRIFTWALK_PARTWISE(Pack, hn::LoadU(Tag(), from + k * (Width / kParts)));
   }
   DRIFTWALK_INLINE void store(double* to) const {
     for (int k = 0; k < kParts; ++k) hn::StoreU(part[k], RealTag(), to + k * kNativeLanes);

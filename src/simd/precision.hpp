@@ -39,6 +39,28 @@ DRIFTWALK_INLINE PackedPoint<D, W, To> as(const PackedPoint<D, W, From>& a) {
   return result;
 }
 
+/// A pack with these lanes in both of its halves.
+template <int W>
+DRIFTWALK_INLINE Pack<2 * W, float> twice_over(const Pack<W, float>& a) {
+  using Result = Pack<2 * W, float>;
+  if constexpr (Result::kParts == 1) {
+    DRIFTWALK_PARTWISE(Result, Combine(typename Result::Tag(), a.part[0], a.part[0]));
+  } else {
+    DRIFTWALK_PARTWISE(Result, a.part[k % a.kParts]);
+  }
+}
+
+template <int W>
+DRIFTWALK_INLINE Pack<W / 2, float> sum_of_halves(const Pack<W, float>& a) {
+  using Result = Pack<W / 2, float>;
+  if constexpr (Pack<W, float>::kParts == 1) {
+    const typename Result::Tag half;
+    DRIFTWALK_PARTWISE(Result, hn::Add(LowerHalf(half, a.part[0]), UpperHalf(half, a.part[0])));
+  } else {
+    DRIFTWALK_PARTWISE(Result, hn::Add(a.part[k], a.part[k + Result::kParts]));
+  }
+}
+
 /// A PackMask, for packs of floats.
 template <int W>
 class FloatMask {

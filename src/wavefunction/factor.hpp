@@ -20,6 +20,9 @@ struct Site {
   /// A factor may work in single precision, and then bounds its error in `exponent` here. Its
   /// gradient must still depend on nothing but the positions, or a move could not be reversed.
   typename Point::Real slack = 0;
+
+  /// Of no factor. The compiler can skip adding -0, but not 0.
+  DRIFTWALK_INLINE static Site empty() { return {1, -0.0, Point::at({-0.0, -0.0, -0.0}), -0.0}; }
 };
 
 /// The derivatives of Ψ that the kinetic energy needs, built up one factor at a time.

@@ -41,14 +41,14 @@ class Wavefunction {
   }
 
   DRIFTWALK_INLINE Site<Point> at_current(int i) {
-    Site<Point> site{1, 0, Point::zero()};
+    auto site = Site<Point>::empty();
     orbitals().at_current(x_, i, site);
     for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).at_current(x_, i, site);
     return site;
   }
 
   DRIFTWALK_INLINE Site<Point> at_proposal(int i, const Point& y) {
-    Site<Point> site{1, 0, Point::zero()};
+    auto site = Site<Point>::empty();
     orbitals().at_proposal(x_, i, y, site);
     for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).at_proposal(x_, i, y, site);
     return site;
@@ -62,8 +62,9 @@ class Wavefunction {
 
   DRIFTWALK_INLINE void accept(int i, const Point& y, const Mask& accepted) {
     x_[i] = select(accepted, y, x_[i]);
-    orbitals().accept(x_, i, accepted);
+    // These go first, since they may have work that need not wait for the mask.
     for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).accept(x_, i, accepted);
+    orbitals().accept(x_, i, accepted);
   }
 
   DRIFTWALK_INLINE const Derivatives<Point>& derivatives() {

@@ -100,8 +100,9 @@ double odds_of_bosons(const Example& example, const std::vector<double>& x, cons
 /// A sweep of these takes more words than a stream holds, so the step is fitted to the threshold.
 /// The last is too large for floats.
 TEST_P(Precision, ManyParticlesAreJudgedExactlyToo) {
-  for (const Example& fermions : {dot(81, 0.5, 0.7, 3), dot(334, 0.3, 0.02, 2, 1e-3),
-                                  dot(1000, 0.2, 1.5), dot(1025, 0.2, 1.5)}) {
+  for (const Example& fermions :
+       {dot(32, 0.3, 0.02, 2, 1e-3), dot(33, 0.6, 0.4), dot(81, 0.5, 0.7, 3),
+        dot(334, 0.3, 0.02, 2, 1e-3), dot(1000, 0.2, 1.5), dot(1025, 0.2, 1.5)}) {
     const Example example = fermions.as_bosons();
     const int dim = example.system.dim,
               threshold_row = (example.system.particles * dim + 1) / 2 * 2;

@@ -173,7 +173,7 @@ TEST_P(Kernels, MovesObeyDetailedBalance) {
 INSTANTIATE_TEST_SUITE_P(EverySet, Kernels, ::testing::ValuesIn(instruction_sets()));
 
 TEST(LargeSystems, PairsThatAreNotKeptMatchTheReference) {
-  for (const Example& example : {hard_spheres(140, 0.2, 0.6), dot(103, 0.5, 0.7).as_bosons(),
+  for (const Example& example : {hard_spheres(140, 0.2, 0.6), dot(131, 0.5, 0.7).as_bosons(),
                                  dot(81, 0.7, 0.8, 3), dot(41, 0.5, 0.7).as_bosons().flexible(0.01),
                                  dot(103, 0.5, 0.7).as_bosons().flexible(0.01)}) {
     expect_the_same_walk_with_and_without_rebuilds(example, "");

@@ -82,6 +82,9 @@ TEST_P(Simd, RoughFunctionsKeepTheirStatedErrors) {
     for (double& value : x) value = 700 * draw_uniform(generator);
     const Lanes roots = probes().apply(SimdProbes::float_root, x);
     for (int l = 0; l < kGroupSize; ++l) ASSERT_EQ(roots[l], std::sqrt(static_cast<float>(x[l])));
+    const Lanes inverses = probes().apply(SimdProbes::twice_inverse_sqrt, x);
+    for (int l = 0; l < kGroupSize; ++l)
+      ASSERT_NEAR(inverses[l] * std::sqrt(1.0 * static_cast<float>(x[l])) / 2, 1, 3 * 0x1p-23);
     Lanes powers;
     for (int l = 0; l < kGroupSize; ++l) powers[l] = std::exp(x[l] = x[l] / 4.1 - 85);
     const Lanes logarithms = probes().apply(SimdProbes::rough_log, powers);

@@ -17,7 +17,8 @@ Lanes probe_function(SimdProbes::Function function, const Lanes& values) {
                                       direction(x).cos,
                                       direction(x).sin,
                                       as<double>(rough_log(as<float>(x))),
-                                      as<double>(root(as<float>(x)))};
+                                      as<double>(root(as<float>(x))),
+                                      as<double>(twice_inverse_sqrt(as<float>(x)))};
   Lanes result;
   results[function].store(result.data());
   return result;

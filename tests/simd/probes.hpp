@@ -10,7 +10,17 @@
 namespace driftwalk {
 
 struct SimdProbes {
-  enum Function { inverse_sqrt, root, exp, log, cos, sin, rough_log, float_root };
+  enum Function {
+    inverse_sqrt,
+    root,
+    exp,
+    log,
+    cos,
+    sin,
+    rough_log,
+    float_root,
+    twice_inverse_sqrt
+  };
 
   Lanes (*apply)(Function, const Lanes&);
   /// The stream's next words, and next uniform numbers.

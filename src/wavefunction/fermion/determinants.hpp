@@ -84,7 +84,7 @@ class Determinants final : public Factor<Point> {
 
   /// ∇_i ln|Φ| for particle i, which is at x.
   DRIFTWALK_INLINE Point gradient(const Point& x, int i) {
-    Site<Point> site{1, 0, Point::zero()};
+    auto site = Site<Point>::empty();
     current(x, i, site);
     return site.gradient;
   }

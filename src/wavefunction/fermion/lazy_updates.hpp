@@ -31,6 +31,9 @@ class LazyUpdates {
  private:
   using Replace = void (LazyUpdates::*)(Real*, const RowChange<Real>&);
   static constexpr unsigned kFreeRegisters = kNativeLanes == kGroupSize ? 24 : 12;
+  /// Long columns leave no room for a second slice, so two moves at once must hide the latency.
+  template <int N>
+  static constexpr bool kTakesTwo = kNativeLanes == kGroupSize&& N > 6;
 
   template <int... N>
   static Replace unrolled(int size, std::integer_sequence<int, N...> /*sizes*/) {
@@ -87,29 +90,37 @@ class LazyUpdates {
       Slice c[Count][N];
 #pragma GCC unroll 20
       for (int m = 0; m < Count * N; ++m) c[m / N][m % N] = Slice::load(own[m].lanes() + lane);
+      int k = first;
 #pragma GCC unroll 1
-      for (int k = first; k < end; ++k) eliminate(c, rows + k * N, columns + k * N, lane);
+      for (; kTakesTwo<N> && k + 1 < end; k += 2)
+        eliminate<2>(c, rows + k * N, columns + k * N, lane);
+#pragma GCC unroll 1
+      for (; k < end; ++k) eliminate<1>(c, rows + k * N, columns + k * N, lane);
 #pragma GCC unroll 20
       for (int m = 0; m < Count * N; ++m) c[m / N][m % N].store(own[m].lanes() + lane);
     }
   }
 
-  template <class Slice, int Count, int N>
-  DRIFTWALK_INLINE static void eliminate(Slice (&c)[Count][N], const Real* row, const Real* pivot,
+  template <int Rank, class Slice, int Count, int N>
+  DRIFTWALK_INLINE static void eliminate(Slice (&c)[Count][N], const Real* rows, const Real* pivots,
                                          int lane) {
-    Slice overlap[Count][2];  // two partial sums halve the latency
+    Slice overlap[Rank][Count][2];  // two partial sums halve the latency
 #pragma GCC unroll 10
     for (int m = 0; m < N; ++m) {
-      const Slice r = Slice::load(row[m].lanes() + lane);
-      for (int a = 0; a < Count; ++a) {
-        overlap[a][m % 2] = m < 2 ? r * c[a][m] : fma(r, c[a][m], overlap[a][m % 2]);
+      for (int k = 0; k < Rank; ++k) {
+        const Slice r = Slice::load(rows[k * N + m].lanes() + lane);
+        for (int a = 0; a < Count; ++a)
+          overlap[k][a][m % 2] = m < 2 ? r * c[a][m] : fma(r, c[a][m], overlap[k][a][m % 2]);
       }
     }
-    for (int a = 0; a < Count; ++a) overlap[a][0] += overlap[a][1];
+    for (int k = 0; k < Rank * Count; ++k)
+      overlap[k / Count][k % Count][0] += overlap[k / Count][k % Count][1];
 #pragma GCC unroll 10
     for (int m = 0; m < N; ++m) {
-      const Slice p = Slice::load(pivot[m].lanes() + lane);
-      for (int a = 0; a < Count; ++a) c[a][m] = fnma(overlap[a][0], p, c[a][m]);
+      for (int k = 0; k < Rank; ++k) {
+        const Slice p = Slice::load(pivots[k * N + m].lanes() + lane);
+        for (int a = 0; a < Count; ++a) c[a][m] = fnma(overlap[k][a][0], p, c[a][m]);
+      }
     }
   }
 

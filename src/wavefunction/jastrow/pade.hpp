@@ -29,21 +29,27 @@ class Pade {
 
   template <class Point>
   static void add_factors(const Model& model, const TrialFunction& trial, Factors<Point>& to) {
-    if constexpr (kRootsAreSlow) {
-      if (model.particles == 2) {
-        to.emplace_back(new OnePair<Point, Pade>(model, trial));
-        return;
-      }
-      if (model.particles <= kMostMixed) {
-        to.emplace_back(new MixedPade<Point, Pade>(model, trial));
-        return;
-      }
-      if (model.particles <= kMostStreamed) {
-        to.emplace_back(new StreamedPade<Point, Pade>(model, trial));
-        return;
-      }
+    if (model.particles > kMostStreamed) {
+      to.emplace_back(new PairJastrow<Point, Pade>(model, trial));
+    } else if (!kRootsAreSlow || model.particles <= kMostMixed) {
+      add_for_few(model, trial, to);
+    } else {
+      to.emplace_back(new StreamedPade<Point, Pade>(model, trial));
     }
-    to.emplace_back(new PairJastrow<Point, Pade>(model, trial));
+  }
+
+  /// The class that serves small dots of more than two electrons.
+  template <class Point>
+  using ForFew =
+      std::conditional_t<kRootsAreSlow, MixedPade<Point, Pade>, StreamedPade<Point, Pade>>;
+
+  template <class Point>
+  static void add_for_few(const Model& model, const TrialFunction& trial, Factors<Point>& to) {
+    if (model.particles == 2) {
+      to.emplace_back(new OnePair<Point, Pade>(model, trial));
+    } else {
+      to.emplace_back(new ForFew<Point>(model, trial));
+    }
   }
 
   Pade(const Model& model, const TrialFunction& trial)
@@ -94,11 +100,6 @@ class Pade {
   double unlike_;
   double like_;
 };
-
-/// The class that serves dots of 3 to 80 electrons.
-template <class Point>
-using PadeFactor =
-    std::conditional_t<kRootsAreSlow, MixedPade<Point, Pade>, PairJastrow<Point, Pade>>;
 
 }  // namespace driftwalk::DRIFTWALK_ISA
 HWY_AFTER_NAMESPACE();

@@ -1,82 +1,48 @@
 #pragma once
 
-#include <cmath>
-#include <vector>
-
 #include "wavefunction/jastrow/fast/pade_sums.hpp"
-#include "wavefunction/jastrow/fast/pade_terms.hpp"
-#include "wavefunction/jastrow/pair_jastrow.hpp"
+#include "wavefunction/jastrow/fast/rough_pade.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace driftwalk::DRIFTWALK_ISA {
 
-/// The Padé factor, with its moves in single precision and its measurements in double.
-/// docs/method.md says why the samples are still exact.
+/// A RoughPade that keeps its pairs between moves.
 template <class Point, class Pade>
-class MixedPade final : public Factor<Point> {
+class MixedPade final : public RoughPade<Point, Pade, PadeSums<Point>> {
  public:
-  using Real = typename Point::Real;
-  using Mask = typename Point::Mask;
-
   MixedPade(const Model& model, const TrialFunction& trial)
-      : function_(model, trial),
-        beta_(trial.beta),
+      : MixedPade::RoughPade(model, trial, model.particles),
         count_(model.particles),
-        up_(model.up()),
-        pairs_(count_, beta_),
-        weights_{PartnerRing<float>(count_), PartnerRing<float>(count_)},
-        sums_(model, function_, beta_) {
+        pairs_(count_, trial.beta),
+        weights_{PartnerRing<float>(count_), PartnerRing<float>(count_)} {
     for (int j = 0; j < count_; ++j) {
-      weights_[0].set(j, static_cast<float>(function_.weight(j < up_)));
-      weights_[1].set(j, static_cast<float>(function_.weight(j >= up_)));
+      for (const int spin : {0, 1})
+        weights_[spin].set(j, static_cast<float>(this->weight(this->spin_of(j) == spin)));
     }
-    // A term is positive, and is rounded fewer than 24 times before the sum rounds it again.
-    // Rounding the positions moves r by up to 2 (|y| + r) roundings, and f' is at most 1.
-    slack_by_value_ = kFloatRounding * (count_ + 24);
-    slack_by_place_ = kFloatRounding * 2 * count_ * function_.weight(false);
   }
 
   /// For a factor that builds on this one, and needs the same distances.
   RoughPairs<Point>& pairs() { return pairs_; }
-  PadeSums<Point>& sums() { return sums_; }
 
   void reset(const Positions<Point>& x) override { pairs_.reset(x); }
 
   DRIFTWALK_INLINE void at_current(const Positions<Point>& x, int i, Site<Point>& site) override {
     pairs_.begin_turn(i);
-    add_rough(sum_row(i, pairs_.places()[i], pairs_.row(i)), x[i], site);
+    this->add_rough(sum_row(i, pairs_.places()[i], pairs_.row(i)), x[i], site);
   }
 
   DRIFTWALK_INLINE void at_proposal(const Positions<Point>& /*x*/, int i, const Point& y,
                                     Site<Point>& site) override {
-    add_rough(propose(i, as<float>(y)), y, site);
+    this->add_rough(propose(i, as<float>(y)), y, site);
   }
 
-  void refine(const Positions<Point>& x, int i, const Point& place, Site<Point>& site) override {
-    const PadeTerms<Rough> rough = sum_row(i, as<float>(place), pairs_.row_at(i, as<float>(place)));
-    const PadeTerms<Point> exact = exact_pade_terms(function_, beta_, up_, x, i, place);
-    site.exponent += exact.value - as<double>(rough.value);
-    site.gradient += exact.gradient - as<double>(rough.gradient);
+  void refine(const Positions<Point>& x, int i, const Point& y, Site<Point>& site) override {
+    this->mend(sum_row(i, as<float>(y), pairs_.row_at(i, as<float>(y))), x, i, y, site);
   }
 
-  DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i, const Mask& accepted) override {
+  DRIFTWALK_INLINE void accept(const Positions<Point>& x, int i,
+                               const typename Point::Mask& accepted) override {
     pairs_.accept(i, x[i], accepted);
-  }
-
-  DRIFTWALK_INLINE void add_derivatives(const Positions<Point>& x,
-                                        Derivatives<Point>& total) override {
-    sums_.template add<false>(x, total);
-  }
-
-  Real add_whole(const Positions<Point>& x, Derivatives<Point>& total) override {
-    return sums_.template add<true>(x, total);
-  }
-
-  Real log_value(const Positions<Point>& x) override { return log_by_whole(*this, x); }
-
-  void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
-                           std::vector<ParameterTerms<Real>>& terms) override {
-    terms.push_back(beta_terms(function_, up_, x, total.gradient));
   }
 
  private:
@@ -84,18 +50,18 @@ class MixedPade final : public Factor<Point> {
   using RoughPair = typename RoughPairs<Point>::Pair;
   using Index = std::ptrdiff_t;
 
-  const float* weights(int i) const { return weights_[i < up_ ? 0 : 1].partners(i); }
+  const float* weights(int i) const { return weights_[this->spin_of(i)].partners(i); }
 
   template <class Row>
-  DRIFTWALK_INLINE PadeTerms<Rough> sum_row(int i, const Rough& place, const Row row) const {
+  DRIFTWALK_INLINE PadeTerms<Point> sum_row(int i, const Rough& place, const Row row) const {
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
     PadeTerms<Rough> sum;
     for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
-    return sum;
+    return {as<double>(sum.value), as<double>(sum.gradient)};
   }
 
-  DRIFTWALK_INLINE PadeTerms<Rough> propose(int i, const Rough& place) {
+  DRIFTWALK_INLINE PadeTerms<Point> propose(int i, const Rough& place) {
     RoughPair* pairs = pairs_.proposed();
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
@@ -107,26 +73,12 @@ class MixedPade final : public Factor<Point> {
       sum.add(d, pair, weight[k]);
       pairs[k] = pair;
     }
-    return sum;
+    return {as<double>(sum.value), as<double>(sum.gradient)};
   }
 
-  DRIFTWALK_INLINE void add_rough(const PadeTerms<Rough>& sum, const Point& y,
-                                  Site<Point>& site) const {
-    const Real value = as<double>(sum.value);
-    site.exponent += value;
-    site.gradient += as<double>(sum.gradient);
-    site.slack += fma(value, slack_by_value_, taxicab_length(y) * slack_by_place_);
-  }
-
-  Pade function_;
-  double beta_;
-  double slack_by_value_;
-  double slack_by_place_;
   int count_;
-  int up_;
   RoughPairs<Point> pairs_;
   PartnerRing<float> weights_[2];  // for an up and a down particle
-  PadeSums<Point> sums_;
 };
 
 }  // namespace driftwalk::DRIFTWALK_ISA

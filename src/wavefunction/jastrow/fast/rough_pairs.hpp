@@ -28,6 +28,14 @@ class PartnerRing {
   std::vector<Item> items_;
 };
 
+/// It keeps r above 0, and its error below 1e-9.
+template <int D, int W>
+DRIFTWALK_INLINE Pack<W, float> safe_square(const PackedPoint<D, W, float>& d) {
+  Pack<W, float> r2 = 1e-18F;
+  for (int a = 0; a < D; ++a) r2 = fma(d[a], d[a], r2);
+  return r2;
+}
+
 /// What is costly in a pair's Padé term.
 template <class Number>
 struct PadePair {
@@ -47,8 +55,6 @@ class RoughPairs {
 
   /// Beyond this the table crowds the L2 cache, and a particle's pairs are worked out in its turn.
   static constexpr int kMostKept = 100;
-  /// Keeps r above 0, and its error below the root of this.
-  static constexpr float kLeastSquare = 1e-18F;
 
   /// The pairs of one particle, by partner.
   struct Row {
@@ -106,11 +112,6 @@ class RoughPairs {
   DRIFTWALK_INLINE Pair* proposed() { return proposed_.data(); }
 
   DRIFTWALK_INLINE Float beta() const { return beta_; }
-  DRIFTWALK_INLINE static Float safe_square(const Rough& d) {
-    Float r2 = kLeastSquare;
-    for (int a = 0; a < Point::kDim; ++a) r2 = fma(d[a], d[a], r2);
-    return r2;
-  }
   DRIFTWALK_INLINE static Pair measure(const Rough& d, const Float& beta) {
     const Float r2 = safe_square(d), r = root(r2);
     return {r, reciprocal(fma(r2, beta, r))};
