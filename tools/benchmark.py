@@ -26,10 +26,11 @@ PROJECTED = [*((f"--particles {particles} --omega {omega} --trial best", error)
              ("--particles 20 --trial best", 1e-3),
              ("--system atom --charge 4 --trial best", 2e-4),
              ("--particles 2", 1e-5), ("--particles 6", 3e-4), ("--particles 12", 2e-3)]
-# Dimensions, electrons, and a time step with about the usual acceptance. Without AVX-512 the pairs
-# change their path after 80 electrons. The determinants do after 98.
-LARGE = [(2, 80, 0.28), (2, 82, 0.28), (2, 98, 0.27), (2, 100, 0.27), (3, 168, 0.45), (2, 306, 0.2),
-         (3, 330, 0.4), (3, 440, 0.4), (3, 1000, 0.3)]
+# Dimensions, electrons, and a time step with about the usual acceptance. The determinants change
+# their path after 108 electrons. Without AVX-512 they do after 98, and the pairs after 80.
+LARGE = [(2, 80, 0.28), (2, 82, 0.28), (2, 98, 0.27), (2, 100, 0.27), (2, 108, 0.27),
+         (2, 110, 0.27), (3, 168, 0.45), (2, 306, 0.2), (3, 330, 0.4), (3, 440, 0.4),
+         (3, 1000, 0.3)]
 TARGET_ERROR = 1e-4
 OTHER_TIME_STEP = 0.05
 

@@ -140,7 +140,7 @@ class Langevin {
   template <class Point>
   DRIFTWALK_INLINE Point kick(const Point& p, const Point& v) const {
     Point limited;
-    for (int d = 0; d < Point::kDim; ++d) limited[d] = clamp(v[d], drift_limit_);
+    for (int d = 0; d < Point::kDim; ++d) limited[d] = quick_clamp(v[d], drift_limit_);
     return fma(limited, h_, p);
   }
 

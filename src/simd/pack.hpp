@@ -198,6 +198,18 @@ template <int W>
 DRIFTWALK_INLINE Pack<W> clamp(const Pack<W>& a, double limit) {
   return min(max(a, -limit), limit);
 }
+/// The same, but a NaN may become either end.
+template <int W>
+DRIFTWALK_INLINE Pack<W> quick_clamp(const Pack<W>& a, double limit) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  constexpr int kLesserSizeWithFirstSign = 2;
+  DRIFTWALK_PARTWISE(
+      Pack<W>, hn::Vec<RealTag>{_mm512_maskz_range_pd(0xff, a.part[k].raw, _mm512_set1_pd(limit),
+                                                      kLesserSizeWithFirstSign)});
+#else
+  return clamp(a, limit);
+#endif
+}
 template <int W>
 DRIFTWALK_INLINE Pack<W> abs(const Pack<W>& a) {
   DRIFTWALK_PARTWISE(Pack<W>, hn::Abs(a.part[k]));

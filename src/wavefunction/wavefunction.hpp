@@ -68,10 +68,14 @@ class Wavefunction {
   }
 
   DRIFTWALK_INLINE const Derivatives<Point>& derivatives() {
-    derivatives_.laplacian = 0;
     derivatives_.has_moments = false;
-    for (Point& gradient : derivatives_.gradient) gradient = Point::zero();
-    orbitals().add_derivatives(x_, derivatives_);
+    if constexpr (std::is_final_v<Orbitals>) {
+      orbitals().set_derivatives(x_, derivatives_);
+    } else {
+      derivatives_.laplacian = 0;
+      for (Point& gradient : derivatives_.gradient) gradient = Point::zero();
+      orbitals().add_derivatives(x_, derivatives_);
+    }
     for (std::size_t k = 0; k < jastrows(); ++k) jastrow(k).add_derivatives(x_, derivatives_);
     if (!derivatives_.has_moments) derivatives_.moments = pair_moments(x_);
     return derivatives_;

@@ -24,9 +24,10 @@ Example gas(int size, int dim, double twist) {
 /// blocks.
 TEST(LargeDeterminants, AgreeWithAFreshInverseAfterSweeps) {
   for (const Example& example :
-       {dot(99, 0.7, 0.9), dot(193, 0.7, 1, 3), dot(145, 0.7, 1, 3).with_spin(145),
-        dot(240, 0.6, 1.3).with_spin(-46), double_well(65, 2).with_spin(65), gas(69, 2, 0),
-        gas(25, 2, 0.2), gas(26, 3, 0.1), gas(121, 3, 0.15)}) {
+       {dot(99, 0.7, 0.9), dot(109, 0.7, 0.9), dot(193, 0.7, 1, 3),
+        dot(145, 0.7, 1, 3).with_spin(145), dot(240, 0.6, 1.3).with_spin(-46),
+        double_well(65, 2).with_spin(65), gas(69, 2, 0), gas(25, 2, 0.2), gas(26, 3, 0.1),
+        gas(121, 3, 0.15)}) {
     SCOPED_TRACE(example.name());
     for (const std::string& set : instruction_sets()) {
       ChainGroup group = start_group(example.model(), example.trial, 1, 0);

@@ -63,6 +63,12 @@ class Determinants final : public Factor<Point> {
     total.laplacian += basis_.laplacian(x);
   }
 
+  /// add_derivatives() for the first factor, which needs no zeros to add to.
+  DRIFTWALK_INLINE void set_derivatives(const Positions<Point>& x, Derivatives<Point>& total) {
+    for (int i = 0; i < static_cast<int>(x.size()); ++i) total.gradient[i] = gradient(x[i], i);
+    total.laplacian = basis_.laplacian(x);
+  }
+
   void add_parameter_terms(const Positions<Point>& x, const Derivatives<Point>& total,
                            std::vector<ParameterTerms<Real>>& terms) override {
     terms.push_back(basis_.alpha_terms(x, total, *this));

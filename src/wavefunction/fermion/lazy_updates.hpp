@@ -25,6 +25,9 @@ class LazyUpdates {
         rows_(static_cast<std::size_t>(size) * size) {}
 
   DRIFTWALK_INLINE void replace(Real* columns, const RowChange<Real>& change) {
+    if constexpr (Real::kLanes == 4 * kGroupSize) {  // a call would spill all that is in registers
+      if (replace_ == &LazyUpdates::replace_in<3>) return replace_in<3>(columns, change);
+    }
     (this->*replace_)(columns, change);
   }
 
@@ -47,7 +50,7 @@ class LazyUpdates {
   }
 
   template <int N>
-  void replace_in(Real* columns, const RowChange<Real>& change) {
+  DRIFTWALK_INLINE void replace_in(Real* columns, const RowChange<Real>& change) {
     const int i = change.particle;
     const auto accepted = change.accepted;
     const Real scale = select(accepted, change.over_ratio, 1);

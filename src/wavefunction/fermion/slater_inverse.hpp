@@ -58,7 +58,7 @@ class SlaterInverse {
   }
 
  private:
-  static constexpr int kLeastDelayed = 50;
+  static constexpr int kLeastDelayed = kNativeLanes == kGroupSize ? 55 : 50;
 
   Real insert(int i, const Real* row) {
     // Columns from i on belong to no particle yet, so each lane may swap them as it likes.

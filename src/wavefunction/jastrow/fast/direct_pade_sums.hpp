@@ -28,7 +28,6 @@ class DirectPadeSums {
   Real add(const Positions<Point>& positions, Derivatives<Point>& total) {
     const Index count = std::ssize(positions);
     Real value = 0, laplacian = 0;
-    for (Point& gradient : gradient_) gradient = Point::zero();
 #pragma GCC unroll 1
     for (int lane = 0; lane < Real::kLanes; lane += Slice::kLanes) {
       Sums sums{0, 0, 0, {0, 0}};
@@ -39,9 +38,14 @@ class DirectPadeSums {
       sums.moments.distance.store(total.moments.distance.lanes() + lane);
       sums.moments.inverse_distance.store(total.moments.inverse_distance.lanes() + lane);
     }
-    total.laplacian = fma(laplacian, 4, total.laplacian);
+    laplacian = fma(laplacian, 4, total.laplacian);
+    Point* to = total.gradient.data();
+    for (const Point& g : gradient_) {  // as add_exponent_gradient(), with the sum in registers
+      laplacian += dot(fma(*to, 2, g), g);
+      *to++ += g;
+    }
+    total.laplacian = laplacian;
     total.has_moments = true;
-    for (int i = 0; i < count; ++i) total.add_exponent_gradient(i, gradient_[i]);
     return value;
   }
 
@@ -91,7 +95,7 @@ class DirectPadeSums {
       const double* weights = weights_[i < up_ ? 0 : 1].data();
       const Place y = slice_of(x[i], lane), next = slice_of(x[i + looks_ahead], lane);
       if (looks_ahead && i < first + kTile) roots[i - first] = measure(next - y, sums.moments);
-      Place own = slice_of(gradient[i], lane);
+      Place own = first == 0 ? Place::zero() : slice_of(gradient[i], lane);
       for (Index j = first, end = std::min(i, first + kTile); j < end; ++j) {
         const Place partner = slice_of(x[j], lane);
         const Slice over_r = roots[j - first], q = over_r / (over_r + beta);

@@ -36,7 +36,7 @@ class EstimatedPartners {
   }
 
   /// The particle that has moved last comes last, so the others need not wait for it.
-  DRIFTWALK_INLINE PadeTerms<Point> terms(int spin, int slot, const Rough& y) {
+  DRIFTWALK_INLINE PadeTerms<Rough> terms(int spin, int slot, const Rough& y) {
     const std::span<const Float> unlike(ring(1 - spin), counts_[1 - spin]);
     const std::span<const Float> like(ring(spin) + slot + 1, counts_[spin] - 1);
     PadeTerms<Rough> sum;
@@ -48,7 +48,7 @@ class EstimatedPartners {
       for (const Float& partner : like) add(y, &partner, sum.value, sum.gradient);
     }
     sum.scale(like_ / 2);
-    return {as<double>(sum.value), as<double>(sum.gradient)};
+    return sum;
   }
 
  private:

@@ -53,15 +53,15 @@ class MixedPade final : public RoughPade<Point, Pade, PadeSums<Point>> {
   const float* weights(int i) const { return weights_[this->spin_of(i)].partners(i); }
 
   template <class Row>
-  DRIFTWALK_INLINE PadeTerms<Point> sum_row(int i, const Rough& place, const Row row) const {
+  DRIFTWALK_INLINE PadeTerms<Rough> sum_row(int i, const Rough& place, const Row row) const {
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
     PadeTerms<Rough> sum;
     for (Index k = 0, end = count_ - 1; k < end; ++k) sum.add(y - partner[k], row[k], weight[k]);
-    return {as<double>(sum.value), as<double>(sum.gradient)};
+    return sum;
   }
 
-  DRIFTWALK_INLINE PadeTerms<Point> propose(int i, const Rough& place) {
+  DRIFTWALK_INLINE PadeTerms<Rough> propose(int i, const Rough& place) {
     RoughPair* pairs = pairs_.proposed();
     const Rough y = place, *partner = pairs_.places().partners(i);
     const float* weight = weights(i);
@@ -73,7 +73,7 @@ class MixedPade final : public RoughPade<Point, Pade, PadeSums<Point>> {
       sum.add(d, pair, weight[k]);
       pairs[k] = pair;
     }
-    return {as<double>(sum.value), as<double>(sum.gradient)};
+    return sum;
   }
 
   int count_;

@@ -13,8 +13,6 @@ struct PadeTerms {
   Vector gradient;
 
   DRIFTWALK_INLINE PadeTerms() : value(0), gradient(Vector::zero()) {}
-  DRIFTWALK_INLINE PadeTerms(const Number& sum, const Vector& slope)
-      : value(sum), gradient(slope) {}
 
   DRIFTWALK_INLINE void scale(const Number& factor) {
     value *= factor;

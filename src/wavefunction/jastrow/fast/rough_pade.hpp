@@ -14,6 +14,7 @@ template <class Point, class Pade, class Sums>
 class RoughPade : public Factor<Point> {
  public:
   using Real = typename Point::Real;
+  using Rough = typename RoughPairs<Point>::Rough;
 
   Sums& sums() { return sums_; }
 
@@ -48,15 +49,16 @@ class RoughPade : public Factor<Point> {
   int spin_of(int i) const { return i < up_ ? 0 : 1; }
   int slot_of(int i) const { return i < up_ ? i : i - up_; }
 
-  DRIFTWALK_INLINE void add_rough(const PadeTerms<Point>& rough, const Point& y,
+  DRIFTWALK_INLINE void add_rough(const PadeTerms<Rough>& rough, const Point& y,
                                   Site<Point>& site) const {
-    site.exponent += rough.value;
-    site.gradient += rough.gradient;
-    site.slack += fma(rough.value, slack_by_value_, taxicab_length(y) * slack_by_place_);
+    const Real value = as<double>(rough.value);
+    site.exponent += value;
+    site.gradient += as<double>(rough.gradient);
+    site.slack += fma(value, slack_by_value_, taxicab_length(y) * slack_by_place_);
   }
 
   /// Replaces the `rough` terms of particle i at y.
-  void mend(const PadeTerms<Point>& rough, const Positions<Point>& x, int i, const Point& y,
+  void mend(const PadeTerms<Rough>& rough, const Positions<Point>& x, int i, const Point& y,
             Site<Point>& site) const {
     PadeTerms<Point> exact;
     for (int j = 0; j < std::ssize(x); ++j) {
@@ -65,8 +67,8 @@ class RoughPade : public Factor<Point> {
       const Real r2 = square(d), r = root(r2);
       exact.add(d, {r, reciprocal(fma(r2, beta_, r))}, weight(spin_of(i) == spin_of(j)));
     }
-    site.exponent += exact.value - rough.value;
-    site.gradient += exact.gradient - rough.gradient;
+    site.exponent += exact.value - as<double>(rough.value);
+    site.gradient += exact.gradient - as<double>(rough.gradient);
   }
 
  private:

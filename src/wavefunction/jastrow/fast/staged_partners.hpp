@@ -16,24 +16,24 @@ class StagedPartners {
   StagedPartners(const Model& model, const TrialFunction& trial, double like, double unlike)
       : counts_{model.up(), model.particles - model.up()},
         beta_(static_cast<float>(trial.beta)),
-        like_(like),
-        unlike_(unlike),
+        like_(static_cast<float>(like)),
+        unlike_(static_cast<float>(unlike)),
         places_{PartnerRing<Rough>(counts_[0]), PartnerRing<Rough>(counts_[1])} {}
 
   /// A bound on those of a term on its way into the sum.
-  static double roundings(int particles) { return kBatch + 1.0 * particles / kBatch; }
+  static double roundings(int particles) { return kBatch + 1.0 * particles / kBatch + 3; }
 
   DRIFTWALK_INLINE void place(int spin, int slot, const Rough& x) { places_[spin].set(slot, x); }
 
-  [[gnu::noinline]] PadeTerms<Point> terms(int own, int slot, const Rough& y) {
-    PadeTerms<Point> sum;
+  [[gnu::noinline]] PadeTerms<Rough> terms(int own, int slot, const Rough& y) {
+    PadeTerms<Rough> sum;
 #pragma GCC unroll 1
     for (int spin = 0; spin < 2; ++spin) {
       const bool like = spin == own;
       const PadeTerms<Rough> part =
           unweighted(y, places_[spin].partners(like ? slot : -1), counts_[spin] - (like ? 1 : 0));
-      sum.value = fma(as<double>(part.value), like ? like_ : unlike_, sum.value);
-      sum.gradient = fma(as<double>(part.gradient), like ? like_ : unlike_, sum.gradient);
+      sum.value = fma(part.value, like ? like_ : unlike_, sum.value);
+      sum.gradient = fma(part.gradient, like ? like_ : unlike_, sum.gradient);
     }
     return sum;
   }
@@ -91,8 +91,8 @@ class StagedPartners {
 
   int counts_[2];  // by spin, like the places
   float beta_;
-  double like_;
-  double unlike_;
+  float like_;
+  float unlike_;
   PartnerRing<Rough> places_[2];
 };
 

@@ -51,12 +51,13 @@ class StreamedPade final
  private:
   using Partners =
       std::conditional_t<kRootsAreSlow, StagedPartners<Point>, EstimatedPartners<Point>>;
+  using Terms = PadeTerms<typename Partners::Rough>;
 
   DRIFTWALK_INLINE void place(int i, const Point& x) {
     partners_.place(this->spin_of(i), this->slot_of(i), as<float>(x));
   }
 
-  DRIFTWALK_INLINE PadeTerms<Point> rough_terms(int i, const Point& y) {
+  DRIFTWALK_INLINE Terms rough_terms(int i, const Point& y) {
     return partners_.terms(this->spin_of(i), this->slot_of(i), as<float>(y));
   }
 
@@ -67,7 +68,7 @@ class StreamedPade final
 
   [[gnu::noinline]] void start_at(const Positions<Point>& x, int i) { look_at(x, i); }
 
-  PadeTerms<Point> of_next_;
+  Terms of_next_;
   Partners partners_;
   int next_ = -1;  // the particle whose terms at its own place are known
 };
