@@ -43,6 +43,7 @@ elif [[ $name == arm64 ]]; then
     -DMPI_C_LIB_NAMES=mpi -DMPI_mpi_LIBRARY=/usr/lib/aarch64-linux-gnu/libmpi.so.40)
 else
   libraries+=("lib$mpi-dev")
+  export OMPI_CC=$cc MPICH_CC=$cc # the wrappers would call gcc, which need not be there
   launcher=("mpiexec.$mpi")
   [[ $mpi != openmpi ]] || launcher+=(--oversubscribe)
   options+=("-DMPI_C_COMPILER=/usr/bin/mpicc.$mpi")
