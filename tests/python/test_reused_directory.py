@@ -1,7 +1,6 @@
 """A result whose directory no longer holds its job."""
 
 import pickle
-import os
 import re
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import driftwalk
+from driftwalk.program import PROGRAM
 
 JOB = dict(samples=1e4, seed=1, output="a")
 USES = [driftwalk.Result.samples, driftwalk.Result.weights, driftwalk.Result.histograms,
@@ -54,7 +54,7 @@ def test_a_deleted_directory_is_named():
 @pytest.mark.parametrize("command", [driftwalk.run, driftwalk.optimize])
 def test_the_same_job_may_be_extended_and_restored(command, start):
     old = command(**JOB, **start)
-    version = subprocess.check_output([os.environ["DRIFTWALK"], "--version"], text=True)
+    version = subprocess.check_output([PROGRAM, "--version"], text=True)
     last_set = re.findall(r"\w+", version.partition("available:")[2])[-1]
     driftwalk.resume(old, samples=4e4, checkpoint_every=7, simd=last_set)
     shutil.copytree("a", "backup")
