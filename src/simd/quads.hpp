@@ -1,7 +1,7 @@
 #pragma once
 
-// Operations across the lanes. They carry numbers between packs, whose lanes are
-// chains, and the arrays of single chains.
+// Operations across the lanes. They carry numbers between packs, whose lanes are chains, and the
+// arrays of single chains.
 
 #include <algorithm>
 

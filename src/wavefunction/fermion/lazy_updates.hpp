@@ -36,7 +36,7 @@ class LazyUpdates {
   static constexpr unsigned kFreeRegisters = kNativeLanes == kGroupSize ? 24 : 12;
   /// Long columns leave no room for a second slice, so two moves at once must hide the latency.
   template <int N>
-  static constexpr bool kTakesTwo = kNativeLanes == kGroupSize&& N > 6;
+  static constexpr bool kTakesTwo = N > 6 && kNativeLanes == kGroupSize;
 
   template <int... N>
   static Replace unrolled(int size, std::integer_sequence<int, N...> /*sizes*/) {
